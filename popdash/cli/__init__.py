@@ -1,0 +1,61 @@
+"""The command line. Each module in `commands/` adds itself with `register(app)`.
+
+A command imports what it needs inside its function, so that `--help` stays quick.
+"""
+
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from popdash import __version__
+from popdash.cli import commands
+from popdash.errors import PopdashError
+from popdash.i18n import use_language
+
+USER_MISTAKE = 2
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+
+    @app.callback()
+    def about() -> None:
+        """Population estimates for Brazilian municipalities. With no command, opens the dashboard.
+
+        Set POPDASH_LANG=pt for messages in Portuguese.
+        """
+
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if words == ["--version"]:
+        print(f"popdash {__version__}")
+        return 0
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+        words.insert(0, "serve")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8")
+    with use_language("pt" if os.environ.get("POPDASH_LANG", "").startswith("pt") else "en"):
+        try:
+            build_app()(words, prog_name="popdash")
+        except PopdashError as error:
+            print(error, file=sys.stderr)
+            return USER_MISTAKE
+        except SystemExit as stop:
+            return int(stop.code or 0)
+    return 0

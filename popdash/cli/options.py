@@ -1,0 +1,14 @@
+"""Options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+Data = Annotated[
+    str | None,
+    typer.Option(
+        "--data",
+        metavar="DIR",
+        help="A dataset folder, or 'example' or 'simulated'. Default: POPDASH_DATA, your own data, the example.",
+    ),
+]

@@ -1,0 +1,168 @@
+"""Between a Dataset and its folder."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from popdash.cache import digest, on_disk
+from popdash.dataset import store
+from popdash.dataset.boundaries import Boundaries, dump_boundaries, parse_boundaries
+from popdash.dataset.model import Dataset
+from popdash.dataset.schema import (
+    BOUNDARIES_FILE,
+    COARSER_LEVELS,
+    SETTINGS_FILE,
+    TABLES,
+    Table,
+    symptom_table,
+)
+from popdash.dataset.settings import dump_settings, parse_settings
+from popdash.dataset.states import STATE_OF_CODE
+from popdash.dataset.tables import check_codes, dump_table, parse_table, refuse
+from popdash.errors import DatasetError
+from popdash.i18n import msg
+
+
+def is_dataset(folder: Path) -> bool:
+    return any(name == SETTINGS_FILE for name, *_ in store.signature(folder))
+
+
+def read_dataset(folder: str | Path) -> Dataset:
+    """Read and validate a dataset folder. Nothing is written to it."""
+    try:
+        files = store.snapshot(Path(folder))
+    except OSError as error:
+        problem = msg("Cannot read {file} ({reason}).", file=str(error.filename), reason=error.strerror)
+        raise DatasetError(problem) from error
+    if SETTINGS_FILE not in files:
+        raise DatasetError(
+            msg(
+                "{folder} is not a dataset: it has no dataset.toml. Check the path, or fill the folder with "
+                "popdash fetch or popdash import.",
+                folder=str(folder),
+            )
+        )
+    return parse_dataset(files)
+
+
+def parse_dataset(files: Mapping[str, bytes]) -> Dataset:
+    settings = parse_settings(files[SETTINGS_FILE])
+    tables = {name: _rows(table, files) for name, table in TABLES.items()}
+    symptoms = {name: _rows(symptom_table(name), files) for name in settings.symptoms}
+    tables["areas"] = _checked_areas(tables["areas"])
+    if settings.level == "municipality":
+        tables["areas"] = _with_newcomers(tables["areas"], tables["population"], tables["official_estimates"])
+    codes, states = tables["areas"]["code"].tolist(), tables["areas"]["state"].unique().tolist()
+    for name, rows in tables.items():
+        check_codes(TABLES[name], rows, codes, states)
+    for name, rows in symptoms.items():
+        check_codes(symptom_table(name), rows, codes, states)
+    return Dataset(
+        settings,
+        symptoms={name: rows.reset_index(drop=True) for name, rows in symptoms.items()},
+        boundaries=_boundaries(files[BOUNDARIES_FILE]) if BOUNDARIES_FILE in files else None,
+        **{name: rows.reset_index(drop=True) for name, rows in tables.items()},
+    )
+
+
+def _rows(table: Table, files: Mapping[str, bytes]) -> pd.DataFrame:
+    if table.file in files:
+        raw = files[table.file]
+        return on_disk("table-1", digest(repr(table), raw), lambda: parse_table(table, raw))
+    if table.required:
+        columns = ",".join(column.name for column in table.columns)
+        raise DatasetError(
+            msg("{file} is missing. Add it, with the columns {columns}.", file=table.file, columns=columns)
+        )
+    return table.empty()
+
+
+def _boundaries(raw: bytes) -> Boundaries:
+    return Boundaries(on_disk("boundaries-1", digest(raw), lambda: parse_boundaries(raw).wkb))
+
+
+def _checked_areas(areas: pd.DataFrame) -> pd.DataFrame:
+    table = TABLES["areas"]
+    refuse(
+        table,
+        areas["state"],
+        areas["state"].str.lower() == "all",
+        lambda _: msg('"all" cannot be the name of a state. Choose another.'),
+    )
+    for level in COARSER_LEVELS:
+        if f"{level}_code" in areas and level not in areas:
+            areas = areas.assign(**{level: areas[f"{level}_code"]})
+    if "capital" not in areas:
+        return areas
+    capital = areas["capital"].str.lower()
+    refuse(
+        table,
+        capital,
+        ~capital.isin(["", "0", "1", "true", "false"]),
+        lambda cell: msg(
+            '{column} is "{cell}". Use one of: {choices}.', column="capital", cell=cell, choices="0, 1"
+        ),
+    )
+    return areas.assign(capital=capital.isin(["1", "true"]))
+
+
+def _with_newcomers(areas: pd.DataFrame, population: pd.DataFrame, official: pd.DataFrame) -> pd.DataFrame:
+    """A municipality installed after the last census may be known only by its code in IBGE's estimates."""
+    recent = official.loc[official["year"] > population["year"].max(), "code"].unique()
+    states = set(areas["state"].unique())
+    new = [
+        code
+        for code in sorted(set(recent).difference(areas["code"]))
+        if len(code) == 7 and code.isdecimal() and STATE_OF_CODE.get(code[:2]) in states
+    ]
+    if not new:
+        return areas
+    rows = pd.DataFrame({"code": new, "name": new, "state": [STATE_OF_CODE[code[:2]] for code in new]})
+    blanks = {column: False if column == "capital" else "" for column in areas if column not in rows}
+    return pd.concat([areas, rows.assign(**blanks)])
+
+
+def changed_files(new: Dataset, old: Dataset | None = None) -> dict[str, bytes | None]:
+    """The files that turn `old` into `new`. A table that is the same object is left alone."""
+    files: dict[str, bytes | None] = {SETTINGS_FILE: dump_settings(new.settings)}
+    for name, table in TABLES.items():
+        rows = getattr(new, name)
+        if old is None or rows is not getattr(old, name):
+            files[table.file] = dump_table(table, rows) if table.required or len(rows) else None
+    old_symptoms = old.symptoms if old else {}
+    files |= {symptom_table(name).file: None for name in old_symptoms if name not in new.symptoms}
+    for name, rows in new.symptoms.items():
+        if rows is not old_symptoms.get(name):
+            files[symptom_table(name).file] = dump_table(symptom_table(name), rows)
+    if old is None or new.boundaries is not old.boundaries:
+        files[BOUNDARIES_FILE] = dump_boundaries(new.boundaries) if new.boundaries else None
+    return files
+
+
+def update_dataset(folder: str | Path, change: Callable[[Dataset | None], Dataset]) -> Dataset:
+    """Apply `change` to the folder's dataset (None if it has none), under the lock, all or nothing.
+
+    What would be stored is validated first, so a change can never leave a folder that does not open.
+    """
+    folder = Path(folder)
+    with store.locked(folder):
+        before = store.snapshot(folder)
+        old = parse_dataset(before) if SETTINGS_FILE in before else None
+        files = changed_files(change(old), old)
+        if old is None and (taken := sorted(before.keys() & files.keys())):
+            raise DatasetError(
+                msg(
+                    "{folder} is not a dataset, but already holds {files}. Choose an empty folder.",
+                    folder=str(folder),
+                    files=taken,
+                )
+            )
+        stored = parse_dataset({name: raw for name, raw in {**before, **files}.items() if raw is not None})
+        store.commit(folder, files)
+    return stored
+
+
+def write_dataset(dataset: Dataset, folder: str | Path) -> Dataset:
+    """Store a dataset in a folder, in place of the one that is there."""
+    return update_dataset(folder, lambda _: dataset)

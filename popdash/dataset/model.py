@@ -1,0 +1,106 @@
+"""The Dataset: every table that popdash knows, in memory."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import pandas as pd
+
+from popdash.cache import Memo
+from popdash.dataset.boundaries import Boundaries
+from popdash.dataset.schema import COARSER_LEVELS, TABLES
+from popdash.dataset.settings import Settings
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset:
+    """Long tables with the columns of the folder format. Never edit one: use `dataclasses.replace`."""
+
+    settings: Settings
+    areas: pd.DataFrame
+    population: pd.DataFrame = field(default_factory=TABLES["population"].empty)
+    symptoms: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    splits: pd.DataFrame = field(default_factory=TABLES["splits"].empty)
+    official_estimates: pd.DataFrame = field(default_factory=TABLES["official_estimates"].empty)
+    state_totals: pd.DataFrame = field(default_factory=TABLES["state_totals"].empty)
+    age_sex: pd.DataFrame = field(default_factory=TABLES["age_sex"].empty)
+    state_age_sex: pd.DataFrame = field(default_factory=TABLES["state_age_sex"].empty)
+    migration: pd.DataFrame = field(default_factory=TABLES["migration"].empty)
+    boundaries: Boundaries | None = None
+
+    def __repr__(self) -> str:
+        return f"<Dataset {self.settings.name!r}: {len(self.areas)} areas in {len(self.states)} states>"
+
+    @cached_property
+    def memo(self) -> Memo:
+        """Results derived from this dataset. They are freed with it."""
+        return Memo(96)
+
+    @cached_property
+    def states(self) -> tuple[str, ...]:
+        return tuple(sorted(self.areas["state"].unique()))
+
+    @cached_property
+    def state_of(self) -> pd.Series:
+        return self.areas.set_index("code")["state"]
+
+    @cached_property
+    def levels(self) -> tuple[str, ...]:
+        """The levels that a study can use, finest first."""
+        coarser = [level for level in COARSER_LEVELS if f"{level}_code" in self.areas]
+        return tuple(dict.fromkeys([self.settings.level, *coarser, *["state"] * (len(self.states) > 1)]))
+
+    @cached_property
+    def _enumerated(self) -> pd.DataFrame:
+        rows = self.population[self.population["kind"] != "estimated"]
+        rows = rows.assign(state=rows["code"].map(self.state_of))
+        # "census" sorts before "count", so in a year with both the census has the last word.
+        return (
+            rows[["state", "year", "kind"]]
+            .drop_duplicates()
+            .sort_values(["year", "kind"], ascending=[True, False])
+        )
+
+    def enumerations(self, state: str = "all") -> dict[int, str]:
+        """The years in which people were counted, in order, each "census" or "count"."""
+        rows = self._enumerated if state == "all" else self._enumerated[self._enumerated["state"] == state]
+        return dict(zip(rows["year"].tolist(), rows["kind"].tolist(), strict=True))
+
+    def censuses(self, state: str = "all") -> list[int]:
+        return [year for year, kind in self.enumerations(state).items() if kind == "census"]
+
+    def moment(self, year: int) -> float:
+        """A year's reference date as a decimal year: its enumeration's date, else 1 July."""
+        date = self.settings.dates.get(year, dt.date(year, 7, 1))
+        start = dt.date(date.year, 1, 1)
+        return date.year + (date - start) / (start.replace(year=date.year + 1) - start)
+
+    def until(self, last_year: int, target: int, *, back_test: bool) -> "Dataset":
+        """What a method may know when it starts from `last_year` and aims at `target`."""
+        return replace(
+            self,
+            population=_up_to(self.population, last_year),
+            age_sex=_up_to(self.age_sex, last_year),
+            migration=_up_to(self.migration, last_year),
+            symptoms={name: _up_to(table, target) for name, table in self.symptoms.items()},
+            official_estimates=_up_to(self.official_estimates, target - back_test),
+            state_totals=made_before(self.state_totals, target) if back_test else self.state_totals,
+            state_age_sex=made_before(self.state_age_sex, target) if back_test else self.state_age_sex,
+        )
+
+
+def _up_to(table: pd.DataFrame, year: int) -> pd.DataFrame:
+    keep = table["year"] <= year
+    return table if keep.all() else table[keep]
+
+
+def revision_year(sources: pd.Series) -> pd.Series:
+    """The year in which each projection was made, from a source such as "ibge-2018"; NaN where it has none."""
+    names = pd.Series(sources.unique(), dtype="str")
+    years = names.str.extract(r"-(\d{4})$")[0].astype("float64")
+    return sources.map(dict(zip(names, years, strict=True))).astype("float64")
+
+
+def made_before(projections: pd.DataFrame, year: int) -> pd.DataFrame:
+    return projections[revision_year(projections["source"]) < year]

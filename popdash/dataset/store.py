@@ -1,0 +1,101 @@
+"""A folder's files, changed all together or not at all.
+
+A writer fills `.staging`, and renames it to `.pending`: that rename is the commit. It then moves the files
+into place. A reader takes a file from `.pending` when it is there, so it sees the whole change even if the
+writer was killed, and it never has to write. An empty file in `.pending` stands for a deletion.
+"""
+
+import os
+import shutil
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from popdash.dataset.schema import BOUNDARIES_FILE, SETTINGS_FILE, TABLES
+from popdash.errors import DatasetError
+from popdash.i18n import msg
+
+LOCK_WAIT_SECONDS = 120
+_FILES = (SETTINGS_FILE, BOUNDARIES_FILE, *(table.file for table in TABLES.values()))
+
+Signature = tuple[tuple[str, str, int, int, int], ...]
+
+
+def signature(folder: Path) -> Signature:
+    """Each current file's name, path, size, time and inode: a cheap way to notice a change."""
+    found = {}
+    for root in (folder, folder / ".pending"):
+        for path in (*(root / name for name in _FILES), *sorted(root.glob("symptoms/*.csv"))):
+            with suppress(FileNotFoundError, NotADirectoryError):
+                name, stat = path.relative_to(root).as_posix(), path.stat()
+                found[name] = (name, str(path), stat.st_size, stat.st_mtime_ns, stat.st_ino)
+                if root != folder and not stat.st_size:
+                    del found[name]
+    return tuple(found.values())
+
+
+def snapshot(folder: Path) -> dict[str, bytes]:
+    """The dataset's files as they were at one moment."""
+    for _ in range(100):
+        before = signature(folder)
+        with suppress(FileNotFoundError):
+            files = {name: Path(path).read_bytes() for name, path, *_ in before}
+            if signature(folder) == before:
+                return files
+        time.sleep(0.05)
+    raise DatasetError(msg("The dataset keeps changing while it is read. Try again in a moment."))
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Be the folder's only writer, and finish what a killed one had committed."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder / ".lock", timeout=LOCK_WAIT_SECONDS):
+            _settle(folder)
+            yield
+    except Timeout:
+        raise DatasetError(
+            msg("Another import or download is writing to this dataset. Try again later.")
+        ) from None
+    except OSError as error:
+        raise DatasetError(
+            msg(
+                "Cannot write to {folder} ({reason}). Choose another folder with --data.",
+                folder=str(folder),
+                reason=error.strerror,
+            )
+        ) from error
+
+
+def commit(folder: Path, files: Mapping[str, bytes | None]) -> None:
+    """Replace these files (None deletes one). Call it inside `locked`."""
+    staging = folder / ".staging"
+    shutil.rmtree(staging, ignore_errors=True)
+    staging.mkdir()
+    for name, content in files.items():
+        (staging / name).parent.mkdir(parents=True, exist_ok=True)
+        with (staging / name).open("wb") as file:
+            file.write(content or b"")
+            file.flush()
+            os.fsync(file.fileno())
+    staging.rename(folder / ".pending")
+    _settle(folder)
+
+
+def _settle(folder: Path) -> None:
+    pending = folder / ".pending"
+    if not pending.is_dir():
+        return
+    for path in sorted(path for path in pending.rglob("*") if path.is_file()):
+        final = folder / path.relative_to(pending)
+        if path.stat().st_size:
+            final.parent.mkdir(parents=True, exist_ok=True)
+            path.replace(final)
+        else:
+            final.unlink(missing_ok=True)
+            path.unlink()
+    shutil.rmtree(pending)

@@ -1,0 +1,153 @@
+"""One CSV file of a dataset folder: parsed, checked and typed."""
+
+import io
+import re
+from collections.abc import Callable, Collection
+
+import numpy as np
+import pandas as pd
+
+from popdash.dataset.schema import DTYPES, ELSEWHERE, FIRST_YEAR, LAST_YEAR, Column, Table
+from popdash.errors import DatasetError
+from popdash.i18n import Message, msg
+from popdash.text import decode
+
+_RANGES = {"year": (FIRST_YEAR, LAST_YEAR), "age": (0, 130), "people": (0, 1e12), "amount": (0, 1e18)}
+
+
+def broken(file: str, line: int, problem: Message) -> DatasetError:
+    return DatasetError(msg("{file}, line {line}: {problem}", file=file, line=line, problem=problem))
+
+
+def refuse(table: Table, cells: pd.Series, wrong: pd.Series, problem: Callable[[str], Message]) -> None:
+    """Raise for the first wrong cell. Cells are indexed by their line in the file."""
+    if wrong.any():
+        line = wrong.idxmax()
+        raise broken(table.file, line, problem(str(cells[line])[:60]))
+
+
+def parse_table(table: Table, raw: bytes) -> pd.DataFrame:
+    """The file's rows, indexed by line. Columns that the format does not name are kept as text."""
+    text = decode(raw)
+    skipped = re.match(r"(?:(?:sep=.|[ \t,;]*)(?:\r\n|\r|\n))*", text)
+    assert skipped is not None
+    header_line, text = len(skipped[0].splitlines()) + 1, text[skipped.end() :]
+    header = re.split(r"[\r\n]", text[:2000])[0]
+    separator = max(",;\t|", key=header.count)
+    cells = _split(table, text, separator, header_line)
+    for column in table.columns:
+        cells[column.name] = _typed(table, column, cells[column.name], decimal_comma=separator != ",")
+    repeated = cells.duplicated(list(table.key))
+    if repeated.any():
+        key = ", ".join(f"{name} {cells.at[repeated.idxmax(), name]}" for name in table.key)
+        raise broken(table.file, repeated.idxmax(), msg("{key} is listed twice. Keep one row.", key=key))
+    return cells
+
+
+def _split(table: Table, text: str, separator: str, header_line: int) -> pd.DataFrame:
+    expected = ",".join(column.name for column in table.columns)
+    no_header = msg("the header must name each of these columns once: {expected}.", expected=expected)
+    try:
+        cells = pd.read_csv(
+            io.StringIO(text),
+            sep=separator,
+            header=None,
+            dtype="str",
+            na_filter=False,
+            skip_blank_lines=False,
+        )
+    except pd.errors.EmptyDataError:
+        raise broken(table.file, 1, no_header) from None
+    except pd.errors.ParserError as error:
+        place = re.search(r"(line|row) (\d+)", str(error))
+        line = header_line - 1 + (int(place[2]) + (place[1] == "row") if place else 1)
+        problem = msg(
+            "the row has more cells than the header, or an open quote. Put quotes around such text."
+        )
+        raise broken(table.file, line, problem) from None
+    cells = cells.fillna("").apply(lambda column: column.str.strip(" \t\u00a0\u200b\x1a"))
+    cells.index += header_line
+    cells = cells.loc[:, (cells != "").any()]
+    cells = cells.iloc[1:].set_axis(cells.iloc[0].str.lower().tolist(), axis="columns")
+    if cells.columns.has_duplicates or any(column.name not in cells for column in table.columns):
+        raise broken(table.file, header_line, no_header)
+    return cells[(cells != "").any(axis="columns")]
+
+
+def _typed(table: Table, column: Column, cells: pd.Series, *, decimal_comma: bool) -> pd.Series:
+    name = column.name
+    refuse(
+        table,
+        cells,
+        cells == "",
+        lambda _: msg('"{column}" is empty. Fill it in, or delete the row.', column=name),
+    )
+    if column.choices:
+        cells, choices = cells.str.lower(), ", ".join(column.choices)
+        refuse(
+            table,
+            cells,
+            ~cells.isin(column.choices),
+            lambda cell: msg(
+                '{column} is "{cell}". Use one of: {choices}.', column=name, cell=cell, choices=choices
+            ),
+        )
+    if column.kind not in DTYPES:
+        return cells
+    plain = cells.str.replace(",", ".") if decimal_comma else cells
+    sound = plain.str.fullmatch(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+    if column.kind == "people" or decimal_comma:
+        # 12.000 may be twelve or twelve thousand, and 12,000 in a file of semicolons likewise for people.
+        sound &= ~(plain if column.kind == "people" else cells).str.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}")
+    refuse(
+        table,
+        cells,
+        ~sound,
+        lambda cell: msg(
+            '{column} "{cell}" is not a plain number. Write digits with no thousands separator.',
+            column=name,
+            cell=cell,
+        ),
+    )
+    values = plain.astype("float64")
+    low, high = _RANGES[column.kind]
+    refuse(
+        table,
+        cells,
+        ~values.between(low, high),
+        lambda cell: msg("{column} {cell} is negative or out of range. Correct it.", column=name, cell=cell),
+    )
+    if column.kind != "amount":
+        refuse(
+            table,
+            cells,
+            values != np.floor(values),
+            lambda cell: msg("{column} {cell} must be a whole number. Round it.", column=name, cell=cell),
+        )
+    return values.astype(DTYPES[column.kind])
+
+
+def check_codes(table: Table, rows: pd.DataFrame, codes: Collection[str], states: Collection[str]) -> None:
+    """Every code must be an area of the dataset."""
+    for column in table.columns:
+        if column.kind in ("area", "place"):
+            known = [*codes, *states, ELSEWHERE] if column.kind == "place" else list(codes)
+            cells = rows[column.name]
+            refuse(
+                table,
+                cells,
+                cells.isin(list(set(cells.unique()).difference(known))),
+                lambda cell: msg(
+                    '"{cell}" is not in areas.csv. Correct the code, or add the area.', cell=cell
+                ),
+            )
+
+
+def dump_table(table: Table, rows: pd.DataFrame) -> bytes:
+    named = [column.name for column in table.columns]
+    rows = rows[[*named, *(name for name in rows.columns if name not in named)]].sort_values(list(table.key))
+    if "value" in rows and (rows["value"] % 1 == 0).all():
+        rows = rows.astype({"value": "int64"})
+    if "capital" in rows:
+        rows = rows.assign(capital=rows["capital"].fillna(False).astype("int64"))
+    return rows.to_csv(index=False, lineterminator="\n").encode()

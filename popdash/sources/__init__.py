@@ -1,0 +1,1 @@
+"""The outside world as a Dataset: spreadsheets, downloads and the simulated example."""

@@ -1,0 +1,101 @@
+"""The datasets that popdash knows, by name. A browser only ever sends one of these names."""
+
+import os
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+from popdash.cache import Memo
+from popdash.dataset import Dataset, is_dataset, read_dataset, store
+from popdash.dataset.schema import SETTINGS_FILE
+from popdash.dataset.settings import parse_settings
+from popdash.errors import DatasetError
+from popdash.i18n import Message, msg
+from popdash.resources import DATA
+
+GIVEN, OWN, EXAMPLE, SIMULATED = "main", "brasil", "example", "simulated"
+EXAMPLE_FOLDER = DATA / "minas-gerais"
+
+_opened = Memo(4)
+
+
+def home() -> Path:
+    """The folder of the user's own datasets, one sub-folder each."""
+    return Path(os.environ.get("POPDASH_HOME") or user_data_path("popdash", appauthor=False))
+
+
+def given_folder(data: str | Path | None = None) -> Path | None:
+    """The folder named by --data, else by POPDASH_DATA."""
+    named = data or os.environ.get("POPDASH_DATA")
+    return Path(named).expanduser() if named else None
+
+
+def writing_folder(data: str | Path | None = None) -> Path:
+    """Where an import or a download goes."""
+    return given_folder(data) or home() / OWN
+
+
+def open_folder(folder: Path) -> Dataset:
+    """The folder's dataset, read again only when its files change."""
+    return _opened((folder, store.signature(folder)), lambda: read_dataset(folder))
+
+
+@cache
+def _simulated() -> Dataset:
+    from popdash.sources.simulator import simulate
+
+    return simulate()
+
+
+def load_dataset(data: str | Path | None = None) -> Dataset:
+    """Open a folder, or a dataset by name ("example", "simulated", or one of the user's own).
+
+    With no argument: POPDASH_DATA, else the user's own dataset if there is one, else the example.
+    """
+    folder = given_folder(data)
+    known = Catalog()
+    if folder is None:
+        return known.open(known.default())
+    if not is_dataset(folder) and str(folder) in known.folders():
+        return known.open(str(folder))
+    return open_folder(folder)
+
+
+@dataclass(frozen=True)
+class Catalog:
+    given: Path | None = None
+
+    def folders(self) -> dict[str, Path | None]:
+        """Each dataset's folder (the simulated one has none), the default first."""
+        own = sorted(
+            (path for path in home().glob("*") if is_dataset(path)), key=lambda p: (p.name != OWN, p.name)
+        )
+        found: dict[str, Path | None] = {}
+        if self.given and is_dataset(self.given):
+            found[GIVEN] = self.given
+            own = [path for path in own if path.resolve() != self.given.resolve()]
+        found |= {path.name: path for path in own if path.name not in (GIVEN, EXAMPLE, SIMULATED)}
+        return found | {EXAMPLE: EXAMPLE_FOLDER, SIMULATED: None}
+
+    def default(self) -> str:
+        return next(iter(self.folders()))
+
+    def titles(self) -> dict[str, str | Message]:
+        built_in = {EXAMPLE: msg("Example: Minas Gerais"), SIMULATED: msg("Simulated states")}
+        return {name: built_in.get(name) or _title(folder) or name for name, folder in self.folders().items()}
+
+    def open(self, name: str) -> Dataset:
+        folders = self.folders()
+        if name not in folders:
+            raise DatasetError(msg('There is no dataset called "{name}".', name=name))
+        folder = folders[name]
+        return _simulated() if folder is None else open_folder(folder)
+
+
+def _title(folder: Path | None) -> str | None:
+    try:
+        return parse_settings((folder / SETTINGS_FILE).read_bytes()).name if folder else None
+    except (OSError, DatasetError):
+        return None
