@@ -9,6 +9,6 @@ Data = Annotated[
     typer.Option(
         "--data",
         metavar="DIR",
-        help="A dataset folder, or 'example' or 'simulated'. Default: POPDASH_DATA, your own data, the example.",
+        help="A dataset folder, 'example' or 'simulated'. Default: POPDASH_DATA, your data, the example.",
     ),
 ]

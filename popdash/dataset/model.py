@@ -80,9 +80,9 @@ class Dataset:
         """What a method may know when it starts from `last_year` and aims at `target`."""
         return replace(
             self,
-            population=_up_to(self.population, last_year),
-            age_sex=_up_to(self.age_sex, last_year),
-            migration=_up_to(self.migration, last_year),
+            population=_up_to(self.population, last_year, but=target),
+            age_sex=_up_to(self.age_sex, last_year, but=target),
+            migration=_up_to(self.migration, last_year, but=target),
             symptoms={name: _up_to(table, target) for name, table in self.symptoms.items()},
             official_estimates=_up_to(self.official_estimates, target - back_test),
             state_totals=made_before(self.state_totals, target) if back_test else self.state_totals,
@@ -90,13 +90,13 @@ class Dataset:
         )
 
 
-def _up_to(table: pd.DataFrame, year: int) -> pd.DataFrame:
-    keep = table["year"] <= year
+def _up_to(table: pd.DataFrame, year: int, but: int = 0) -> pd.DataFrame:
+    keep = (table["year"] <= year) & (table["year"] != but)
     return table if keep.all() else table[keep]
 
 
 def revision_year(sources: pd.Series) -> pd.Series:
-    """The year in which each projection was made, from a source such as "ibge-2018"; NaN where it has none."""
+    """The year each projection was made, from a source such as "ibge-2018"; NaN where it has none."""
     names = pd.Series(sources.unique(), dtype="str")
     years = names.str.extract(r"-(\d{4})$")[0].astype("float64")
     return sources.map(dict(zip(names, years, strict=True))).astype("float64")
