@@ -48,6 +48,8 @@ def catalogue(code: str) -> dict[str, str]:
 def number(value: float, spec: str = ",.0f") -> str:
     """Format a number with the language's separators."""
     text = format(value, spec)
+    if not text.strip("-0.%"):
+        text = text.lstrip("-")  # a tiny negative value rounds to zero, not to minus zero
     return text.translate(_SWAP_SEPARATORS) if language() == "pt" else text
 
 

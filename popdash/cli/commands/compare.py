@@ -1,0 +1,114 @@
+"""popdash compare"""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from popdash.cli import options
+from popdash.errors import StudyError
+from popdash.i18n import msg, number, tr
+
+if TYPE_CHECKING:
+    from popdash.comparison import Comparison
+
+PRINTED = (
+    *("areas", "mape", "medape", "mpe", "rmse", "distribution_error", "below_10", "above_10"),
+    *("wrong_fpm", "coverage", "width", "moran_i", "moran_p", "r2"),
+)
+
+
+def register(app: typer.Typer) -> None:
+    app.command("compare")(run)
+
+
+def run(
+    data: options.Data = None,
+    state: options.State = None,
+    base: options.Base = None,
+    target: Annotated[int | None, typer.Option(metavar="YEAR", help="Default: the last census.")] = None,
+    methods: options.Methods = None,
+    level: options.Level = None,
+    total: Annotated[
+        str | None, typer.Option(metavar="observed|official|N", help="The larger area's total.")
+    ] = None,
+    unscaled: options.Unscaled = False,
+    counted_only: Annotated[
+        bool, typer.Option("--counted-only", help="Drop areas that were only estimated.")
+    ] = False,
+    exact_dates: options.ExactDates = False,
+    symptoms: options.Symptoms = None,
+    option: options.MethodOptions = None,
+    range_level: options.RangeLevel = 80,
+    no_spatial: Annotated[
+        bool, typer.Option("--no-spatial", help="Skip Moran's I and the clusters.")
+    ] = False,
+    weights: Annotated[
+        str, typer.Option(metavar="queen|rook|knn|distance", help="Who is a neighbour.")
+    ] = "queen",
+    neighbours: Annotated[int, typer.Option(metavar="K", help="How many, for --weights knn.")] = 6,
+    fdr: Annotated[bool, typer.Option("--fdr", help="Filter the clusters for false discoveries.")] = False,
+    out: options.Out = None,
+) -> None:
+    """Run methods side by side, and measure them against a census."""
+    from popdash.cli.output import write_tables
+    from popdash.comparison import compare
+    from popdash.sources.catalog import load_dataset
+
+    dataset = load_dataset(data)
+    comparison = compare(
+        dataset,
+        state=state,
+        level=level,
+        base=base,
+        target=target,
+        methods=methods,
+        total=total,
+        scaled=not unscaled,
+        counted_only=counted_only,
+        exact_dates=exact_dates,
+        symptoms=symptoms,
+        options=options.pairs(option),
+        range_level=range_level,
+        spatial=not no_spatial,
+        weights=weights,
+        neighbours=neighbours,
+        fdr=fdr,
+    )
+    if not comparison.runs:
+        reasons = "; ".join(f"{name} {reason}" for name, reason in comparison.failures.items())
+        raise StudyError(
+            msg("No chosen method can run: {reasons}. Choose other methods or years.", reasons=reasons)
+        )
+    _report(comparison)
+    if out:
+        tables = {
+            "estimates.csv": comparison.estimates,
+            "metrics.csv": comparison.metrics,
+            "diagnostics.csv": comparison.diagnostics,
+            "coefficients.csv": comparison.coefficients,
+        }
+        write_tables(out, tables, dataset)
+
+
+def _report(comparison: "Comparison") -> None:
+    from popdash.cli.output import print_notes, print_table
+    from popdash.evaluation.glossary import MEASURES
+
+    setting = comparison.setting
+    print(setting.summary + (f" ({tr('Simulated data')})" if setting.dataset.settings.simulated else ""))
+    shown = comparison.measures.loc[comparison.ranking, list(PRINTED)].dropna(axis="columns", how="all")
+    cells = shown.apply(lambda c: c.map(lambda v: number(v, MEASURES[c.name].format), na_action="ignore"))
+    print_table(cells.astype(object).fillna("").reset_index())
+    if not comparison.back_test:
+        print_notes(
+            [
+                tr(
+                    "Nobody was counted in the target year, so there are no errors. Use --out for the estimates."
+                )
+            ]
+        )
+    print_notes(setting.notes)
+    print_notes(f"{name}: {note}" for name, found in comparison.runs.items() for note in found.notes)
+    print_notes(
+        tr("{method} did not run: it {reason}.", method=n, reason=r) for n, r in comparison.failures.items()
+    )

@@ -1,0 +1,181 @@
+"""compare(dataset, study): the one door through which the dashboard and the command line get results."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from popdash.dataset import Dataset
+from popdash.errors import CannotRun
+from popdash.evaluation import fpm
+from popdash.evaluation.glossary import MEASURES, METRICS
+from popdash.evaluation.measures import measure, rank_correlation, relative_error
+from popdash.evaluation.patterns import net_migrants
+from popdash.evaluation.spatial import MIN_AREAS, Autocorrelation, autocorrelation
+from popdash.evaluation.weights import spatial_weights
+from popdash.i18n import Message
+from popdash.setting import Run, Setting, prepare
+from popdash.study import Study
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """Several methods on one study. Wide tables are areas by methods; each is computed when first read."""
+
+    setting: Setting
+    runs: Mapping[str, Run]
+    failures: Mapping[str, Message]  # why each of the other chosen methods could not run
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {', '.join(self.runs)}: {self.study.state}, {self.study.base} to {self.study.target}>"
+
+    @property
+    def study(self) -> Study:
+        return self.setting.study
+
+    @property
+    def back_test(self) -> bool:
+        return self.setting.observed is not None
+
+    @cached_property
+    def observed(self) -> pd.Series:
+        """The target enumeration; NaN unless this is a back-test."""
+        return (
+            pd.Series(np.nan, self.setting.codes) if self.setting.observed is None else self.setting.observed
+        )
+
+    @cached_property
+    def values(self) -> pd.DataFrame:
+        return pd.DataFrame({name: run.values for name, run in self.runs.items()}, self.setting.codes)
+
+    @cached_property
+    def errors(self) -> pd.DataFrame:
+        """100 (estimate - observed) / observed."""
+        return pd.DataFrame(
+            {name: relative_error(v, self.observed) for name, v in self.values.items()}, self.setting.codes
+        )
+
+    @cached_property
+    def spatial(self) -> dict[str, Autocorrelation]:
+        """Moran's I and the clusters of each method's errors, where they mean something."""
+        if not (self.back_test and self.study.spatial):
+            return {}
+        found = {name: self._autocorrelation(name) for name in self.runs}
+        return {name: result for name, result in found.items() if result}
+
+    def _autocorrelation(self, name: str) -> Autocorrelation | None:
+        study, evidence, boundaries = self.study, self.setting.evidence, self.setting.dataset.boundaries
+        errors = self.errors[name].dropna()
+        if boundaries is None or len(errors) < MIN_AREAS:
+            return None
+        neighbourhood = (study.weights, study.neighbours, *self.runs[name].results)
+
+        def compute() -> Autocorrelation | None:
+            weights = evidence.memo(
+                ("weights", neighbourhood),
+                lambda: spatial_weights(
+                    boundaries, evidence.areas, errors.index, study.weights, study.neighbours
+                ),
+            )
+            return autocorrelation(errors, weights, fdr=study.fdr)
+
+        return evidence.memo(("moran", name, self.setting.key, neighbourhood, study.fdr), compute)
+
+    @cached_property
+    def measures(self) -> pd.DataFrame:
+        """Every measure of the glossary, by method. NaN where one does not apply."""
+        rows = {name: self._measure(name) for name in self.runs}
+        return pd.DataFrame(rows.values(), pd.Index(rows, name="method"), list(MEASURES))
+
+    def _measure(self, name: str) -> dict[str, float]:
+        estimate, evidence = self.runs[name].values, self.setting.evidence
+        codes = estimate.index
+        found: dict[str, float] = {"areas": len(codes)}
+        if fits := [result.fit for result in self.runs[name].results.values() if result.fit]:
+            found["r2"] = float(np.average([fit.r2 for fit in fits], weights=[fit.areas for fit in fits]))
+        if not self.back_test:
+            return found
+        observed, errors = self.observed[codes], self.errors[name]
+        found |= measure(estimate, observed, evidence.larger[codes])
+        found |= {f"corr_{trait}": rank_correlation(errors, values) for trait, values in self.traits.items()}
+        if (banded := fpm.has_band(evidence.areas)[codes]).any():
+            found["wrong_fpm"] = fpm.wrong_bands(estimate[banded], observed[banded])
+        if name in self.spatial:
+            found |= {"moran_i": self.spatial[name].i, "moran_p": self.spatial[name].p}
+        return found
+
+    @cached_property
+    def traits(self) -> pd.DataFrame:
+        """Each area's `size`, base-period `growth` and net `migration` rate."""
+        setting, last = self.setting, self.setting.areas["last"]
+        net = net_migrants(
+            setting.dataset, setting.evidence.areas, setting.codes, setting.evidence.target_year
+        )
+        return pd.DataFrame(
+            {"size": last, "growth": last / setting.areas["first"] - 1, "migration": net / last}
+        )
+
+    @cached_property
+    def ranking(self) -> list[str]:
+        """The methods by MAPE. One that missed some states comes after those that ran everywhere."""
+        return list(
+            self.measures.sort_values(["areas", "mape"], ascending=[False, True], kind="stable").index
+        )
+
+    @property
+    def metrics(self) -> pd.DataFrame:
+        """The table of metrics.csv."""
+        return self.measures[list(METRICS)].reset_index()
+
+    @property
+    def diagnostics(self) -> pd.DataFrame:
+        """The table of diagnostics.csv: the measures that metrics.csv does not have."""
+        return self.measures.drop(columns=list(METRICS)).reset_index()
+
+    @cached_property
+    def estimates(self) -> pd.DataFrame:
+        """The table of estimates.csv: one row per area and method."""
+        parts = [
+            self.setting.areas.loc[run.values.index, ["name", "state"]].assign(
+                method=name,
+                estimate=run.values,
+                observed=self.observed,
+                error_pct=self.errors[name],
+                cluster=self.spatial[name].local["cluster"] if name in self.spatial else "",
+            )
+            for name, run in self.runs.items()
+        ]
+        return pd.concat(parts).rename_axis("code").reset_index() if parts else pd.DataFrame()
+
+    @cached_property
+    def coefficients(self) -> pd.DataFrame:
+        """The regressions' terms. `term` is a Message where it has a translation."""
+        rows = [
+            (name, larger, term, coefficient, error, fit.r2, fit.areas)
+            for name, run in self.runs.items()
+            for larger, result in run.results.items()
+            if (fit := result.fit)
+            for term, coefficient, error in zip(fit.terms, fit.coefficients, fit.standard_errors, strict=True)
+        ]
+        return pd.DataFrame(
+            rows, columns=["method", "state", "term", "coefficient", "standard_error", "r2", "areas"]
+        )
+
+
+def compare(dataset: Dataset, study: Study | None = None, **choices: Any) -> Comparison:
+    """Run a study's methods side by side. Keywords are the fields of Study, and override `study`.
+
+    Raises StudyError for a choice that the dataset cannot answer. A method that lacks its data is in
+    `failures`, and the others still run.
+    """
+    setting = prepare(dataset, replace(study or Study(), **choices))
+    runs, failures = {}, {}
+    for name in setting.study.methods or ():
+        try:
+            runs[name] = setting.run(name)
+        except CannotRun as error:
+            failures[name] = error.message
+    return Comparison(setting, runs, failures)

@@ -1,0 +1,1 @@
+"""How good estimates are: error measures, spatial diagnostics, ranges and FPM bands."""

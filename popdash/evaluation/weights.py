@@ -1,0 +1,57 @@
+"""Who counts as a neighbour."""
+
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+import pandas as pd
+
+from popdash.dataset import Areas, Boundaries
+from popdash.dataset.geography import contiguity, places
+from popdash.i18n import msg
+
+if TYPE_CHECKING:
+    from libpysal.weights import W
+
+WEIGHTS = {
+    "queen": msg("Sharing a border or a corner (queen)"),
+    "rook": msg("Sharing a border (rook)"),
+    "knn": msg("The nearest few"),
+    "distance": msg("Within the smallest distance that leaves nobody alone"),
+}
+DEFAULT_NEIGHBOURS, MAX_NEIGHBOURS = 6, 20
+
+
+def spatial_weights(
+    boundaries: Boundaries, areas: Areas, codes: pd.Index, kind: str = "queen", k: int = DEFAULT_NEIGHBOURS
+) -> "W":
+    """Row-standardised weights in the order of `codes`. An area without borders has no neighbour."""
+    from libpysal import weights
+    from scipy.sparse import coo_array
+
+    if kind in ("queen", "rook"):
+        rule: Literal["queen", "rook"] = "queen" if kind == "queen" else "rook"
+        links = contiguity(boundaries, areas, codes, rule)
+    else:
+        centres = places(boundaries, areas, codes)[["x", "y"]].to_numpy()
+        placed = np.flatnonzero(np.isfinite(centres).all(axis=1))
+        one, other = _near(centres[placed], kind, k)
+        links = coo_array((np.ones(len(one)), (placed[one], placed[other])), (len(codes),) * 2).tocsr()
+    rows = np.split(links.indices, links.indptr[1:-1])
+    found = weights.W({area: row.tolist() for area, row in enumerate(rows)}, silence_warnings=True)
+    found.transform = "r"
+    return found
+
+
+def _near(centres: np.ndarray, kind: str, k: int) -> tuple[np.ndarray, np.ndarray]:
+    from libpysal import weights
+
+    if len(centres) < 2:
+        return np.array([], int), np.array([], int)
+    if kind == "knn":
+        found = weights.KNN(centres, k=min(k, len(centres) - 1), silence_warnings=True)
+    else:
+        # The margin keeps the pair that sets the threshold from being lost to rounding.
+        threshold = weights.min_threshold_distance(centres) * (1 + 1e-9)
+        found = weights.DistanceBand(centres, threshold, silence_warnings=True)
+    links = found.sparse.tocoo()
+    return links.row, links.col

@@ -1,0 +1,103 @@
+"""AiBi: each area's population as a straight line in the larger area's (Madeira and Simões, 1972)."""
+
+import numpy as np
+import pandas as pd
+
+from popdash.errors import CannotRun
+from popdash.i18n import Message, msg
+from popdash.methods.contract import Family, Method, Result
+from popdash.methods.inputs import Inputs, shares
+
+# Local trends stretched to more than this many times their pace earn a warning.
+MAGNIFIED = 2
+
+
+def apportion(first: pd.Series, last: pd.Series, total: float) -> pd.Series:
+    """Give each area the part of the coming growth that it had of the past growth."""
+    return last + (last - first) * (total - last.sum()) / past_growth(first, last)
+
+
+def past_growth(first: pd.Series, last: pd.Series) -> float:
+    if growth := last.sum() - first.sum():
+        return growth
+    raise CannotRun(msg("is undefined, because the total did not change over the base period"))
+
+
+def aibi(inputs: Inputs) -> Result:
+    return Result(apportion(inputs.first, inputs.last, inputs.total), pace_notes(inputs))
+
+
+def pace_notes(inputs: Inputs) -> tuple[Message, ...]:
+    """AiBi runs local trends at the pace of the larger area's growth, which may be far from their own."""
+    past, coming = past_growth(inputs.first, inputs.last), inputs.total - inputs.last.sum()
+    pace = (coming / inputs.horizon) / (past / inputs.base_length)
+    if pace < 0:
+        return (msg("The total changes direction after the base period, so every local trend is reversed."),)
+    if pace > MAGNIFIED:
+        note = msg(
+            "The total changed by {past:,.0f} people in the base period, little beside the {coming:,.0f} "
+            "still to come, so every local trend runs at {pace:.1f} times its past pace.",
+            past=past,
+            coming=coming,
+            pace=pace,
+        )
+        return (note,)
+    return ()
+
+
+def logistic_aibi(inputs: Inputs) -> Result:
+    """Move each share along the logistic through its two observed values (Frias, 1987).
+
+    AiBi's share is a + b / T, which tends to a. So a is the ceiling of a share that is below it, and the
+    floor of one above it. Where a is negative or undefined, the limits are 0 and 1.
+    """
+    first, last = shares(inputs.first), shares(inputs.last)
+    growth = inputs.last.sum() - inputs.first.sum()
+    a = ((inputs.last - inputs.first) / growth).clip(0, 1) if growth else first * 0
+    floor, ceiling = a.where(a < last, 0), a.where(a > last, 1)
+
+    def logit(share: pd.Series) -> pd.Series:
+        return np.log((ceiling - share) / (share - floor))
+
+    position = logit(last) + (logit(last) - logit(first)) * inputs.horizon / inputs.base_length
+    share = (floor + (ceiling - floor) / (1 + np.exp(position))).where(
+        ~np.isclose(first, last, 1e-12, 0), last
+    )
+    notes = (
+        ()
+        if growth
+        else (msg("The total did not change over the base period, so shares have no limit but 0 and 1."),)
+    )
+    return Result(share * inputs.total, notes)
+
+
+METHODS = (
+    Method(
+        name="aibi",
+        function=aibi,
+        check=lambda inputs: past_growth(inputs.first, inputs.last),
+        title=msg("AiBi"),
+        family=Family.TREND,
+        colour="#e66101",
+        summary=msg(
+            "Each area takes the same part of the state's coming growth as it took of its past growth. "
+            "It is the basis of IBGE's estimates. When the state barely grew, it magnifies every local trend."
+        ),
+        formula=r"\hat P = P_1 + \frac{P_1 - P_0}{\sum P_1 - \sum P_0}\left(T - \sum P_1\right)",
+        reference="Madeira and Simões (1972), in IBGE (2002)",
+    ),
+    Method(
+        name="logistic-aibi",
+        function=logistic_aibi,
+        title=msg("Logistic AiBi"),
+        family=Family.TREND,
+        colour="#f4a261",
+        summary=msg(
+            "Each area's share follows an S-shaped curve between limits taken from AiBi, so it never goes "
+            "below zero. The figures that Silva and Santos print for it equal those of constant share; "
+            "popdash follows their equations, and so gives other figures."
+        ),
+        formula=r"\hat P = T\left(L_1 + \frac{L_2 - L_1}{1 + e^{\alpha + \beta t}}\right)",
+        reference="Frias (1987), in Silva and Santos, equations 15 and 16",
+    ),
+)

@@ -1,0 +1,81 @@
+"""The one contract that every method follows: Inputs in, estimates out."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+import pandas as pd
+
+from popdash.i18n import Message, msg
+from popdash.methods.inputs import Inputs
+
+
+class Family(Enum):
+    """The groups in which methods are listed, in order."""
+
+    COMBINED = msg("Combined")
+    OFFICIAL = msg("Official")
+    TREND = msg("Past trend")
+    SYMPTOMATIC = msg("Symptoms")
+    COHORT = msg("Age cohorts")
+    MIGRATION = msg("Migration")
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A regression behind an estimate."""
+
+    terms: tuple[Message | str, ...]
+    coefficients: tuple[float, ...]
+    standard_errors: tuple[float, ...]
+    r2: float
+    areas: int
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One larger area's estimates, for a method with more to say than a plain Series.
+
+    `bounds` is for a method with ranges of its own: `lower` and `upper` by level (80, 90, 95, and 100 for
+    all draws). They are not rescaled afterwards, so such a method honours `Inputs.scaled` itself.
+    """
+
+    values: pd.Series
+    notes: tuple[Message, ...] = ()
+    fit: Fit | None = None
+    bounds: Mapping[int, pd.DataFrame] = field(default_factory=dict)
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Option:
+    """A method's own setting. It becomes a control, a link parameter and `--option NAME=VALUE`."""
+
+    name: str
+    title: Message
+    choices: Mapping[str, Message | str] = field(hash=False)  # the first is the default
+
+    def chosen(self, inputs: Inputs) -> str:
+        return inputs.evidence.options.get(self.name, next(iter(self.choices)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """A registry entry. `function` and `check` raise CannotRun when data is lacking.
+
+    `check` is the quick part of that test, which lets the dashboard disable the method without running it.
+    """
+
+    name: str
+    function: Callable[[Inputs], pd.Series | Result]
+    title: Message
+    family: Family
+    colour: str
+    summary: Message
+    formula: str  # LaTeX, with P_0, P_1, n, h and T as in docs/methods.md
+    reference: str
+    needs: Message = field(default=msg("Two enumerations."))
+    check: Callable[[Inputs], object] | None = None
+    symptomatic: bool = False  # it reads symptoms at the target year
+    options: tuple[Option, ...] = ()

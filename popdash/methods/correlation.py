@@ -1,0 +1,146 @@
+"""Symptomatic regressions: a change in an area's share of the people, from the change in its symptoms.
+
+The three differ only in how they measure a change in share (Silva and Santos, equations 1 to 10).
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from popdash.i18n import Message, msg
+from popdash.methods.contract import Family, Method, Result
+from popdash.methods.inputs import Inputs, shares
+from popdash.methods.regression import regress, require_areas
+from popdash.methods.symptoms import symptom_title
+
+Change = Callable[[pd.Series, pd.Series, float], pd.Series]  # shares before, shares after, years between
+
+NEEDS_SYMPTOMS = msg("Two enumerations, and at least one symptom for both of them and for the target year.")
+
+
+def difference(before: pd.Series, after: pd.Series, years: float) -> pd.Series:
+    return after - before
+
+
+def ratio(before: pd.Series, after: pd.Series, years: float) -> pd.Series:
+    return after / before
+
+
+def rate(before: pd.Series, after: pd.Series, years: float) -> pd.Series:
+    return np.log(after / before) / years
+
+
+def symptom_change(change: Change, before: pd.Series, after: pd.Series, years: float) -> pd.Series:
+    """The change in each area's share of a symptom. NaN where either value is zero or missing."""
+    usable = (before > 0) & (after > 0)
+    return change(shares(before.where(usable)), shares(after.where(usable)), years)
+
+
+def predict_change(
+    inputs: Inputs,
+    change: Change,
+    extra: pd.DataFrame | None = None,
+    titles: Mapping[str, Message] | None = None,
+) -> Result:
+    """Fit the change in population share over the base period, and predict it up to the target.
+
+    An area with a zero or a gap stays out of the fit, and its share of that symptom is taken as unchanged.
+    `extra` holds further predictors that are the same in both periods.
+    """
+    first, last, target = inputs.years
+    symptoms = inputs.symptoms()
+    past = pd.DataFrame(
+        {n: symptom_change(change, s[first], s[last], inputs.base_length) for n, s in symptoms.items()}
+    )
+    coming = pd.DataFrame(
+        {n: symptom_change(change, s[last], s[target], inputs.horizon) for n, s in symptoms.items()}
+    )
+    notes = tuple(
+        msg(
+            "Zero or missing {symptom} in {areas}: left out of the fit, or taken as an unchanged share.",
+            symptom=symptom_title(name),
+            areas=inputs.names(gaps),
+        )
+        for name in symptoms
+        if (gaps := past[name].isna() | coming[name].isna()).any()
+    )
+    one = pd.Series([1.0])
+    coming = coming.fillna(change(one, one, 1).item())
+    if extra is not None:
+        past, coming = past.join(extra), coming.join(extra)
+    response = change(shares(inputs.first), shares(inputs.last), inputs.base_length)
+    predicted = regress(response, past, coming, titles)
+    return replace(predicted, notes=notes + predicted.notes)
+
+
+def difference_correlation(inputs: Inputs) -> Result:
+    theta = predict_change(inputs, difference)
+    return replace(theta, values=(shares(inputs.last) + theta.values) * inputs.total)
+
+
+def ratio_correlation(inputs: Inputs) -> Result:
+    theta = predict_change(inputs, ratio)
+    return replace(theta, values=shares(inputs.last) * theta.values * inputs.total)
+
+
+def rate_correlation(inputs: Inputs) -> Result:
+    theta = predict_change(inputs, rate)
+    return replace(theta, values=shares(inputs.last) * np.exp(theta.values * inputs.horizon) * inputs.total)
+
+
+def check_regression(inputs: Inputs) -> None:
+    require_areas(len(inputs.codes), len(inputs.symptoms()))
+
+
+METHODS = (
+    Method(
+        name="difference-correlation",
+        function=difference_correlation,
+        check=check_regression,
+        symptomatic=True,
+        title=msg("Difference correlation"),
+        family=Family.SYMPTOMATIC,
+        colour="#6baed6",
+        summary=msg(
+            "A regression learns how the difference in an area's share of the people followed the difference "
+            "in its share of each symptom. The largest areas weigh most in the fit."
+        ),
+        formula=r"\hat P = T(s_1 + \theta),\quad \theta = a_0 + \sum_k a_k\,(x_{k,t} - x_{k,1})",
+        needs=NEEDS_SYMPTOMS,
+        reference="Silva and Santos, equations 1 to 4",
+    ),
+    Method(
+        name="ratio-correlation",
+        function=ratio_correlation,
+        check=check_regression,
+        symptomatic=True,
+        title=msg("Ratio correlation"),
+        family=Family.SYMPTOMATIC,
+        colour="#3f51b5",
+        summary=msg(
+            "A regression learns how the ratio between an area's shares of the people at two dates followed "
+            "the same ratio for each symptom."
+        ),
+        formula=r"\hat P = T\,s_1\,\theta,\quad \theta = a_0 + \sum_k a_k\,\frac{x_{k,t}}{x_{k,1}}",
+        needs=NEEDS_SYMPTOMS,
+        reference="Silva and Santos, equations 5 to 7",
+    ),
+    Method(
+        name="rate-correlation",
+        function=rate_correlation,
+        check=check_regression,
+        symptomatic=True,
+        title=msg("Rate correlation"),
+        family=Family.SYMPTOMATIC,
+        colour="#0077b6",
+        summary=msg(
+            "Ratio correlation with yearly rates in place of ratios, so that it suits a horizon of any length. "
+            "It never goes below zero."
+        ),
+        formula=r"\hat P = T\,s_1\,e^{\theta h},\quad \theta = a_0 + \sum_k \frac{a_k}{h}\ln\frac{x_{k,t}}{x_{k,1}}",
+        needs=NEEDS_SYMPTOMS,
+        reference="Swanson and Tedrow (1984), in Silva and Santos, equations 8 to 10",
+    ),
+)

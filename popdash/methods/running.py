@@ -1,0 +1,47 @@
+"""The rules that hold around every method."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from popdash.errors import CannotRun
+from popdash.i18n import Message, msg
+from popdash.methods.contract import Method, Result
+from popdash.methods.inputs import Inputs
+
+
+def obstacle(method: Method, inputs: Inputs) -> Message | None:
+    """Why the method cannot run, as far as can be told without running it."""
+    try:
+        if method.check and len(inputs.codes) > 1:
+            method.check(inputs)
+    except CannotRun as error:
+        return error.message
+    return None
+
+
+def run_method(method: Method, inputs: Inputs) -> Result:
+    """Run a method on one larger area, and scale it to the total if asked. Raises CannotRun."""
+    if len(inputs.codes) == 1:
+        return Result(pd.Series(float(inputs.total), inputs.codes))
+    if reason := obstacle(method, inputs):
+        raise CannotRun(reason)
+    with np.errstate(all="ignore"):
+        found = method.function(inputs)
+    result = found if isinstance(found, Result) else Result(found)
+    values = result.values.reindex(inputs.codes).astype("float64")
+    if (unsound := ~np.isfinite(values)).any():
+        raise CannotRun(msg("gives no finite number for {areas}", areas=inputs.names(unsound)))
+    if inputs.scaled:
+        if values.sum() <= 0:
+            raise CannotRun(
+                msg("its estimates add up to zero or less, so they cannot be scaled to the total")
+            )
+        values = values * (inputs.total / values.sum())
+    notes = result.notes
+    if (negative := values < 0).any():
+        notes += (
+            msg("The estimate is below zero, which is impossible, in {areas}.", areas=inputs.names(negative)),
+        )
+    return replace(result, values=values, notes=notes)

@@ -1,0 +1,69 @@
+"""A symptom's value for a year, by the rules for flows and stocks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from popdash.dataset import Areas
+from popdash.i18n import Message, msg
+
+FLOW_YEARS = 3
+STOCK_MAX_AGE = 2
+# A summed area's figure counts as missing when members with more than a tenth of its people have none.
+MIN_MEMBER_COVERAGE = 0.9
+
+_TITLES = {
+    "births": msg("births"),
+    "deaths": msg("deaths"),
+    "voters": msg("voters"),
+    "vehicles": msg("vehicles"),
+    "enrolment": msg("enrolment"),
+    "jobs": msg("formal jobs"),
+}
+
+
+def symptom_title(name: str) -> Message | str:
+    return _TITLES.get(name, name)
+
+
+@dataclass(frozen=True, eq=False)
+class Symptom:
+    kind: str
+    table: pd.DataFrame  # areas by the years on record, in order; NaN is a gap
+
+    @classmethod
+    def summed(cls, kind: str, rows: pd.DataFrame, areas: Areas, people: pd.Series) -> "Symptom":
+        """Sum a symptom's rows into areas. `people` weighs the members, by the dataset's codes."""
+        table = areas.sum(rows)
+        which, codes = pd.factorize(rows["code"])
+        reporting = areas.sum(rows.assign(value=people.reindex(codes).fillna(0).to_numpy()[which]))
+        everyone = people.groupby(areas.membership).sum().reindex(table.index)
+        return cls(kind, table.mask(reporting.lt(MIN_MEMBER_COVERAGE * everyone, axis="index")))
+
+    def until(self, year: int) -> "Symptom":
+        return Symptom(self.kind, self.table.loc[:, self.table.columns <= year])
+
+    def at(self, year: int) -> pd.Series:
+        """Each area's value, or NaN where the rules give none."""
+        years, values = self.table.columns.to_numpy("float64"), self.table.to_numpy()
+        rule = _flow if self.kind == "flow" else _stock
+        return pd.Series(rule(years, values, year) if len(years) else np.nan, self.table.index)
+
+
+def _flow(years: np.ndarray, values: np.ndarray, year: int) -> np.ndarray:
+    """The mean of the three years ending in the year, over those that exist."""
+    window = values[:, (years > year - FLOW_YEARS) & (years <= year)]
+    found = np.isfinite(window).sum(axis=1)
+    return np.nansum(window, axis=1) / np.where(found, found, np.nan)
+
+
+def _stock(years: np.ndarray, values: np.ndarray, year: int) -> np.ndarray:
+    """The year's value; else interpolated; else the latest, if at most two years old."""
+    known, rows = np.isfinite(values), np.arange(len(values))
+    earlier, later = known & (years <= year), known & (years > year)
+    before, after = len(years) - 1 - earlier[:, ::-1].argmax(axis=1), later.argmax(axis=1)
+    latest, age = np.where(earlier.any(axis=1), values[rows, before], np.nan), year - years[before]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        between = latest + (values[rows, after] - latest) * age / (years[after] - years[before])
+    return np.where(later.any(axis=1), between, np.where(age <= STOCK_MAX_AGE, latest, np.nan))
