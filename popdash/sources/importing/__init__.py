@@ -1,0 +1,1 @@
+"""Import of files as planners save them."""
