@@ -17,7 +17,14 @@ def slug(text: str) -> str:
 
 
 def decode(raw: bytes) -> str:
-    """Decode by the byte-order mark, else as UTF-8, else as the code page of Windows in Brazil."""
+    """Decode by the byte-order mark, else as UTF-8, else as the code page of Windows in Brazil.
+
+    Accents come out composed, whether or not they were stored apart as macOS does.
+    """
+    return unicodedata.normalize("NFC", _decoded(raw))
+
+
+def _decoded(raw: bytes) -> str:
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return raw.decode("utf-32", errors="replace")
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -25,7 +32,15 @@ def decode(raw: bytes) -> str:
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
+        if raw.decode("utf-8", errors="ignore").isascii():
+            return raw.decode("cp1252", errors="replace")
+    # UTF-8 with some lines pasted in from a Windows file: only those bytes are in the code page.
+    mixed = raw.decode("utf-8-sig", errors="surrogateescape")
+    return re.sub(
+        "[\udc80-\udcff]+",
+        lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace"),
+        mixed,
+    )
 
 
 def parse_people(text: str) -> float | None:

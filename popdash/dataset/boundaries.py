@@ -30,7 +30,7 @@ class Boundaries:
         """From a frame with a `code` column, in any CRS. The rows of one code are joined."""
         frame = frame[frame.geometry.notna() & ~frame.geometry.is_empty]
         frame = frame.to_crs(CRS) if frame.crs else frame.set_crs(CRS)
-        frame = frame.assign(code=frame["code"].astype("str"))
+        frame = frame.assign(code=frame["code"].astype("str").str.strip().str.removesuffix(".0"))
         if frame["code"].duplicated().any():
             frame = frame.set_geometry(frame.make_valid()).dissolve("code", as_index=False)
         return cls(pd.Series(frame.geometry.to_wkb().to_numpy(), index=pd.Index(frame["code"])).sort_index())

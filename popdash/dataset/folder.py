@@ -22,10 +22,14 @@ from popdash.dataset.states import STATE_OF_CODE
 from popdash.dataset.tables import check_codes, dump_table, parse_table, refuse
 from popdash.errors import DatasetError
 from popdash.i18n import msg
+from popdash.text import fold
 
 
 def is_dataset(folder: Path) -> bool:
-    return any(name == SETTINGS_FILE for name, *_ in store.signature(folder))
+    try:
+        return any((root / SETTINGS_FILE).is_file() for root in (folder / ".pending", folder))
+    except OSError:
+        return False
 
 
 def read_dataset(folder: str | Path) -> Dataset:
@@ -69,7 +73,7 @@ def parse_dataset(files: Mapping[str, bytes]) -> Dataset:
 def _rows(table: Table, files: Mapping[str, bytes]) -> pd.DataFrame:
     if table.file in files:
         raw = files[table.file]
-        return on_disk("table-1", digest(repr(table), raw), lambda: parse_table(table, raw))
+        return on_disk("table-2", digest(repr(table), raw), lambda: parse_table(table, raw))
     if table.required:
         columns = ",".join(column.name for column in table.columns)
         raise DatasetError(
@@ -79,7 +83,7 @@ def _rows(table: Table, files: Mapping[str, bytes]) -> pd.DataFrame:
 
 
 def _boundaries(raw: bytes) -> Boundaries:
-    return Boundaries(on_disk("boundaries-1", digest(raw), lambda: parse_boundaries(raw).wkb))
+    return Boundaries(on_disk("boundaries-2", digest(raw), lambda: parse_boundaries(raw).wkb))
 
 
 def _checked_areas(areas: pd.DataFrame) -> pd.DataFrame:
@@ -89,6 +93,13 @@ def _checked_areas(areas: pd.DataFrame) -> pd.DataFrame:
         areas["state"],
         areas["state"].str.lower() == "all",
         lambda _: msg('"all" cannot be the name of a state. Choose another.'),
+    )
+    spellings = areas["state"].drop_duplicates()
+    refuse(
+        table,
+        spellings,
+        spellings.map(fold).duplicated(),
+        lambda cell: msg('the state "{cell}" is spelled another way above. Use one spelling.', cell=cell),
     )
     for level in COARSER_LEVELS:
         if f"{level}_code" in areas and level not in areas:

@@ -71,6 +71,8 @@ TABLES = {
         ("origin", "destination", "year"),
     ),
 }
+HEADINGS = {column.name for table in TABLES.values() for column in table.columns}
+HEADINGS |= {"capital", *COARSER_LEVELS, *(f"{level}_code" for level in COARSER_LEVELS)}
 
 
 def symptom_table(name: str) -> Table:

@@ -9,10 +9,10 @@ from typing import Any, Literal
 
 import tomli_w
 
-from popdash.dataset.schema import FORMAT, SETTINGS_FILE
+from popdash.dataset.schema import COARSER_LEVELS, FORMAT, SETTINGS_FILE
 from popdash.errors import DatasetError
 from popdash.i18n import Message, msg
-from popdash.text import decode
+from popdash.text import decode, fold
 
 SYMPTOM_NAME = re.compile(r"\w[\w-]{0,59}")
 _KEYS = ("format", "name", "level", "simulated", "dates", "symptoms", "origins")
@@ -52,7 +52,7 @@ def _broken(problem: Message) -> DatasetError:
 
 
 def parse_settings(raw: bytes) -> Settings:
-    text = decode(raw)
+    text = re.sub(r"\r\n?", "\n", decode(raw)).replace("\u00a0", " ")
     try:
         found = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -87,7 +87,7 @@ def parse_settings(raw: bytes) -> Settings:
     expect(isinstance(simulated, bool), "simulated", "simulated = false")
     expect(isinstance(dates, dict), "dates", "[dates]")
     for year, date in dates.items():
-        expect(year.isdecimal() and type(date) is dt.date, year, "2010 = 2010-08-01")
+        expect(type(date) is dt.date and year == str(date.year), year, "2010 = 2010-08-01")
     expect(isinstance(symptoms, dict), "symptoms", "[symptoms.births]")
     for name, entry in symptoms.items():
         sound = SYMPTOM_NAME.fullmatch(name) and isinstance(entry, dict)
@@ -100,7 +100,7 @@ def parse_settings(raw: bytes) -> Settings:
     )
     return Settings(
         name=found["name"],
-        level=level,
+        level=fold(level) if fold(level) in ("municipality", *COARSER_LEVELS, "state") else level,
         simulated=simulated,
         dates={int(year): date for year, date in dates.items()},
         symptoms={name: SymptomInfo(s["kind"], str(s.get("source", ""))) for name, s in symptoms.items()},
@@ -124,8 +124,13 @@ def _is_origin(entry: Any) -> bool:
         isinstance(entry, dict)
         and all(isinstance(entry.get(key), str) for key in ("table", "how", "source"))
         and isinstance(entry.get("date"), dt.date)
-        and all(isinstance(entry.get(key, []), list) for key in ("states", "years"))
+        and _is_list_of(str, entry.get("states", []))
+        and _is_list_of(int, entry.get("years", []))
     )
+
+
+def _is_list_of(kind: type, value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(item, kind) for item in value)
 
 
 def dump_settings(settings: Settings) -> bytes:

@@ -28,13 +28,21 @@ def signature(folder: Path) -> Signature:
     """Each current file's name, path, size, time and inode: a cheap way to notice a change."""
     found = {}
     for root in (folder, folder / ".pending"):
-        for path in (*(root / name for name in _FILES), *sorted(root.glob("symptoms/*.csv"))):
-            with suppress(FileNotFoundError, NotADirectoryError):
-                name, stat = path.relative_to(root).as_posix(), path.stat()
-                found[name] = (name, str(path), stat.st_size, stat.st_mtime_ns, stat.st_ino)
+        symptoms = [f"symptoms/{name}" for name in _listing(root / "symptoms") if name.endswith(".csv")]
+        for name in (*_FILES, *symptoms) if root.is_dir() else ():
+            with suppress(FileNotFoundError):
+                stat = (root / name).stat()
+                found[name] = (name, str(root / name), stat.st_size, stat.st_mtime_ns, stat.st_ino)
                 if root != folder and not stat.st_size:
                     del found[name]
     return tuple(found.values())
+
+
+def _listing(folder: Path) -> list[str]:
+    try:
+        return sorted(path.name for path in folder.iterdir())
+    except (FileNotFoundError, NotADirectoryError):  # a writer may remove .pending at any moment
+        return []
 
 
 def snapshot(folder: Path) -> dict[str, bytes]:
@@ -76,14 +84,20 @@ def commit(folder: Path, files: Mapping[str, bytes | None]) -> None:
     staging = folder / ".staging"
     shutil.rmtree(staging, ignore_errors=True)
     staging.mkdir()
-    for name, content in files.items():
-        (staging / name).parent.mkdir(parents=True, exist_ok=True)
-        with (staging / name).open("wb") as file:
-            file.write(content or b"")
-            file.flush()
-            os.fsync(file.fileno())
-    staging.rename(folder / ".pending")
-    _settle(folder)
+    try:
+        for name, content in files.items():
+            (staging / name).parent.mkdir(parents=True, exist_ok=True)
+            with (staging / name).open("wb") as file:
+                file.write(content or b"")
+                file.flush()
+                os.fsync(file.fileno())
+        staging.rename(folder / ".pending")
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+    # The change is stored by now. Windows will not replace a file that a reader or Excel has open;
+    # then readers go on using .pending, and the next writer finishes the move.
+    with suppress(OSError):
+        _settle(folder)
 
 
 def _settle(folder: Path) -> None:

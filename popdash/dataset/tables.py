@@ -3,15 +3,17 @@
 import io
 import re
 from collections.abc import Callable, Collection
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from popdash.dataset.schema import DTYPES, ELSEWHERE, FIRST_YEAR, LAST_YEAR, Column, Table
+from popdash.dataset.schema import DTYPES, ELSEWHERE, FIRST_YEAR, HEADINGS, LAST_YEAR, Column, Table
 from popdash.errors import DatasetError
 from popdash.i18n import Message, msg
-from popdash.text import decode
+from popdash.text import decode, fold
 
+_MOST_TITLE_LINES = 30
 _RANGES = {"year": (FIRST_YEAR, LAST_YEAR), "age": (0, 130), "people": (0, 1e12), "amount": (0, 1e18)}
 
 
@@ -28,13 +30,13 @@ def refuse(table: Table, cells: pd.Series, wrong: pd.Series, problem: Callable[[
 
 def parse_table(table: Table, raw: bytes) -> pd.DataFrame:
     """The file's rows, indexed by line. Columns that the format does not name are kept as text."""
-    text = decode(raw)
-    skipped = re.match(r"(?:(?:sep=.|[ \t,;]*)(?:\r\n|\r|\n))*", text)
-    assert skipped is not None
-    header_line, text = len(skipped[0].splitlines()) + 1, text[skipped.end() :]
-    header = re.split(r"[\r\n]", text[:2000])[0]
-    separator = max(",;\t|", key=header.count)
-    cells = _split(table, text, separator, header_line)
+    text = decode(raw).replace("\u00a0", " ").replace("\0", "")
+    header_line, start, separator = _find_header(table, text)
+    cells = _split(table, text[start:], separator, header_line)
+    for name in cells.columns[cells.columns.str.fullmatch("(.*_)?code|origin|destination|capital")]:
+        # A program that took the codes for numbers saves them as 4100103.0.
+        if cells[name].str.endswith(".0").any():
+            cells[name] = cells[name].str.replace(r"^([0-9]+)\.0$", r"\1", regex=True)
     for column in table.columns:
         cells[column.name] = _typed(table, column, cells[column.name], decimal_comma=separator != ",")
     repeated = cells.duplicated(list(table.key))
@@ -44,9 +46,29 @@ def parse_table(table: Table, raw: bytes) -> pd.DataFrame:
     return cells
 
 
-def _split(table: Table, text: str, separator: str, header_line: int) -> pd.DataFrame:
+def _heading(cell: str) -> str:
+    """The format's name for a column, however it was typed. Any other heading stays as it is."""
+    name = fold(cell).replace(" ", "_")
+    return name if name in HEADINGS else cell
+
+
+def _no_header(table: Table, line: int) -> DatasetError:
     expected = ",".join(column.name for column in table.columns)
-    no_header = msg("the header must name each of these columns once: {expected}.", expected=expected)
+    problem = msg("the header must name each of these columns once: {expected}.", expected=expected)
+    return broken(table.file, line, problem)
+
+
+def _find_header(table: Table, text: str) -> tuple[int, int, str]:
+    """The header's line, where it starts in the text, and its separator. Titles above it are passed over."""
+    lines = islice(re.finditer(r"([^\r\n]*)(?:\r\n|\r|\n|$)", text[:100_000]), _MOST_TITLE_LINES)
+    for number, line in enumerate(lines, start=1):
+        separator = max(",;\t|", key=line[1].count)
+        if {column.name for column in table.columns} <= set(map(_heading, line[1].split(separator))):
+            return number, line.start(), separator
+    raise _no_header(table, 1)
+
+
+def _split(table: Table, text: str, separator: str, header_line: int) -> pd.DataFrame:
     try:
         cells = pd.read_csv(
             io.StringIO(text),
@@ -56,8 +78,6 @@ def _split(table: Table, text: str, separator: str, header_line: int) -> pd.Data
             na_filter=False,
             skip_blank_lines=False,
         )
-    except pd.errors.EmptyDataError:
-        raise broken(table.file, 1, no_header) from None
     except pd.errors.ParserError as error:
         place = re.search(r"(line|row) (\d+)", str(error))
         line = header_line - 1 + (int(place[2]) + (place[1] == "row") if place else 1)
@@ -65,12 +85,17 @@ def _split(table: Table, text: str, separator: str, header_line: int) -> pd.Data
             "the row has more cells than the header, or an open quote. Put quotes around such text."
         )
         raise broken(table.file, line, problem) from None
-    cells = cells.fillna("").apply(lambda column: column.str.strip(" \t\u00a0\u200b\x1a"))
+    cells = cells.fillna("")
     cells.index += header_line
+    if '"' in text:
+        # A quoted cell may hold line breaks, which push the later rows down the file.
+        breaks = sum(cells[column].str.count("\n").to_numpy() for column in cells)
+        cells.index += np.cumsum(breaks) - breaks
+    cells = cells.apply(lambda column: column.str.strip(" \t\r\n\u200b\x1a"))
     cells = cells.loc[:, (cells != "").any()]
-    cells = cells.iloc[1:].set_axis(cells.iloc[0].str.lower().tolist(), axis="columns")
+    cells = cells.iloc[1:].set_axis([_heading(cell) for cell in cells.iloc[0]], axis="columns")
     if cells.columns.has_duplicates or any(column.name not in cells for column in table.columns):
-        raise broken(table.file, header_line, no_header)
+        raise _no_header(table, header_line)
     return cells[(cells != "").any(axis="columns")]
 
 
@@ -148,6 +173,6 @@ def dump_table(table: Table, rows: pd.DataFrame) -> bytes:
     rows = rows[[*named, *(name for name in rows.columns if name not in named)]].sort_values(list(table.key))
     if "value" in rows and (rows["value"] % 1 == 0).all():
         rows = rows.astype({"value": "int64"})
-    if "capital" in rows:
+    if "capital" in rows and table.file == "areas.csv":
         rows = rows.assign(capital=rows["capital"].fillna(False).astype("int64"))
     return rows.to_csv(index=False, lineterminator="\n").encode()

@@ -39,7 +39,12 @@ def writing_folder(data: str | Path | None = None) -> Path:
 
 def open_folder(folder: Path) -> Dataset:
     """The folder's dataset, read again only when its files change."""
-    return _opened((folder, store.signature(folder)), lambda: read_dataset(folder))
+    try:
+        version = store.signature(folder)
+    except OSError:
+        return read_dataset(folder)  # which names the file that cannot be read
+    # One slot a folder, so that an earlier version and all its results are freed.
+    return _opened(folder, lambda: Memo(1))(version, lambda: read_dataset(folder))
 
 
 @cache
