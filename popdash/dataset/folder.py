@@ -73,7 +73,7 @@ def parse_dataset(files: Mapping[str, bytes]) -> Dataset:
 def _rows(table: Table, files: Mapping[str, bytes]) -> pd.DataFrame:
     if table.file in files:
         raw = files[table.file]
-        return on_disk("table-2", digest(repr(table), raw), lambda: parse_table(table, raw))
+        return on_disk("table-3", digest(repr(table), raw), lambda: parse_table(table, raw))
     if table.required:
         columns = ",".join(column.name for column in table.columns)
         raise DatasetError(
