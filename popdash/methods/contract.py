@@ -39,6 +39,9 @@ class Result:
 
     `bounds` is for a method with ranges of its own: `lower` and `upper` by level (80, 90, 95, and 100 for
     all draws). They are not rescaled afterwards, so such a method honours `Inputs.scaled` itself.
+
+    `hindcast` is for a method that is fitted to the base period: what it makes of the last base year,
+    starting from the first. Its ranges are then built from these errors, and not from an earlier back-test.
     """
 
     values: pd.Series
@@ -46,6 +49,7 @@ class Result:
     fit: Fit | None = None
     bounds: Mapping[int, pd.DataFrame] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict)
+    hindcast: pd.Series | None = None
 
 
 @dataclass(frozen=True)
