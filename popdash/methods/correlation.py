@@ -18,6 +18,7 @@ from popdash.methods.symptoms import symptom_title
 Change = Callable[[pd.Series, pd.Series, float], pd.Series]  # shares before, shares after, years between
 
 NEEDS_SYMPTOMS = msg("Two enumerations, and at least one symptom for both of them and for the target year.")
+DUMMIES = {"size dummy": msg("larger than the median"), "density dummy": msg("denser than the median")}
 
 
 def difference(before: pd.Series, after: pd.Series, years: float) -> pd.Series:
@@ -85,6 +86,17 @@ def ratio_correlation(inputs: Inputs) -> Result:
     return replace(theta, values=shares(inputs.last) * theta.values * inputs.total)
 
 
+def ratio_correlation_dummies(inputs: Inputs) -> Result:
+    """Ratio correlation with Jardim's two dummies (2003, 4.1, model 2).
+
+    The paper gives no cut points. Ours are the larger area's medians at the first base year: at the last,
+    an area could be large because of the very growth that the dummy is to explain.
+    """
+    traits = pd.DataFrame(dict(zip(DUMMIES, (inputs.first, inputs.first / inputs.land), strict=True)))
+    theta = predict_change(inputs, ratio, (traits > traits.median()).astype("float64"), DUMMIES)
+    return replace(theta, values=shares(inputs.last) * theta.values * inputs.total)
+
+
 def rate_correlation(inputs: Inputs) -> Result:
     theta = predict_change(inputs, rate)
     return replace(theta, values=shares(inputs.last) * np.exp(theta.values * inputs.horizon) * inputs.total)
@@ -92,6 +104,11 @@ def rate_correlation(inputs: Inputs) -> Result:
 
 def check_regression(inputs: Inputs) -> None:
     require_areas(len(inputs.codes), len(inputs.symptoms()))
+
+
+def _check_dummies(inputs: Inputs) -> None:
+    require_areas(len(inputs.codes), len(inputs.symptoms()) + len(DUMMIES))
+    inputs.boundaries()
 
 
 METHODS = (
@@ -136,11 +153,32 @@ METHODS = (
         family=Family.SYMPTOMATIC,
         colour="#0077b6",
         summary=msg(
-            "Ratio correlation with yearly rates in place of ratios, so that it suits a horizon of any length. "
-            "It never goes below zero."
+            "Ratio correlation with yearly rates in place of ratios, so that it suits a horizon of any "
+            "length. It never goes below zero."
         ),
-        formula=r"\hat P = T\,s_1\,e^{\theta h},\quad \theta = a_0 + \sum_k \frac{a_k}{h}\ln\frac{x_{k,t}}{x_{k,1}}",
+        formula=r"\hat P = T\,s_1\,e^{\theta h},\quad "
+        r"\theta = a_0 + \sum_k \frac{a_k}{h}\ln\frac{x_{k,t}}{x_{k,1}}",
         needs=NEEDS_SYMPTOMS,
         reference="Swanson and Tedrow (1984), in Silva and Santos, equations 8 to 10",
+    ),
+    Method(
+        name="ratio-correlation-dummies",
+        function=ratio_correlation_dummies,
+        check=_check_dummies,
+        symptomatic=True,
+        title=msg("Ratio correlation with size and density"),
+        family=Family.SYMPTOMATIC,
+        colour="#1a237e",
+        summary=msg(
+            "Ratio correlation with two more terms: whether an area is larger, and whether it is denser, "
+            "than the state's median. They apply a whole base period's effect to any horizon, so in the "
+            "first years after a census small towns come out too low."
+        ),
+        formula=r"\hat P = T\,s_1\,\theta,\quad \theta = a_0 + \sum_k a_k\,\frac{x_{k,t}}{x_{k,1}}"
+        r" + c_1 Z_1 + c_2 Z_2",
+        needs=msg(
+            "Two enumerations, borders, and at least one symptom for both of them and for the target year."
+        ),
+        reference="Jardim (2003), section 4.1, model 2",
     ),
 )

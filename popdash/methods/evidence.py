@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -15,7 +16,7 @@ COUNTRY = "BR"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Evidence:
-    """Frozen knowledge at the end of a base period. Wide tables are indexed by area, with years as columns."""
+    """Frozen knowledge at the end of a base period. Wide tables are areas by years."""
 
     known: Dataset  # cut by `Dataset.until`, on the dataset's own codes
     areas: Areas
@@ -35,6 +36,11 @@ class Evidence:
     @cached_property
     def memo(self) -> Memo:
         """For work that several states or methods share, such as a pooled fit."""
+        return Memo(512)
+
+    @cached_property
+    def base_memo(self) -> Memo:
+        """For work that does not depend on the target. Evidence made by `at` shares it."""
         return Memo(512)
 
     @cached_property
@@ -68,9 +74,17 @@ class Evidence:
         """The same evidence, aimed at an earlier target. Much quicker than gathering it again."""
         if year >= self.target_year:
             return self
+        return self.base_memo(("at", year), lambda: self._aimed_at(year))
+
+    def sibling(self, **changes: Any) -> "Evidence":
+        """A copy with the same base period and areas, which shares the work already done on those."""
+        copy = replace(self, **changes)
+        vars(copy).update(base_memo=self.base_memo, groups=self.groups)
+        return copy
+
+    def _aimed_at(self, year: int) -> "Evidence":
         back_test = year in self.calendar
-        return replace(
-            self,
+        return self.sibling(
             target_year=year,
             known=self.known.until(self.last_year, year, back_test=back_test),
             population=self.population.drop(columns=year, errors="ignore"),

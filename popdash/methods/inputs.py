@@ -94,7 +94,7 @@ class Inputs:
             raise CannotRun(msg("needs a symptom, such as births or voters, for {years}", years=list(years)))
         return {name: pd.DataFrame({year: self.symptom(name, year) for year in years}) for name in names}
 
-    def _boundaries(self) -> Boundaries:
+    def boundaries(self) -> Boundaries:
         if self.evidence.known.boundaries is None:
             raise CannotRun(msg("needs the areas' borders"))
         return self.evidence.known.boundaries
@@ -102,9 +102,9 @@ class Inputs:
     @cached_property
     def land(self) -> pd.Series:
         """Land area in km², NaN for an area without borders."""
-        return places(self._boundaries(), self.evidence.areas, self.codes)["land"]
+        return places(self.boundaries(), self.evidence.areas, self.codes)["land"]
 
     @cached_property
     def neighbours(self) -> "csr_array":
         """Who borders whom, as a 0/1 matrix in the order of `codes`."""
-        return contiguity(self._boundaries(), self.evidence.areas, self.codes)
+        return contiguity(self.boundaries(), self.evidence.areas, self.codes)

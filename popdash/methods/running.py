@@ -7,6 +7,7 @@ import pandas as pd
 
 from popdash.errors import CannotRun
 from popdash.i18n import Message, msg
+from popdash.methods.changeover import last_reading, with_changeover
 from popdash.methods.contract import Method, Result
 from popdash.methods.inputs import Inputs
 
@@ -15,7 +16,7 @@ def obstacle(method: Method, inputs: Inputs) -> Message | None:
     """Why the method cannot run, as far as can be told without running it."""
     try:
         if method.check and len(inputs.codes) > 1:
-            method.check(inputs)
+            method.check(last_reading(inputs) if method.symptomatic else inputs)
     except CannotRun as error:
         return error.message
     return None
@@ -27,9 +28,13 @@ def run_method(method: Method, inputs: Inputs) -> Result:
         return Result(pd.Series(float(inputs.total), inputs.codes))
     if reason := obstacle(method, inputs):
         raise CannotRun(reason)
+
+    def apply(given: Inputs) -> Result:
+        found = method.function(given)
+        return found if isinstance(found, Result) else Result(found)
+
     with np.errstate(all="ignore"):
-        found = method.function(inputs)
-    result = found if isinstance(found, Result) else Result(found)
+        result = with_changeover(apply, inputs) if method.symptomatic else apply(inputs)
     values = result.values.reindex(inputs.codes).astype("float64")
     if (unsound := ~np.isfinite(values)).any():
         raise CannotRun(msg("gives no finite number for {areas}", areas=inputs.names(unsound)))
