@@ -1,0 +1,149 @@
+"""The three forecasts, as methods."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from popdash.errors import CannotRun
+from popdash.i18n import Message, msg
+from popdash.methods.contract import Family, Method, Option, Result
+from popdash.methods.evidence import Evidence
+from popdash.methods.inputs import Inputs
+from popdash.methods.multiregional.census import CensusMatrix, last_matrix
+from popdash.methods.multiregional.draws import noise, quantile_bounds, simulate
+from popdash.methods.multiregional.regressions import FEWEST_CELLS
+from popdash.methods.multiregional.transition import Transition, transition
+
+MUNIZ = "Muniz (2018)"
+NOISE = Option(
+    "migration-noise",
+    msg("Noise in the migration matrix"),
+    {"state": msg("One spread for all areas, as in the paper"), "size": msg("A spread for each size class")},
+)
+DRAWS = Option("migration-draws", msg("Simulated futures"), {n: n for n in ("1000", "200", "2000")})
+
+
+def _require_areas(evidence: Evidence, larger: str) -> None:
+    # The spread is measured across areas, so a handful would give ranges that mean nothing.
+    if len(evidence.groups[larger]) < FEWEST_CELLS:
+        raise CannotRun(msg("needs at least {n} areas to measure their spread", n=FEWEST_CELLS))
+
+
+def monte_carlo_draws(
+    evidence: Evidence, larger: str, horizons: Sequence[float], draws: int, *, by_size: bool = False
+) -> np.ndarray:
+    """Populations by horizon, draw and area, with noise around the last matrix. Raises CannotRun."""
+    matrix = last_matrix(evidence, larger).matrix
+    _require_areas(evidence, larger)
+    return simulate(matrix, noise(matrix, by_size=by_size), horizons, draws)
+
+
+def bayesian_draws(evidence: Evidence, larger: str, horizons: Sequence[float], draws: int) -> np.ndarray:
+    """Populations by horizon, draw and area, with matrices from the regressions. Raises CannotRun."""
+    change = transition(evidence, larger)
+    _require_areas(evidence, larger)
+    return simulate(change.later, change.predictive(), horizons, draws)
+
+
+def _matrix(inputs: Inputs) -> CensusMatrix:
+    found = last_matrix(inputs.evidence, inputs.larger_area)
+    if inputs.horizon < 0:
+        raise CannotRun(msg("needs a target after the base period"))
+    return found
+
+
+def _enough_areas(inputs: Inputs) -> None:
+    _matrix(inputs)
+    _require_areas(inputs.evidence, inputs.larger_area)
+
+
+def _two_matrices(inputs: Inputs) -> Transition:
+    _enough_areas(inputs)
+    return transition(inputs.evidence, inputs.larger_area)
+
+
+def _summarise(inputs: Inputs, draws: np.ndarray, *notes: Message) -> Result:
+    if inputs.scaled:
+        draws = draws * (inputs.total / draws.sum(axis=1, keepdims=True))
+    return Result(
+        pd.Series(draws.mean(axis=0), inputs.codes),
+        (*_matrix(inputs).notes, *notes),
+        bounds=quantile_bounds(draws, inputs.codes),
+    )
+
+
+def multiregional(inputs: Inputs) -> Result:
+    """Apply the last census's growth matrix, five years at a time (equation 9)."""
+    found = _matrix(inputs)
+    people = found.matrix.project(inputs.horizon)[: found.matrix.size]
+    return Result(pd.Series(people, inputs.codes), found.notes)
+
+
+def monte_carlo(inputs: Inputs) -> Result:
+    """The mean over matrices drawn around the last one (equations 4 and 5)."""
+    count, by_size = int(DRAWS.chosen(inputs)), NOISE.chosen(inputs) == "size"
+    draws = monte_carlo_draws(inputs.evidence, inputs.larger_area, [inputs.horizon], count, by_size=by_size)
+    return _summarise(inputs, draws[0])
+
+
+def bayesian(inputs: Inputs) -> Result:
+    """The mean over matrices drawn from the regressions' predictions (equations 6 to 8)."""
+    draws = bayesian_draws(inputs.evidence, inputs.larger_area, [inputs.horizon], int(DRAWS.chosen(inputs)))
+    if _two_matrices(inputs).lasting_flows.converged:
+        return _summarise(inputs, draws[0])
+    doubt = msg("The sampler of the flows' regression has not settled, so the ranges are rough.")
+    return _summarise(inputs, draws[0], doubt)
+
+
+_ONE_CENSUS = msg("Migration flows, or each area's totals, at the end of the base period.")
+
+METHODS = (
+    Method(
+        name="multiregional",
+        function=multiregional,
+        check=_matrix,
+        title=msg("Multiregional matrix"),
+        family=Family.MIGRATION,
+        colour="#54278f",
+        summary=msg(
+            "People go on moving between areas, and each area's own population goes on changing, "
+            "as in the five years before the last census."
+        ),
+        formula=r"\hat P = G^{h/5} P_1,\quad G_{ij} = p_{j \to i},\quad G_{ii} = c_i",
+        reference=MUNIZ,
+        needs=_ONE_CENSUS,
+    ),
+    Method(
+        name="multiregional-monte-carlo",
+        function=monte_carlo,
+        check=_enough_areas,
+        title=msg("Multiregional, Monte Carlo"),
+        family=Family.MIGRATION,
+        colour="#9e7bd1",
+        summary=msg(
+            "The multiregional matrix is shaken at random many times. "
+            "The estimate is the mean of those futures, and their spread gives its range."
+        ),
+        formula=r"p^* = p\,N(1, \sigma),\quad c^* = c\,N(1, \delta),\quad \hat P = \overline{G^{*\,h/5} P_1}",
+        reference=MUNIZ,
+        needs=_ONE_CENSUS,
+        options=(NOISE, DRAWS),
+    ),
+    Method(
+        name="multiregional-bayesian",
+        function=bayesian,
+        check=_two_matrices,
+        title=msg("Multiregional, Bayesian"),
+        family=Family.MIGRATION,
+        colour="#b5369f",
+        summary=msg(
+            "Two regressions learn how the matrix changed from one census to the next, and draw many "
+            "possible next matrices. The estimate is the mean of those futures."
+        ),
+        formula=r"p^* \sim \Gamma(\mu = \beta_0 + \beta_1 p),\quad c^* \sim N(a_0 + a_1 c, \sigma^2)",
+        reference=MUNIZ,
+        needs=msg("Migration flows at two censuses, and a census before them."),
+        options=(DRAWS,),
+    ),
+)
