@@ -12,11 +12,12 @@ from popdash.evaluation.weights import DEFAULT_NEIGHBOURS, MAX_NEIGHBOURS, WEIGH
 from popdash.i18n import msg, some
 from popdash.methods import get_method, method_options
 from popdash.text import fold, parse_people
+from popdash.totals import TOTAL_SOURCES
 
 ALL = "all"
 LAST_TARGET = 2070
 MAX_TOTAL = 1e10
-NAMED_TOTALS = ("observed", "official")
+NAMED_TOTALS = tuple(TOTAL_SOURCES)
 RANGE_LEVELS = (80, 90, 95)
 
 

@@ -36,3 +36,18 @@ def has_band(areas: Areas) -> pd.Series:
 
 def wrong_bands(estimate: pd.Series, observed: pd.Series) -> int:
     return int((band(estimate) != band(observed)).sum())
+
+
+def limits(people: pd.Series) -> pd.DataFrame:
+    """Each population's `coefficient`, and the people it must gain (`to_next`) or lose (`to_previous`) to
+    change band. NaN beyond the top and the bottom band.
+    """
+    position, whole = band(people).to_numpy(), people.round()
+    edges = np.concatenate([[np.nan], UPPER_LIMITS, [np.nan]])
+    return pd.DataFrame(
+        {
+            "coefficient": COEFFICIENTS[position],
+            "to_next": edges[position + 1] + 1 - whole,
+            "to_previous": whole - edges[position],
+        }
+    )
