@@ -1,0 +1,206 @@
+"""A state's projection by components, with its assumptions derived from its history (Jardim, 3.1)."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from popdash.errors import StudyError
+from popdash.i18n import Message, msg
+from popdash.methods.cohort import fertility, levels, migrants, mortality
+from popdash.methods.cohort.assumptions import Assumptions, OwnRates
+from popdash.methods.cohort.components import Rates, project
+from popdash.methods.cohort.graduation import five_year_groups, in_year
+from popdash.methods.cohort.history import History
+from popdash.methods.cohort.labels import age_range
+from popdash.methods.cohort.levels import Level
+
+USUAL_END, LATEST_END = 2050, 2100
+# Rates are measured on the projected people, who depend on the rates. So many rounds settle both.
+_ROUNDS = 3
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Leg:
+    """A run of five-year steps from one table."""
+
+    tables: dict[int, np.ndarray]
+    periods: list[Rates]
+    births: Level
+    deaths: Level
+    assumed: Assumptions  # with nothing left to derive
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StateProjection:
+    """`bridge` leads from the last age table to a later enumeration that has none; `future` goes on."""
+
+    history: History
+    past: dict[int, np.ndarray]  # the age tables, and the one that the bridge arrives at
+    bridge: Leg | None
+    future: Leg
+    defaults: Assumptions  # what is assumed when the user changes nothing
+    migration_source: Message
+
+    @property
+    def years(self) -> range:
+        return range(min(self.past), max(self.future.tables) + 1)
+
+    def singles(self, year: int) -> np.ndarray:
+        """Sex by single age."""
+        return in_year(self.past | self.future.tables, year)
+
+    @cached_property
+    def totals(self) -> pd.Series:
+        tables = self.past | self.future.tables
+        return pd.Series(np.interp(self.years, list(tables), [t.sum() for t in tables.values()]), self.years)
+
+
+def project_state(history: History, until: int, assumptions: Assumptions | None = None) -> StateProjection:
+    """Project from the last enumeration to `until` at least. Raises StudyError for impossible assumptions."""
+    assumptions, past, bridge = assumptions or Assumptions(), dict(history.tables), None
+    moving, source = _past_migrants(history)
+    if history.last_year not in past:
+        bridge = _bridge(history, moving)
+        arrival = five_year_groups(in_year(bridge.tables, history.last_year))
+        moving = bridge.periods[0].migrants
+        source = msg(
+            "The change from {first} to {last} that births and deaths do not explain.",
+            first=max(past),
+            last=history.last_year,
+        )
+        past[history.last_year] = arrival * history.last_total / arrival.sum()
+    if history.missed:
+        moving = migrants.with_total(moving, moving.sum() / 5 + history.missed, past[history.last_year])
+        source = msg(
+            "{source} Corrected by {missed:+,.0f} a year for the change in census coverage that the official "
+            "projection implies.",
+            source=source,
+            missed=history.missed,
+        )
+    # Measured under the defaults, so that the starting levels do not move with the user's edits.
+    usual = _measured_leg(history, past, until, moving, Assumptions(by=assumptions.by))
+    future = usual
+    if assumptions != Assumptions(by=assumptions.by):
+        future = _leg(past, until, moving, usual.births, usual.deaths, assumptions)
+    return StateProjection(history, past, bridge, future, usual.assumed, source)
+
+
+def _past_migrants(history: History) -> tuple[np.ndarray, Message]:
+    if len(history.tables) < 2:
+        nobody = np.zeros_like(next(iter(history.tables.values())))
+        return nobody, msg("None, because it takes two enumerations to measure it.")
+    (first, start), (last, end) = list(history.tables.items())[-2:]
+    deaths = levels.measure_mortality(history, _by_year(history.tables, history))
+    years = np.arange(first, last + 1)
+    outside = np.array([mortality.at_national_pace(deaths.year, deaths.start, y) for y in years.tolist()])
+    early, late = (
+        mortality.model_table(e.mean(axis=0)) for e in np.array_split(deaths.joined(years, outside), 2)
+    )
+    source = msg(
+        "Forward and backward survival between the age tables of {first} and {last}.", first=first, last=last
+    )
+    return migrants.intercensal(start, end, last - first, early, late), source
+
+
+def _bridge(history: History, moving: np.ndarray) -> Leg:
+    """Project the last age table with the constant migration that arrives at the last enumeration's total."""
+    start, year = max(history.tables), history.last_year
+    yearly = moving.sum() / 5
+    for _ in range(_ROUNDS):
+        leg = _measured_leg(
+            history, history.tables, year, moving, Assumptions(migrants=yearly, migration="constant")
+        )
+        arrived = np.interp(year, list(leg.tables), [table.sum() for table in leg.tables.values()])
+        yearly += (history.last_total - arrived) / (year - start)
+    return leg
+
+
+def _by_year(tables: dict[int, np.ndarray], history: History) -> dict[int, np.ndarray]:
+    """Five-year groups in the years that have births or deaths on record."""
+    years = (
+        year for year in sorted({*history.births, *history.deaths}) if min(tables) <= year <= max(tables)
+    )
+    return {year: five_year_groups(in_year(tables, year)) for year in years}
+
+
+def _measured_leg(
+    history: History, past: dict[int, np.ndarray], until: int, moving: np.ndarray, assumptions: Assumptions
+) -> Leg:
+    recorded = max([*history.births, *history.deaths], default=0)
+    people = known = _by_year(past, history)
+    for _ in range(_ROUNDS if recorded > max(past) else 1):
+        births, deaths = levels.measure_fertility(history, people), levels.measure_mortality(history, people)
+        leg = _leg(past, max(until, recorded), moving, births, deaths, assumptions)
+        people = known | _by_year(leg.tables, history)
+    return leg
+
+
+def _complete(
+    given: Assumptions, start: int, moving: np.ndarray, births: Level, deaths: Level
+) -> Assumptions:
+    earliest = max(start, births.year, deaths.year) + 1
+    by = max(USUAL_END, earliest + 9) if given.by is None else given.by
+    if by not in range(earliest, max(LATEST_END, earliest + 9) + 1):
+        raise StudyError(
+            msg(
+                "The assumptions cannot be reached in {year}. Choose a year from {first} to {last}.",
+                year=by,
+                first=earliest,
+                last=LATEST_END,
+            )
+        )
+    women, men = mortality.at_national_pace(deaths.year, deaths.start, by).tolist()
+    derived = {
+        "fertility": min(fertility.at_usual_pace(births.year, float(births.start[0]), by), fertility.HIGHEST),
+        "life_women": women,
+        "life_men": men,
+        "migrants": float(moving.sum() / 5),
+    }
+    return replace(given, by=by, **{name: v for name, v in derived.items() if getattr(given, name) is None})
+
+
+def _leg(
+    past: dict[int, np.ndarray],
+    until: int,
+    moving: np.ndarray,
+    births: Level,
+    deaths: Level,
+    given: Assumptions,
+) -> Leg:
+    start = max(past)
+    assumed, people = _complete(given, start, moving, births, deaths), past[start]
+    assert assumed.by is not None and assumed.migrants is not None
+    moving, periods = migrants.with_total(moving, assumed.migrants, people), []
+    for year in range(start, max(until, start + 1), 5):
+        years, weights = np.arange(year, year + 6), levels.YEARS_OF_A_PERIOD
+        progress = float(np.clip((year + 2.5 - births.year) / (assumed.by - births.year), 0, 1))
+        total_fertility = weights @ levels.fertility_by_year(births, years, assumed)
+        lived = mortality.towards_limit(
+            deaths.start, weights @ levels.expectancy_by_year(deaths, years, assumed)
+        )
+        rates = Rates(
+            total_fertility / 5 * fertility.pattern_at(progress, assumed.mean_age),
+            mortality.survival_ratios(lived, people.shape[-1]),
+            moving * (weights @ migrants.remaining(assumed.migration, years, start, assumed.by)),
+        )
+        periods.append(_overridden(rates, assumed.rates, year) if assumed.rates else rates)
+    return Leg(project(people, start, periods), periods, births, deaths, assumed)
+
+
+def _overridden(rates: Rates, own: OwnRates, year: int) -> Rates:
+    given = {
+        name: v for name in ("fertility", "survival", "migrants") if (v := own.at(name, year)) is not None
+    }
+    for name, values in given.items():
+        if values.shape != getattr(rates, name).shape:
+            raise StudyError(
+                msg(
+                    "Your rates are for a last age group of {theirs}, and this dataset's is {ours}. "
+                    "Start from the template.",
+                    theirs=age_range(5 * (values.shape[-1] - 1), None),
+                    ours=age_range(5 * (rates.survival.shape[-1] - 1), None),
+                )
+            )
+    return replace(rates, **given)
