@@ -17,6 +17,7 @@ def private_folders(tmp_path_factory):
     """Keep the tests away from the user's own datasets, cache and settings."""
     os.environ["POPDASH_HOME"] = str(tmp_path_factory.mktemp("home"))
     os.environ.setdefault("POPDASH_CACHE", str(tmp_path_factory.mktemp("cache")))
+    os.environ["POPDASH_MIRROR"] = "off"
     for name in ("POPDASH_DATA", "POPDASH_LANG"):
         os.environ.pop(name, None)
 

@@ -1,0 +1,151 @@
+"""The choices of a Study that several pages share: each read from the URL, and drawn as a control."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
+
+from dash import html
+
+from popdash.dashboard.components.blocks import swatch
+from popdash.dashboard.components.controls import Choice, checks, select
+from popdash.dashboard.view import View
+from popdash.dataset.areas import level_title
+from popdash.dataset.states import state_name
+from popdash.i18n import tr
+from popdash.methods import get_method, method_options, registry
+from popdash.methods.symptoms import symptom_title
+from popdash.setting import Setting
+from popdash.study import ALL, base_periods, check_state
+from popdash.text import fold
+
+OPENING_STATE = "PR"
+
+
+def read_level(view: View) -> str:
+    return view.choice("level", view.dataset.levels, view.dataset.levels[0])
+
+
+def read_state(view: View, *, allow_all: bool = True) -> str:
+    """By default the selected area's state, else one state, since all of them take longer to show."""
+    dataset = view.dataset
+    default = OPENING_STATE if OPENING_STATE in dataset.states else dataset.states[0]
+    default = dataset.state_of.get(view.params.get("area"), default)
+    state = view.parsed("state", lambda text: check_state(dataset, text), default)
+    return default if state == ALL and not allow_all else state
+
+
+def state_control(view: View, state: str, *, allow_all: bool = True, clears: Iterable[str] = ()) -> Any:
+    """`clears` names other parameters that make no sense in another state."""
+    also = dict.fromkeys(("area", *clears))
+    states = sorted(view.dataset.states, key=lambda label: fold(state_name(label)))
+    choices = [Choice(label, state_name(label), also=also) for label in states]
+    if allow_all and len(states) > 1:
+        choices.insert(0, Choice(ALL, tr("All states"), also=also))
+    return select("state", tr("State"), choices, state)
+
+
+def level_control(view: View, level: str, *, clears: Iterable[str] = ()) -> Any:
+    choices = [
+        Choice(name, level_title(name), also=dict.fromkeys(("area", *clears))) for name in view.dataset.levels
+    ]
+    return select("level", tr("Level"), choices, level) if len(choices) > 1 else None
+
+
+def period_text(period: tuple[int, int]) -> str:
+    return f"{period[0]}-{period[1]}"
+
+
+def read_base(view: View, state: str, target: int) -> tuple[int, int] | None:
+    periods = {period_text(p): p for p in base_periods(view.dataset.enumerations(state), target)}
+    return view.parsed("base", periods.__getitem__, next(iter(periods.values()), None))
+
+
+def base_control(view: View, state: str, target: int, base: tuple[int, int] | None) -> Any:
+    years = view.dataset.enumerations(state)
+
+    def group(period: tuple[int, int]) -> str:
+        if period[1] > target:
+            return tr("Around the target year")
+        return (
+            tr("Censuses")
+            if all(years[year] == "census" for year in period)
+            else tr("With a population count")
+        )
+
+    choices = [Choice(period_text(p), f"{p[0]}–{p[1]}", group(p)) for p in base_periods(years, target)]
+    hint = tr("The years that the methods learn from.")
+    return select("base", tr("Base period"), choices, base and period_text(base), hint=hint)
+
+
+def read_methods(view: View) -> tuple[str, ...] | None:
+    return view.many("methods", registry())
+
+
+def method_choices(setting: Setting) -> list[Choice]:
+    """Every method by family. One that cannot run is disabled, with the reason."""
+    return [
+        Choice(
+            name,
+            method.title,
+            group=method.family.value,
+            colour=method.colour,
+            hint=method.summary,
+            disabled=setting.obstacle(name),
+        )
+        for name, method in registry().items()
+    ]
+
+
+def methods_control(setting: Setting, chosen: Collection[str]) -> Any:
+    return checks("methods", tr("Methods"), method_choices(setting), chosen)
+
+
+def method_label(name: str) -> html.Span:
+    """A method's one name beside its one colour."""
+    return swatch(get_method(name).colour, get_method(name).title)
+
+
+def read_symptoms(view: View) -> tuple[str, ...] | None:
+    return view.many("symptoms", view.dataset.symptoms)
+
+
+def covering_symptoms(setting: Setting) -> list[str]:
+    """The dataset's symptoms that cover the study's years."""
+    everywhere = setting.inputs.values()
+    return [
+        name
+        for name in sorted(setting.dataset.symptoms)
+        if any(all(inputs.covers(name, year) for year in inputs.years) for inputs in everywhere)
+    ]
+
+
+def symptoms_control(setting: Setting) -> Any:
+    covering = covering_symptoms(setting)
+    choices = [
+        Choice(
+            name,
+            _capital(str(symptom_title(name))),
+            disabled=None if name in covering else tr("does not cover these years"),
+        )
+        for name in sorted(setting.dataset.symptoms)
+    ]
+    return (
+        checks("symptoms", tr("Symptoms"), choices, setting.study.symptoms or covering) if choices else None
+    )
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def read_options(view: View) -> dict[str, str]:
+    chosen = {name: view.choice(name, option.choices, "") for name, option in method_options().items()}
+    return {name: value for name, value in chosen.items() if value}
+
+
+def option_controls(methods: Sequence[str], chosen: dict[str, str]) -> list[Any]:
+    """The settings of those methods that have any."""
+    options = {option.name: option for name in methods for option in get_method(name).options}
+    return [
+        select(name, option.title, option.choices, chosen.get(name, next(iter(option.choices))))
+        for name, option in options.items()
+    ]

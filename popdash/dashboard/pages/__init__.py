@@ -1,0 +1,1 @@
+"""One module, or one sub-package, per page."""

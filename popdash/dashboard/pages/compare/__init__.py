@@ -1,0 +1,58 @@
+"""Compare: which method works here?"""
+
+from typing import Any
+
+from dash import dcc
+
+from popdash.comparison import Comparison, compare
+from popdash.dashboard.components import columns, notice
+from popdash.dashboard.page import Page, Screen
+from popdash.dashboard.pages.compare import areas, charts, choices, clusters, errors, ranking
+from popdash.dashboard.view import View
+from popdash.i18n import msg, tr
+from popdash.methods import get_method
+
+
+def render(view: View) -> Screen:
+    setting = choices.read_setting(view)
+    if setting is None:
+        return Screen([choices.state_only(view)], lambda: [_no_back_test(view)])
+    evidence = setting.evidence
+    view.subject = f"{setting.study.state} {evidence.first_year}-{evidence.last_year} {evidence.target_year}"
+
+    def content() -> list[Any]:
+        comparison = compare(view.dataset, setting.study)
+        if not comparison.runs:
+            return _failures(comparison)
+        results = [ranking.measures_card(view, comparison), errors.errors_card(view, comparison)]
+        return [*_failures(comparison), ranking.verdict_block(comparison), *results]
+
+    def more() -> list[Any]:
+        comparison = compare(view.dataset, setting.study)
+        if not comparison.runs:
+            return []
+        return [
+            *clusters.cluster_cards(view, comparison),
+            columns(charts.histogram_card(view, comparison), charts.size_card(view, comparison)),
+            ranking.regressions_card(view, comparison),
+            areas.areas_card(view, comparison),
+        ]
+
+    return Screen(choices.controls(view, setting), content, more)
+
+
+def _failures(comparison: Comparison) -> list[Any]:
+    return [
+        notice(
+            tr("{method} did not run: it {reason}.", method=get_method(name).title, reason=reason), "warning"
+        )
+        for name, reason in comparison.failures.items()
+    ]
+
+
+def _no_back_test(view: View) -> Any:
+    text = tr("Testing a method takes three censuses or counts: two to learn from, and one to check against.")
+    return notice(text, "info", dcc.Link(tr("Add data"), view.url("/data"), className="button primary"))
+
+
+PAGE = Page(path="/", order=10, title=msg("Compare"), question=msg("Which method works here?"), render=render)

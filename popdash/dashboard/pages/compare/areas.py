@@ -1,0 +1,46 @@
+"""The table of every area."""
+
+from typing import Any
+
+from popdash.comparison import Comparison
+from popdash.dashboard.components import card
+from popdash.dashboard.components.tables import Column, Table, grid
+from popdash.dashboard.pages.compare.clusters import ERROR_CLUSTERS
+from popdash.dashboard.pages.compare.ranking import source_of
+from popdash.dashboard.view import View
+from popdash.i18n import tr
+from popdash.methods import get_method
+from popdash.text import fold
+
+
+def areas_card(view: View, comparison: Comparison) -> Any:
+    setting, evidence = comparison.setting, comparison.setting.evidence
+    cells = {"code": setting.codes, "observed": comparison.observed}
+    columns = [
+        Column("name", tr("Area")),
+        Column("code", tr("Code"), csv_only=True),
+        Column("state", tr("State"), csv_only=len(setting.inputs) == 1),
+        Column("first", tr("Counted in {year}", year=evidence.first_year), 0, csv_only=True),
+        Column("last", tr("Counted in {year}", year=evidence.last_year), 0),
+        Column("observed", tr("Counted in {year}", year=evidence.target_year), 0),
+    ]
+    for name in comparison.ranking:
+        title = get_method(name).title
+        cells |= {name: comparison.values[name], f"{name} error": comparison.errors[name]}
+        columns += [
+            Column(name, title, 0),
+            Column(f"{name} error", tr("{method}: error", method=title), 2, "%", signed=True),
+        ]
+        if name in comparison.spatial:
+            cells[f"{name} cluster"] = comparison.spatial[name].local["cluster"].map(ERROR_CLUSTERS)
+            columns.append(Column(f"{name} cluster", tr("{method}: cluster", method=title), csv_only=True))
+    if setting.areas["member_names"].any():
+        columns.append(Column("member_names", tr("Members")))
+    frame = setting.areas.assign(**cells).sort_values("name", key=lambda names: names.map(fold))
+    return card(
+        tr("Every area"),
+        grid(view, Table("areas", tr("estimates and errors"), frame, columns), linked=True),
+        lead=tr("Click a heading to sort, or a row to find the area on the maps."),
+        source=source_of(comparison),
+        id="areas",
+    )

@@ -1,0 +1,140 @@
+"""How errors spread, and how they vary with size."""
+
+from typing import Any
+
+import pandas as pd
+
+from popdash.comparison import Comparison
+from popdash.dashboard.components import card
+from popdash.dashboard.components.charts import MUTED, chart
+from popdash.dashboard.components.tables import Column, Table
+from popdash.dashboard.pages.compare.ranking import source_of
+from popdash.dashboard.view import View
+from popdash.evaluation.patterns import HISTOGRAM_EDGES, SIZE_LIMITS, error_histogram, errors_by_size
+from popdash.i18n import tr
+from popdash.methods import get_method
+
+CHART_HEIGHT = 340
+
+
+def histogram_card(view: View, comparison: Comparison) -> Any:
+    counts = error_histogram(comparison.errors[comparison.ranking])
+    table = Table(
+        "histogram",
+        tr("error histograms"),
+        counts.assign(low=counts.index),
+        [
+            Column("low", tr("Error from"), 1, "%"),
+            *(Column(name, get_method(name).title, 0) for name in counts),
+        ],
+    )
+    return card(
+        tr("How the errors spread"),
+        chart(
+            view,
+            table.title,
+            _histograms(counts),
+            height=max(CHART_HEIGHT, 62 * len(counts.columns)),
+            data=table,
+        ),
+        lead=tr("Areas by error. Narrow and centred on zero is best; the end bars take all beyond 30%."),
+        source=source_of(comparison),
+    )
+
+
+def _histograms(counts: pd.DataFrame) -> dict[str, Any]:
+    """One strip per method, all on the same axes."""
+    width, rows = HISTOGRAM_EDGES[1] - HISTOGRAM_EDGES[0], len(counts.columns)
+    layout: dict[str, Any] = {
+        "showlegend": False,
+        "bargap": 0.06,
+        "annotations": [],
+        "xaxis": {"title": {"text": tr("Error")}, "ticksuffix": "%", "anchor": f"y{rows}", "dtick": 10},
+        "shapes": [
+            {
+                "type": "line",
+                "x0": 0,
+                "x1": 0,
+                "yref": "paper",
+                "y0": 0,
+                "y1": 1,
+                "line": {"width": 1, "color": MUTED},
+            }
+        ],
+    }
+    bars = []
+    for row, name in enumerate(counts, 1):
+        method, top = get_method(name), 1 - (row - 1) / rows
+        bars.append(
+            {
+                "type": "bar",
+                "x": (counts.index + width / 2).tolist(),
+                "y": counts[name].tolist(),
+                "yaxis": f"y{row}",
+                "marker": {"color": method.colour},
+                "hovertemplate": tr("Areas") + ": %{y:,}<extra></extra>",
+            }
+        )
+        domain = [max(top - 1 / rows, 0), top - 0.1 / rows]
+        layout[f"yaxis{row}"] = {"domain": domain, "range": [0, int(counts.max().max())], "visible": False}
+        place = {
+            "xref": "paper",
+            "yref": "paper",
+            "x": 0,
+            "y": domain[1],
+            "xanchor": "left",
+            "yanchor": "top",
+        }
+        layout["annotations"].append({**place, "text": str(method.title), "showarrow": False})
+    return {"data": bars, "layout": layout}
+
+
+def _size_label(low: int) -> str:
+    high = next((limit for limit in SIZE_LIMITS if limit > low), None)
+    if high is None:
+        return tr("{low} or more", low=low // 1000)
+    return (
+        tr("{low} to {high}", low=low // 1000, high=high // 1000)
+        if low
+        else tr("under {high}", high=high // 1000)
+    )
+
+
+def size_card(view: View, comparison: Comparison) -> Any:
+    by_size = errors_by_size(comparison.errors, comparison.setting.areas["last"])
+    labels = [_size_label(low) for low in by_size.index]
+    axis = tr("Population in {year}, in thousands", year=comparison.setting.evidence.last_year)
+    methods = [get_method(name) for name in comparison.ranking]
+    table = Table(
+        "sizes",
+        tr("errors by population size"),
+        by_size.assign(size=labels),
+        [
+            Column("size", axis),
+            Column("areas", tr("Areas"), 0),
+            *(Column(m.name, m.title, 2, "%") for m in methods),
+        ],
+    )
+    lines = [
+        {
+            "x": labels,
+            "y": by_size[method.name].round(2).tolist(),
+            "name": str(method.title),
+            "mode": "lines+markers",
+            "line": {"color": method.colour},
+        }
+        for method in methods
+    ]
+    layout = {
+        "hovermode": "x unified",
+        "showlegend": True,
+        "xaxis": {"title": {"text": axis}, "type": "category"},
+        "yaxis": {"rangemode": "tozero", "ticksuffix": "%"},
+    }
+    height = max(CHART_HEIGHT, 260 + 14 * len(methods))
+    return card(
+        tr("Errors by population size"),
+        chart(view, table.title, {"data": lines, "layout": layout}, height=height, data=table),
+        lead=tr("The mean error (MAPE) in each size class. A class with few areas says little."),
+        source=source_of(comparison),
+    )

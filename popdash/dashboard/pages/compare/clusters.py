@@ -1,0 +1,131 @@
+"""Where errors cluster: local Moran maps, their counts, and the Moran scatter plot."""
+
+from typing import Any
+
+import pandas as pd
+
+from popdash.comparison import Comparison
+from popdash.dashboard.components import card, notice
+from popdash.dashboard.components.charts import INK, chart, plain
+from popdash.dashboard.components.controls import select
+from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
+from popdash.dashboard.components.scales import CLUSTER_COLOURS, CLUSTER_TITLES, cluster_scale
+from popdash.dashboard.components.study_controls import method_label
+from popdash.dashboard.components.tables import Column, Table, plain_table
+from popdash.dashboard.pages.compare.ranking import source_of
+from popdash.dashboard.view import View
+from popdash.evaluation.spatial import SIGNIFICANCE, Autocorrelation
+from popdash.i18n import msg, tr
+from popdash.methods import get_method
+
+ERROR_CLUSTERS = CLUSTER_TITLES | {
+    "high-high": msg("Overestimated among overestimated"),
+    "low-low": msg("Underestimated among underestimated"),
+    "high-low": msg("Overestimated among underestimated"),
+    "low-high": msg("Underestimated among overestimated"),
+}
+
+
+def cluster_cards(view: View, comparison: Comparison) -> list[Any]:
+    if comparison.setting.dataset.boundaries is None:
+        return []
+    found = {name: comparison.spatial[name] for name in comparison.ranking if name in comparison.spatial}
+    if not found:
+        reason = tr(
+            "There is no Moran's I here: it takes at least four areas, with neighbours and with errors that differ."
+        )
+        return [card(tr("Clusters of errors"), notice(reason), id="clusters")]
+    return [_maps_card(view, comparison, found), _scatter_card(view, comparison, found)]
+
+
+def _maps_card(view: View, comparison: Comparison, found: dict[str, Autocorrelation]) -> Any:
+    panels = [
+        Panel(
+            get_method(name).title,
+            result.local["cluster"],
+            subtitle=tr("I = {i:.3f}, p = {p:.3f}", i=result.i, p=result.p),
+            colour=get_method(name).colour,
+            tips=[Tip(tr("Error"), comparison.errors[name], 1, "%", signed=True)],
+        )
+        for name, result in found.items()
+    ]
+    scale = cluster_scale(list(ERROR_CLUSTERS.values()))
+    counts = pd.DataFrame({name: result.counts() for name, result in found.items()}).T
+    table = Table(
+        "clusters",
+        tr("areas by cluster"),
+        counts.assign(title=[get_method(name).title for name in found]),
+        [Column("title", tr("Method")), *(Column(key, title, 0) for key, title in ERROR_CLUSTERS.items())],
+    )
+    clustered = sum(result.i > 0 and result.p <= SIGNIFICANCE for result in found.values())
+    if comparison.study.fdr:
+        chance = tr("The false-discovery filter is on (9,999 permutations).")
+    else:
+        chance = tr(
+            'At p ≤ 0.05, about 10% of areas are marked by chance alone; "More choices" has a filter for that.'
+        )
+    return card(
+        tr("Neighbours err together under {n} of {all} {all:method|methods}", n=clustered, all=len(found)),
+        maps(view, tr("cluster maps"), MapScope.of(comparison.setting), scale, panels),
+        plain_table(view, table, cells={"title": lambda name, _: method_label(name)}),
+        lead=f"{tr('Local Moran clusters. Over and under are relative to the mean error of the method.')} {chance}",
+        source=source_of(comparison),
+        id="clusters",
+    )
+
+
+def _scatter_card(view: View, comparison: Comparison, found: dict[str, Autocorrelation]) -> Any:
+    name = view.params["scatter"] if view.params.get("scatter") in found else next(iter(found))
+    points = found[name].local.assign(name=comparison.setting.areas["name"])
+    table = Table(
+        "moran",
+        tr("Moran scatter plot"),
+        points.assign(cluster=points["cluster"].map(ERROR_CLUSTERS)).reset_index(names="code"),
+        [
+            Column("code", tr("Code")),
+            Column("name", tr("Area")),
+            Column("z", tr("The area's error (standardised)"), 3),
+            Column("lag", tr("Its neighbours' mean error"), 3),
+            Column("p", "p", 4),
+            Column("cluster", tr("Cluster")),
+        ],
+    )
+    picker = select("scatter", tr("Method"), {other: get_method(other).title for other in found}, name)
+    return card(
+        tr("Moran scatter plot: {method}", method=get_method(name).title),
+        chart(view, table.title, _scatter(points, found[name].i), picker, height=360, data=table),
+        lead=tr(
+            "Each dot is an area. The steeper the line, the more an area's error resembles its neighbours'."
+        ),
+        source=source_of(comparison),
+    )
+
+
+def _scatter(points: pd.DataFrame, slope: float) -> dict[str, Any]:
+    colours = CLUSTER_COLOURS | {"not-significant": "#b4bcc5"}
+    dots = [
+        {
+            "x": group["z"].round(2).tolist(),
+            "y": group["lag"].round(2).tolist(),
+            "text": [plain(name) for name in group["name"]],
+            "name": str(ERROR_CLUSTERS[cluster]),
+            "mode": "markers",
+            "marker": {"color": colours[cluster], "size": 5},
+            "hovertemplate": "%{text}<extra></extra>",
+        }
+        for cluster in reversed(colours)
+        if len(group := points[points["cluster"] == cluster])
+    ]
+    ends = [points["z"].min(), points["z"].max()]
+    line = {
+        "x": ends,
+        "y": [slope * end for end in ends],
+        "mode": "lines",
+        "line": {"color": INK, "width": 1.5},
+    }
+    layout = {
+        "showlegend": False,
+        "xaxis": {"title": {"text": tr("The area's error (standardised)")}},
+        "yaxis": {"title": {"text": tr("Its neighbours' mean error")}},
+    }
+    return {"data": [*dots, {**line, "hoverinfo": "skip"}], "layout": layout}
