@@ -9,16 +9,21 @@ import numpy as np
 import pandas as pd
 
 from popdash.dataset import Dataset
-from popdash.errors import CannotRun
+from popdash.errors import CannotRun, StudyError
 from popdash.evaluation import fpm
+from popdash.evaluation.bootstrap import Gap, paired_gap, regions_of
 from popdash.evaluation.glossary import MEASURES, METRICS
 from popdash.evaluation.measures import measure, rank_correlation, relative_error
 from popdash.evaluation.patterns import net_migrants
+from popdash.evaluation.ranges import Ranges, range_measures
 from popdash.evaluation.spatial import MIN_AREAS, Autocorrelation, autocorrelation
 from popdash.evaluation.weights import spatial_weights
-from popdash.i18n import Message
+from popdash.i18n import Message, msg
+from popdash.methods import get_method
+from popdash.methods.blend.explain import member_table
 from popdash.setting import Run, Setting, prepare
 from popdash.study import Study
+from popdash.uncertainty import find_ranges
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,7 +35,8 @@ class Comparison:
     failures: Mapping[str, Message]  # why each of the other chosen methods could not run
 
     def __repr__(self) -> str:
-        return f"<Comparison of {', '.join(self.runs)}: {self.study.state}, {self.study.base} to {self.study.target}>"
+        study = self.study
+        return f"<Comparison of {', '.join(self.runs)}: {study.state}, {study.base} to {study.target}>"
 
     @property
     def study(self) -> Study:
@@ -57,6 +63,46 @@ class Comparison:
         return pd.DataFrame(
             {name: relative_error(v, self.observed) for name, v in self.values.items()}, self.setting.codes
         )
+
+    @cached_property
+    def ranges(self) -> dict[str, Ranges]:
+        """Each method's ranges, with what they are built on or why there are none."""
+        return {name: find_ranges(self.setting, name) for name in self.runs}
+
+    def bounds(self, name: str) -> pd.DataFrame:
+        """A method's `lower` and `upper` at the study's level; NaN where it has no range."""
+        return self.ranges[name].bounds(self.study.range_level)
+
+    def gap(self, one: str, other: str) -> Gap:
+        """Whether two methods' mean errors differ by more than chance. Raises CannotRun if unknowable."""
+        for name in (one, other):
+            if name not in self.runs:
+                raise StudyError(msg('"{name}" is not among the methods that ran.', name=name))
+        if not self.back_test:
+            raise CannotRun(msg("Nobody was counted in the target year, so there are no errors to compare."))
+        errors = self.errors[[one, other]].dropna()
+        regions = regions_of(self.setting.dataset, self.setting.evidence.areas, errors.index)
+        return paired_gap(errors, regions, (get_method(one).title, get_method(other).title))
+
+    def gap_sentence(self, one: str | None = None, other: str | None = None) -> Message | None:
+        """The gap in words, or why it cannot be told. By default, between the two best methods."""
+        names = [name for name in (one, other) if name]
+        names += [name for name in self.ranking if name not in names]
+        if len(names) < 2 or not self.back_test:
+            return None
+        try:
+            return self.gap(*names[:2]).sentence
+        except CannotRun as error:
+            return error.message
+
+    @cached_property
+    def members(self) -> pd.DataFrame:
+        """The blend's `member` (a Message) and `weight` in percent, by `state`. Empty without the blend."""
+        results = self.runs["blend"].results if "blend" in self.runs else {}
+        rows = [
+            (larger, *row) for larger, result in results.items() for row in member_table(result).to_numpy()
+        ]
+        return pd.DataFrame(rows, columns=["state", "member", "weight"])
 
     @cached_property
     def spatial(self) -> dict[str, Autocorrelation]:
@@ -96,6 +142,7 @@ class Comparison:
         found: dict[str, float] = {"areas": len(codes)}
         if fits := [result.fit for result in self.runs[name].results.values() if result.fit]:
             found["r2"] = float(np.average([fit.r2 for fit in fits], weights=[fit.areas for fit in fits]))
+        found |= range_measures(self.bounds(name), estimate, self.observed)
         if not self.back_test:
             return found
         observed, errors = self.observed[codes], self.errors[name]
@@ -145,6 +192,7 @@ class Comparison:
                 observed=self.observed,
                 error_pct=self.errors[name],
                 cluster=self.spatial[name].local["cluster"] if name in self.spatial else "",
+                **self.bounds(name),
             )
             for name, run in self.runs.items()
         ]

@@ -75,7 +75,8 @@ _MEASURES = (
         "distribution_error",
         msg("Distribution error"),
         msg(
-            "The share of all people who would have to move for the estimated distribution to match the census."
+            "The share of all people who would have to move for the estimated distribution to match the "
+            "census."
         ),
     ),
     _percent(
@@ -104,7 +105,8 @@ _MEASURES = (
         "moran_i",
         msg("Moran's I"),
         msg(
-            "Whether neighbours err alike. Near zero, errors are scattered; above it, whole regions are missed."
+            "Whether neighbours err alike. Near zero, errors are scattered; above it, whole regions are "
+            "missed."
         ),
         ".3f",
     ),
@@ -119,7 +121,8 @@ _MEASURES = (
         "r2",
         msg("R²"),
         msg(
-            "How much of the base period's change the regression explains. A good fit does not ensure a good estimate."
+            "How much of the base period's change the regression explains. A good fit does not ensure a "
+            "good estimate."
         ),
         ".3f",
         ideal=None,
@@ -143,14 +146,16 @@ _MEASURES = (
         "corr_size",
         msg("Correlation with size"),
         msg(
-            "Rank correlation of the error with population. Above zero, larger areas are the overestimated ones."
+            "Rank correlation of the error with population. Above zero, larger areas are the overestimated "
+            "ones."
         ),
     ),
     _correlation(
         "corr_growth",
         msg("Correlation with past growth"),
         msg(
-            "Rank correlation of the error with growth in the base period. Above zero, the trend was overdone."
+            "Rank correlation of the error with growth in the base period. Above zero, the trend was "
+            "overdone."
         ),
     ),
     _correlation(
@@ -165,7 +170,8 @@ _MEASURES = (
         "coverage",
         msg("Inside the range"),
         msg(
-            "The share of areas whose census count fell inside the method's range. It should be near the range's level."
+            "The share of areas whose census count fell inside the method's range. It should be near the "
+            "range's level."
         ),
         ",.1f",
         "%",

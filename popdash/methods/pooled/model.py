@@ -1,6 +1,7 @@
 """One robust regression of growth in share over the base period, and what it predicts for the next."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -21,9 +22,15 @@ class Model:
 
     fit: Fit
     states: tuple[str, ...]  # those with an area in the fit
+    fitted: np.ndarray  # whether each area is in the fit
+    terms: pd.DataFrame  # the predictors of the coming period
     parts: pd.DataFrame  # each term's part of the coming growth
     past: pd.Series  # the base period's growth, as predicted with the area left out of the fit
     gaps: pd.DataFrame  # by symptom: a zero or a missing value
+
+    @cached_property
+    def growth(self) -> np.ndarray:
+        return self.parts.to_numpy().sum(axis=1)
 
     def notes(self, inputs: Inputs) -> tuple[Message, ...]:
         gaps = self.gaps.loc[inputs.codes]
@@ -66,12 +73,14 @@ def fit_model(pool: Pool, past: pd.DataFrame, coming: pd.DataFrame) -> Model:
         float(r2),
         len(observed),
     )
-    missing = past.isna() | coming.isna()
-    gaps = {name: missing.xs(name, axis="columns", level=1).any(axis="columns") for name in past["level"]}
+    missing, names = (past.isna() | coming.isna()).to_numpy(), past.columns.get_level_values(1)
+    gaps = {name: missing[:, names == name].any(axis=1) for name in past["level"]}
     return Model(
         fit,
         tuple(evidence.larger[complete].unique()),
+        complete,
+        coming,
         coming[kept].fillna(0) * found.coefficients,
         pd.Series(predicted, pool.codes),
-        pd.DataFrame(gaps),
+        pd.DataFrame(gaps, pool.codes),
     )

@@ -15,20 +15,20 @@ def _model(inputs: Inputs) -> Model:
     first, last, target = inputs.years
 
     def fit() -> Model:
-        past, coming = plain_terms(pool, symptoms, first, last), plain_terms(pool, symptoms, last, target)
-        return fit_model(pool, past, coming)
+        past = plain_terms(pool, dict.fromkeys(symptoms, last), first, last)
+        return fit_model(pool, past, plain_terms(pool, dict.fromkeys(symptoms, target), last, target))
 
     return inputs.evidence.memo(("pooled-rate", symptoms), fit)
 
 
 def pooled_rate(inputs: Inputs) -> Result:
     model = _model(inputs)
-    growth = model.parts.loc[inputs.codes].sum(axis="columns")
+    rows = model.past.index.get_indexer(inputs.codes)
     return Result(
-        shares(inputs.last) * np.exp(growth) * inputs.total,
+        shares(inputs.last) * np.exp(model.growth[rows]) * inputs.total,
         model.notes(inputs),
         model.fit,
-        hindcast=inputs.first * np.exp(model.past[inputs.codes]),
+        hindcast=inputs.first * np.exp(model.past.to_numpy()[rows]),
     )
 
 

@@ -4,6 +4,7 @@ Each is measured within the area's state, and in such a way that the change in t
 linear in them. NaN is a zero or a gap.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,15 @@ from popdash.i18n import Message, msg
 from popdash.methods.evidence import Evidence
 from popdash.methods.regression import CONSTANT
 from popdash.methods.symptoms import symptom_title
+
+_TITLES = {
+    "constant": CONSTANT,
+    "size": msg("population size"),
+    "growth": msg("growth in the period before"),
+    "children": msg("share aged 0 to 14"),
+    "young": msg("share aged 15 to 24"),
+    "old": msg("share aged 60 or more"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +43,9 @@ class Pool:
     @cached_property
     def _rows(self) -> np.ndarray:
         return self.evidence.population.index.get_indexer(self.codes)
+
+    def years(self, start: int, end: int) -> float:
+        return self.evidence.time(end) - self.evidence.time(start)
 
     def people(self, year: int) -> np.ndarray:
         return self.evidence.population[year].to_numpy()[self._rows]
@@ -57,12 +70,13 @@ def pool_of(evidence: Evidence) -> Pool:
     return evidence.memo("pool", lambda: Pool(evidence))
 
 
-def plain_terms(pool: Pool, symptoms: tuple[str, ...], start: int, end: int) -> pd.DataFrame:
-    """Each symptom's `change` and starting `level`, and `size`. Columns are (kind, symptom)."""
-    years, people = pool.evidence.time(end) - pool.evidence.time(start), pool.people(start)
+def plain_terms(pool: Pool, symptoms: Mapping[str, int], start: int, end: int) -> pd.DataFrame:
+    """Each symptom's `change` up to its own year and its starting `level`, and `size`, as (kind, name)."""
+    years, people = pool.years(start, end), pool.people(start)
     columns = {("constant", ""): np.full(len(people), years)}
-    for name in symptoms:
-        columns["change", name] = pool.log_ratio(pool.symptom(name, end), pool.symptom(name, start))
+    for name, year in symptoms.items():
+        if year > start:
+            columns["change", name] = pool.log_ratio(pool.symptom(name, year), pool.symptom(name, start))
     for name in symptoms:
         columns["level", name] = pool.log_ratio(pool.symptom(name, start), people)
     columns["size", ""] = pool.centred(np.log(people)) * years
@@ -70,11 +84,10 @@ def plain_terms(pool: Pool, symptoms: tuple[str, ...], start: int, end: int) -> 
 
 
 def term_title(kind: str, name: str) -> Message | str:
-    symptom = symptom_title(name)
-    titles = {
-        "constant": CONSTANT,
-        "change": symptom,
-        "level": msg("{symptom} per resident at the start", symptom=symptom),
-        "size": msg("population size"),
-    }
-    return titles[kind]
+    if kind.startswith("large "):
+        return msg("{term}, more so in larger areas", term=term_title(kind.removeprefix("large "), name))
+    if kind == "change":
+        return symptom_title(name)
+    if kind == "level":
+        return msg("{symptom} per resident at the start", symptom=symptom_title(name))
+    return _TITLES[name or kind]

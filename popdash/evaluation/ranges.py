@@ -1,0 +1,97 @@
+"""Ranges around a method's estimates, and the chances that follow from them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from popdash.evaluation import fpm
+from popdash.evaluation.spread import LEVELS
+from popdash.i18n import Message
+
+# A band less likely than this, in percent, is not a nearby one.
+LEAST_CHANCE = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Ranges:
+    """`quantiles` is areas by cumulative percent (10 and 90 bound the 80% range). NaN is no range.
+
+    `reasons` say why some or all areas have none. `basis` says what the others are built on, and whether
+    they include doubt about the total.
+    """
+
+    quantiles: pd.DataFrame
+    basis: tuple[Message, ...] = ()
+    reasons: tuple[Message, ...] = ()
+    includes_total: bool = False
+
+    @property
+    def available(self) -> bool:
+        return bool(self.quantiles.notna().to_numpy().any())
+
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        return self.basis + self.reasons
+
+    def bounds(self, level: int = 80) -> pd.DataFrame:
+        """Each area's `lower` and `upper`."""
+        ends = self.quantiles.reindex(columns=[50 - level / 2, 50 + level / 2])
+        return ends.set_axis(["lower", "upper"], axis="columns")
+
+    def band_chances(self, code: str) -> pd.DataFrame:
+        """The nearby FPM bands: `coefficient`, `lowest` and `highest` population, and `chance` in percent.
+
+        Empty for an area without a range. Whether the area has a band at all is `fpm.has_band`'s to say.
+        """
+        limits = fpm.UPPER_LIMITS
+        bands = pd.DataFrame(
+            {"coefficient": fpm.COEFFICIENTS, "lowest": [0, *(limits + 1)], "highest": [*limits, np.nan]}
+        )
+        row = self.quantiles.loc[code]
+        below = _cumulative(row.to_numpy("float64"), row.index.to_numpy("float64"), limits + 0.5)
+        bands["chance"] = np.diff([0, *below, 100])
+        return bands[bands["chance"] >= LEAST_CHANCE].reset_index(drop=True)
+
+    def chance_of_band(self, people: pd.Series) -> pd.Series:
+        """For each area, the chance in percent that it is in the FPM band that `people` implies."""
+        edges, table = (
+            np.array([-np.inf, *(fpm.UPPER_LIMITS + 0.5), np.inf]),
+            self.quantiles.loc[people.index],
+        )
+        percents = table.columns.to_numpy("float64")
+        found = [
+            np.diff(_cumulative(row, percents, edges[band : band + 2]))[0]
+            for row, band in zip(table.to_numpy(), fpm.band(people), strict=True)
+        ]
+        return pd.Series(found, people.index, dtype="float64")
+
+
+def _cumulative(quantiles: np.ndarray, percents: np.ndarray, people: np.ndarray) -> np.ndarray:
+    known = np.isfinite(quantiles)
+    if not known.any():
+        return np.full(len(people), np.nan)
+    return np.interp(people, quantiles[known], percents[known], left=0, right=100)
+
+
+def around(values: pd.Series, half_widths: np.ndarray) -> pd.DataFrame:
+    """Quantiles that are symmetric in logs, so never negative. An estimate at or below zero has none."""
+    logs = np.column_stack([-half_widths[:, ::-1], np.zeros(len(values)), half_widths])
+    people = values.where(values > 0).to_numpy()[:, None] * np.exp(logs)
+    return pd.DataFrame(people, values.index, [*(50 - LEVELS[::-1] / 2), 50.0, *(50 + LEVELS / 2)])
+
+
+def from_bounds(bounds: Mapping[int, pd.DataFrame]) -> pd.DataFrame:
+    """A method's own `lower` and `upper` by level, as quantiles."""
+    ends = {50 - level / 2: table["lower"] for level, table in bounds.items()}
+    ends |= {50 + level / 2: table["upper"] for level, table in bounds.items()}
+    return pd.DataFrame(ends).sort_index(axis="columns")
+
+
+def range_measures(bounds: pd.DataFrame, estimate: pd.Series, observed: pd.Series) -> dict[str, float]:
+    """`coverage` and `width` in percent, over the areas that have a range. Coverage needs a census."""
+    ranged = bounds["lower"].notna()
+    lower, upper, counted = bounds["lower"][ranged], bounds["upper"][ranged], observed[bounds.index][ranged]
+    inside = ((lower <= counted) & (counted <= upper)).astype("float64").where(counted.notna())
+    return {"coverage": 100 * inside.mean(), "width": 100 * ((upper - lower) / estimate[estimate > 0]).mean()}

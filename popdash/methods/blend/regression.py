@@ -1,0 +1,101 @@
+"""The blend's regression: pooled rate correlation, with past growth, ages and room for small towns' noise."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from popdash.errors import CannotRun
+from popdash.i18n import msg
+from popdash.methods.blend.history import AGE_BANDS, age_shares, earlier_people, earlier_year
+from popdash.methods.evidence import Evidence
+from popdash.methods.inputs import MIN_COVERAGE, Inputs
+from popdash.methods.pooled.model import Model, fit_model
+from popdash.methods.pooled.terms import Pool, plain_terms, pool_of
+
+# The usual rule of thumb. With fewer areas than this for each term, the optional terms are left out.
+AREAS_PER_TERM = 10
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The data that a state has. States with the same recipe share one fit."""
+
+    symptoms: tuple[tuple[str, int], ...]  # each with the last year in which it is read
+    ages: bool
+
+    @property
+    def until(self) -> int:
+        return max(year for _, year in self.symptoms)
+
+
+def find_recipe(inputs: Inputs) -> Recipe:
+    """Raises CannotRun if no symptom covers the base period."""
+    evidence, (first, last, _) = inputs.evidence, inputs.years
+    chosen = sorted(evidence.symptoms) if evidence.chosen_symptoms is None else evidence.chosen_symptoms
+    names = [name for name in chosen if inputs.covers(name, first) and inputs.covers(name, last)]
+    if not names:
+        raise CannotRun(msg("needs a symptom, such as births or voters, for {years}", years=[first, last]))
+    ages = all(
+        inputs.local(age_shares(evidence, year)["old"]).notna().mean() >= MIN_COVERAGE
+        for year in (last, first)
+    )
+    return Recipe(tuple((name, _last_on_record(inputs, name)) for name in names), ages)
+
+
+def _last_on_record(inputs: Inputs, name: str) -> int:
+    table, (_, last, target) = inputs.evidence.symptoms[name].table, inputs.years
+    covered = (table.to_numpy()[table.index.get_indexer(inputs.codes)] > 0).mean(axis=0) >= MIN_COVERAGE
+    return max([last, *(year for year in table.columns[covered].tolist() if year <= target)])
+
+
+def fit_recipe(evidence: Evidence, recipe: Recipe) -> Model:
+    return evidence.memo(("blend regression", recipe), lambda: _fit(pool_of(evidence), recipe))
+
+
+def _fit(pool: Pool, recipe: Recipe) -> Model:
+    first, last, target = pool.evidence.first_year, pool.evidence.last_year, pool.evidence.target_year
+    # A symptom that is known for only a part of the way to the target is given the same part of the base
+    # period to learn from, so that its coefficient, and the errors behind the ranges, are those of old news.
+    seen = dict(recipe.symptoms)
+    mirrored = {name: first + round((last - first) * (seen[name] - last) / (target - last)) for name in seen}
+    seen = {name: year if mirrored[name] > first else last for name, year in seen.items()}
+    past, coming = plain_terms(pool, mirrored, first, last), plain_terms(pool, seen, last, target)
+    before = earlier_year(pool.evidence)
+    optional = []
+    if before is not None:
+        earlier = earlier_people(pool.evidence, before)[pool.codes].to_numpy()
+        optional.append(
+            (
+                _growth(pool, earlier, before, first, last),
+                _growth(pool, pool.people(first), first, last, target),
+            )
+        )
+    if recipe.ages:
+        optional.append((_ages(pool, first, last), _ages(pool, last, target)))
+    optional.append((_by_size(past, pool.people(first)), _by_size(coming, pool.people(last))))
+    for more_past, more_coming in optional:
+        wider = pd.concat([past, more_past], axis="columns")
+        if wider.notna().all(axis="columns").sum() >= AREAS_PER_TERM * len(wider.columns):
+            past, coming = wider, pd.concat([coming, more_coming], axis="columns")
+    return fit_model(pool, past, coming)
+
+
+def _growth(pool: Pool, earlier: np.ndarray, before: int, start: int, end: int) -> pd.DataFrame:
+    """The growth in share that the pace of the period before would give."""
+    time = pool.evidence.time
+    periods = (time(end) - time(start)) / (time(start) - time(before))
+    return pd.DataFrame({("growth", ""): pool.log_ratio(pool.people(start), earlier) * periods}, pool.codes)
+
+
+def _ages(pool: Pool, start: int, end: int) -> pd.DataFrame:
+    shares, years = age_shares(pool.evidence, start).loc[pool.codes], pool.years(start, end)
+    columns = {("ages", band): pool.centred(shares[band].to_numpy()) * years for band in AGE_BANDS}
+    return pd.DataFrame(columns, pool.codes)
+
+
+def _by_size(terms: pd.DataFrame, people: np.ndarray) -> pd.DataFrame:
+    """The symptoms' terms again, fading out towards the smallest areas, whose few events are mostly noise."""
+    symptomatic = terms.loc[:, terms.columns.get_level_values(0).isin(["change", "level"])]
+    faded = symptomatic.mul(people / (people + np.median(people)), axis="index")
+    return faded.rename(columns={"change": "large change", "level": "large level"}, level=0)
