@@ -1,12 +1,15 @@
 """Tables as files that spreadsheets open correctly and safely."""
 
+import io
 import re
+from collections.abc import Mapping
 
 import pandas as pd
 
-from popdash.i18n import language
+from popdash.i18n import language, tr
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+_WIDEST = 90  # characters in a column of a workbook
 
 
 def neutralise(text: str) -> str:
@@ -47,3 +50,37 @@ def csv_bytes(table: pd.DataFrame, *, local: bool = False) -> bytes:
         lineterminator="\r\n" if local else "\n",
     )
     return text.encode("utf-8-sig" if local else "utf-8")
+
+
+def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """A workbook with one table a sheet. Text is written as text, so it can never be a formula or a link."""
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
+        wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+        for title, table in sheets.items():
+            sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", title)[:31])
+            sheet.freeze_panes(1, 0)
+            sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+            for place, (name, column) in enumerate(table.items()):
+                sheet.write_string(0, place, str(name), heading)
+                cells = column.reset_index(drop=True).dropna()
+                if pd.api.types.is_numeric_dtype(column):
+                    look = book.add_format({"num_format": _number_format(str(name), cells)})
+                    write, values, width = sheet.write_number, cells.astype("float64"), 14
+                else:
+                    write, values = sheet.write_string, cells.map(str)
+                    longest = max(map(len, values), default=0)
+                    look, width = wrapped if longest > _WIDEST else None, max(12, min(longest, _WIDEST) + 2)
+                sheet.set_column(place, place, width)
+                for row, value in zip(values.index + 1, values.tolist(), strict=True):
+                    write(row, place, value, look)
+    return file.getvalue()
+
+
+def _number_format(heading: str, cells: pd.Series) -> str:
+    if not (cells % 1 == 0).all():
+        return "#,##0.0" if ((cells * 10).round(6) % 1 == 0).all() else "#,##0.00"
+    return "0" if heading in ("year", tr("Year")) else "#,##0"

@@ -1,6 +1,7 @@
 """The total of each larger area: where it can come from, and its value at the target."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,6 +15,7 @@ from popdash.errors import CannotRun, StudyError
 from popdash.i18n import Message, msg, some
 from popdash.methods import Evidence, curves
 from popdash.methods.aibi import apportion
+from popdash.methods.cohort import component_totals
 from popdash.methods.evidence import COUNTRY
 
 OBSERVED, OFFICIAL = "observed", "official"
@@ -104,23 +106,38 @@ def _curve(
     people = state_censuses(evidence.known, (evidence.first_year, evidence.last_year))
     times, values = np.array([evidence.time(year) for year in years]), []
     for state in states:
-        try:
+        with _explained(source, state):
             values.append(curve(people.loc[state].dropna().rename(evidence.time), times))
-        except CannotRun as error:
-            problem = msg(
-                "For {state}, {curve} {reason}. Choose another total.",
-                state=state_name(state),
-                curve=source,
-                reason=error.message,
-            )
-            raise StudyError(problem) from None
     return Projection(pd.DataFrame(values, states, years), source)
+
+
+def _cohort_component(evidence: Evidence, states: pd.Index, years: Sequence[int]) -> Projection:
+    source, values = msg("the cohort-component projection"), []
+    for state in states:
+        with _explained(source, state):
+            values.append(component_totals(evidence, state).reindex(years))
+    return Projection(pd.DataFrame(values, states), source)
+
+
+@contextmanager
+def _explained(source: Message, state: str) -> Iterator[None]:
+    try:
+        yield
+    except CannotRun as error:
+        problem = msg(
+            "For {state}, {curve} {reason}. Choose another total.",
+            state=state_name(state),
+            curve=source,
+            reason=error.message,
+        )
+        raise StudyError(problem) from None
 
 
 TOTAL_SOURCES: Mapping[str, TotalSource] = {
     OBSERVED: TotalSource(msg("As counted"), None, "#222222"),
     OFFICIAL: TotalSource(msg("IBGE's projection"), _official, "#444444"),
     "national-aibi": TotalSource(msg("National projection, shared by AiBi"), _national_aibi, "#8c6d31"),
+    "cohort-component": TotalSource(msg("Cohort-component projection"), _cohort_component, "#7b3294"),
     "arithmetic": TotalSource(
         msg("Arithmetic curve"), partial(_curve, curves.arithmetic, msg("the arithmetic curve")), "#e69f00"
     ),

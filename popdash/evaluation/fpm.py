@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from popdash.dataset import Areas
+from popdash.i18n import msg
 
 UPPER_LIMITS = np.array(
     [
@@ -14,8 +15,13 @@ UPPER_LIMITS = np.array(
         *(71_316, 81_504, 91_692, 101_880, 115_464, 129_048, 142_632, 156_216),
     ]
 )
-COEFFICIENTS = np.round(0.6 + 0.2 * np.arange(len(UPPER_LIMITS) + 1), 1)
+STEP = 0.2
+COEFFICIENTS = np.round(0.6 + STEP * np.arange(len(UPPER_LIMITS) + 1), 1)
 FERNANDO_DE_NORONHA = "2605459"
+CAVEAT = msg(
+    "These are the FPM bands implied by population. Transition rules and court orders change what is paid, "
+    "and state capitals have no band."
+)
 
 
 def band(people: pd.Series) -> pd.Series:

@@ -16,6 +16,7 @@ from popdash.methods.regression import regress, require_areas
 from popdash.methods.symptoms import symptom_title
 
 Change = Callable[[pd.Series, pd.Series, float], pd.Series]  # shares before, shares after, years between
+Move = Callable[[pd.Series, pd.Series, float], pd.Series]  # its inverse: shares before, change, years
 
 NEEDS_SYMPTOMS = msg("Two enumerations, and at least one symptom for both of them and for the target year.")
 DUMMIES = {"size dummy": msg("larger than the median"), "density dummy": msg("denser than the median")}
@@ -76,14 +77,24 @@ def predict_change(
     return replace(predicted, notes=notes + predicted.notes)
 
 
+def _people(inputs: Inputs, theta: Result, move: Move) -> Result:
+    """Turn the predicted and the fitted changes in share into people."""
+    assert theta.hindcast is not None
+    return replace(
+        theta,
+        values=move(shares(inputs.last), theta.values, inputs.horizon) * inputs.total,
+        hindcast=move(shares(inputs.first), theta.hindcast, inputs.base_length) * inputs.last.sum(),
+    )
+
+
 def difference_correlation(inputs: Inputs) -> Result:
-    theta = predict_change(inputs, difference)
-    return replace(theta, values=(shares(inputs.last) + theta.values) * inputs.total)
+    return _people(inputs, predict_change(inputs, difference), lambda share, theta, _: share + theta)
 
 
-def ratio_correlation(inputs: Inputs) -> Result:
-    theta = predict_change(inputs, ratio)
-    return replace(theta, values=shares(inputs.last) * theta.values * inputs.total)
+def ratio_correlation(inputs: Inputs, dummies: pd.DataFrame | None = None) -> Result:
+    return _people(
+        inputs, predict_change(inputs, ratio, dummies, DUMMIES), lambda share, theta, _: share * theta
+    )
 
 
 def ratio_correlation_dummies(inputs: Inputs) -> Result:
@@ -93,13 +104,12 @@ def ratio_correlation_dummies(inputs: Inputs) -> Result:
     an area could be large because of the very growth that the dummy is to explain.
     """
     traits = pd.DataFrame(dict(zip(DUMMIES, (inputs.first, inputs.first / inputs.land), strict=True)))
-    theta = predict_change(inputs, ratio, (traits > traits.median()).astype("float64"), DUMMIES)
-    return replace(theta, values=shares(inputs.last) * theta.values * inputs.total)
+    return ratio_correlation(inputs, (traits > traits.median()).astype("float64"))
 
 
 def rate_correlation(inputs: Inputs) -> Result:
     theta = predict_change(inputs, rate)
-    return replace(theta, values=shares(inputs.last) * np.exp(theta.values * inputs.horizon) * inputs.total)
+    return _people(inputs, theta, lambda share, theta, years: share * np.exp(theta * years))
 
 
 def check_regression(inputs: Inputs) -> None:

@@ -72,4 +72,5 @@ def regress(
         notes = (
             msg("Left out of the regression, for adding nothing to the other terms: {terms}.", terms=dropped),
         )
-    return Result(pd.Series(design(coming) @ model.params, coming.index), notes, fit)
+    fitted = pd.Series(design(past.fillna(0)) @ model.params, past.index).where(complete)
+    return Result(pd.Series(design(coming) @ model.params, coming.index), notes, fit, hindcast=fitted)

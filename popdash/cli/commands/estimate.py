@@ -1,0 +1,120 @@
+"""popdash estimate"""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from popdash.cli import options
+from popdash.i18n import number, tr
+
+if TYPE_CHECKING:
+    from popdash.estimation import Estimation
+
+PRINTED = {
+    "estimate": ",.0f",
+    "lower": ",.0f",
+    "upper": ",.0f",
+    "fpm_coefficient": ".1f",
+    "fpm_to_next": ",.0f",
+}
+
+
+def register(app: typer.Typer) -> None:
+    app.command("estimate")(run)
+
+
+def run(
+    data: options.Data = None,
+    state: options.State = None,
+    years: Annotated[
+        str | None,
+        typer.Option(
+            "--years", "--year", metavar="YEAR[-YEAR]", help="2030, or 2023-2030. Default: this year."
+        ),
+    ] = None,
+    method: Annotated[
+        str | None, typer.Option(metavar="NAME", help="See 'popdash methods'. Default: blend.")
+    ] = None,
+    total: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME|N",
+            help="A named total (see 'popdash methods'), or the state's people in the last year. "
+            "Default: official.",
+        ),
+    ] = None,
+    base: Annotated[
+        tuple[int, int] | None, typer.Option(metavar="YEAR YEAR", help="Default: the last two censuses.")
+    ] = None,
+    pin: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CODE[:YEAR]=PEOPLE", help="A figure that you know better. May be repeated."),
+    ] = None,
+    share: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CODE=PERCENT", help="A new municipality's share of its parents. May be repeated."
+        ),
+    ] = None,
+    scale_past: Annotated[
+        bool, typer.Option("--scale-past", help="Scale census years and those between them to the total too.")
+    ] = False,
+    exact_dates: options.ExactDates = False,
+    symptoms: options.Symptoms = None,
+    option: options.MethodOptions = None,
+    range_level: options.RangeLevel = 80,
+    out: options.Out = None,
+    workbook: Annotated[bool, typer.Option(help="With --out, write an Excel workbook too.")] = True,
+) -> None:
+    """Estimate today's municipalities for a year, or a range of years."""
+    from popdash.estimation import estimate
+    from popdash.estimation.plan import parse_share
+    from popdash.sources.catalog import load_dataset
+
+    found = estimate(
+        load_dataset(data),
+        state=state,
+        years=years,
+        method=method,
+        total=total,
+        base=base,
+        pins=pin or (),
+        shares={code: parse_share(code, text) for code, text in options.pairs(share).items()},
+        scale_past=scale_past,
+        exact_dates=exact_dates,
+        symptoms=symptoms,
+        options=options.pairs(option),
+        range_level=range_level,
+    )
+    _report(found, with_table=out is None)
+    if out:
+        from popdash.cli.output import write_tables
+        from popdash.estimation import workbook as book
+
+        tables = {
+            "estimates.csv": found.table,
+            "shares.csv": found.shares,
+            "settings.csv": book.settings_table(found),
+        }
+        write_tables(
+            out, tables | ({"estimates.xlsx": book.workbook(found)} if workbook else {}), found.dataset
+        )
+
+
+def _report(found: "Estimation", *, with_table: bool) -> None:
+    from popdash.cli.output import print_notes, print_table
+
+    print(found.summary + (f" ({tr('Simulated data')})" if found.dataset.settings.simulated else ""))
+    if with_table:
+        if len(found.plan.span) > 1:
+            figures = found.people
+        else:
+            figures = (
+                found.table.set_index("code").reindex(columns=list(PRINTED)).dropna(axis="columns", how="all")
+            )
+        cells = figures.apply(
+            lambda c: c.map(lambda v: number(v, PRINTED.get(c.name, ",.0f")), na_action="ignore")
+        )
+        shown = found.areas[["name"]].join(cells.astype(object)).fillna("")
+        print_table(shown.rename_axis("code").reset_index(), text_columns=2)
+    print_notes(found.notes)

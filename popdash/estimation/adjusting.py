@@ -1,0 +1,62 @@
+"""The last steps of an estimate: the planner's pins, and whole people that add up."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+import pandas as pd
+
+from popdash.errors import StudyError
+from popdash.estimation.plan import Pin
+from popdash.i18n import msg
+
+
+def whole_people(values: np.ndarray) -> np.ndarray:
+    """Round so that the sum is the rounded sum: down, then up for the largest remainders. NaN stays."""
+    exact = values.round(6)  # so that a whole number spoilt by arithmetic is whole again
+    floor = np.floor(exact)
+    spare = int(np.floor(np.nansum(exact) + 0.5) - np.nansum(floor))
+    floor[np.argsort(floor - exact, kind="stable")[:spare]] += 1
+    return floor
+
+
+def pinned_paths(people: pd.DataFrame, pins: Sequence[Pin], censuses: Collection[int]) -> pd.DataFrame:
+    """The pinned areas' people in every year, NaN where no pin bears on it.
+
+    A pin's ratio to the estimate builds up from the census before it, fades by the census after it, and
+    holds after the last. So a series has no spike in the pinned year.
+    """
+    paths = {}
+    for code in dict.fromkeys(pin.code for pin in pins):
+        own = {pin.year: pin.people for pin in pins if pin.code == code}
+        estimates = people.reindex([code]).iloc[0]
+        for year in own:
+            if np.isnan(estimates[year]):
+                raise StudyError(
+                    msg("{code} has no figure in {year} to pin. Remove the pin.", code=code, year=year)
+                )
+        # An estimate at or below zero has no ratio: its pin holds in its own year only.
+        ratios = {year: known / estimates[year] for year, known in own.items() if estimates[year] > 0}
+        knots = pd.Series(dict.fromkeys(censuses, 1.0) | ratios).sort_index()
+        ratio = np.interp(people.columns, knots.index, knots)
+        paths[code] = pd.Series(own, dtype="float64").combine_first((estimates * ratio).where(ratio != 1))
+    return pd.DataFrame(paths, people.columns).T
+
+
+def absorb(people: pd.DataFrame, fixed: pd.DataFrame) -> pd.DataFrame:
+    """Hold some of one state's figures fixed. The rest make up the difference, in proportion to size."""
+    fixed = fixed.reindex_like(people).round()
+    free, totals = people.where(fixed.isna()), people.sum()
+    room = totals - fixed.sum()
+    for year in people.columns[fixed.notna().any()]:
+        fits = room[year] > 0 and free[year].sum() > 0 if free[year].notna().any() else abs(room[year]) < 1
+        if not fits:
+            raise StudyError(
+                msg(
+                    "In {year} the pins come to {pinned:,.0f} people, and the others cannot make up the "
+                    "total of {total:,.0f}. Change a pin, or the total.",
+                    year=year,
+                    pinned=fixed[year].sum(),
+                    total=totals[year],
+                )
+            )
+    return fixed.fillna(free * (room / free.sum()))

@@ -1,0 +1,110 @@
+"""What a reader of an estimate must be told."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from popdash.dataset.states import state_name
+from popdash.estimation.territory import WHOLE_STATE, counts
+from popdash.i18n import Message, msg, some
+
+if TYPE_CHECKING:
+    from popdash.estimation.result import Estimation
+
+
+def estimation_notes(found: "Estimation") -> tuple[Message, ...]:
+    parts = found.yearly.notes, _method(found), _pins(found), _division(found), _past(found)
+    return tuple(note for part in parts for note in part)
+
+
+def _names(found: "Estimation", which: pd.Series) -> list[object]:
+    return some(found.areas.loc[which, "name"])
+
+
+def _method(found: "Estimation") -> Iterator[Message]:
+    """The method's notes on the last year, which has the longest horizon."""
+    if setting := found.settings.get(found.year):
+        run = setting.run(found.method.name)
+        yield from run.notes
+        if missed := [state_name(state) for state in setting.inputs if state not in run.results]:
+            yield msg(
+                "In {states}, each area keeps its share of the last census instead.", states=some(missed)
+            )
+
+
+def _pins(found: "Estimation") -> Iterator[Message]:
+    for pin in found.plan.pinned:
+        yield msg(
+            "{name} is pinned to {people:,.0f} people in {year}. The others absorb the difference.",
+            name=found.areas.at[pin.code, "name"],
+            people=pin.people,
+            year=pin.year,
+        )
+
+
+def _division(found: "Estimation") -> Iterator[Message]:
+    areas = found.areas
+    if not found.left_out.empty:
+        yield msg(
+            "Left out for lack of a census figure, an official estimate or a share: {areas}.",
+            areas=some(found.left_out["name"]),
+        )
+    if not found.settings:
+        return
+    apart = areas["area"] == WHOLE_STATE
+    joined = areas[(areas["share"] < 1) & ~apart & (areas["basis"] != "own")]
+    for (basis, year), part in joined.groupby(["basis", "year"]):
+        yield msg(
+            "Borders changed, so {areas} are estimated in groups, then divided by their shares in {source}.",
+            areas=some(part.sort_values("area")["name"]),
+            source=share_source(basis, year),
+        )
+    for area in areas[areas["basis"] == "own"].to_dict("records"):
+        yield msg("{name} has the share that you set, {share:.2%}.", name=area["name"], share=area["share"])
+    if apart.any():
+        yield msg(
+            "With no figure in a base year and no parents in splits.csv, {areas} can only keep a fixed share "
+            "of the state, taken from all the other areas alike.",
+            areas=_names(found, apart),
+        )
+
+
+def share_source(basis: str, year: float) -> Message:
+    if basis == "own":
+        return msg("your own figure")
+    if basis == "official":
+        return msg("the official estimate of {year}", year=int(year))
+    return msg("the {year} enumeration", year=int(year))
+
+
+def _past(found: "Estimation") -> Iterator[Message]:
+    years = [year for year in found.people.columns if year not in found.settings]
+    if not years:
+        return
+    if any(year not in found.censuses for year in years):
+        yield msg(
+            "Years between two censuses are interpolated by AiBi, with the state growing at a constant rate."
+        )
+    if scaled := [year for year in years if year in found.yearly.values]:
+        yield msg(
+            "From {year} on, counted and interpolated figures are scaled to {source}.",
+            year=scaled[0],
+            source=found.yearly.source,
+        )
+    start = max(year for year in found.censuses.columns if year <= years[0])
+    if (
+        young := counts(found.dataset)[start].reindex(found.areas.index).isna()
+        & found.censuses[start].notna()
+    ).any():
+        yield msg(
+            "Figures are on today's borders. Areas created after {year} ({areas}) are taken out of their "
+            "parents by the shares that they had later.",
+            year=start,
+            areas=_names(found, young),
+        )
+    if (blank := found.people.isna().any(axis="columns")).any():
+        yield msg(
+            "Some years have no figure for {areas}, which a census lacks and splits.csv gives no parents.",
+            areas=_names(found, blank),
+        )

@@ -1,0 +1,135 @@
+"""estimate(dataset, plan): counted, interpolated and estimated years as one series."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from popdash.dataset import Dataset, own_areas
+from popdash.errors import CannotRun, StudyError
+from popdash.estimation import territory
+from popdash.estimation.adjusting import absorb, pinned_paths, whole_people
+from popdash.estimation.plan import Plan, resolve_plan
+from popdash.estimation.result import Estimation
+from popdash.estimation.yearly import Yearly, yearly_totals
+from popdash.i18n import msg
+from popdash.methods import Evidence, get_method
+from popdash.setting import Setting, study_evidence
+from popdash.study import ALL, Study, resolve
+from popdash.totals import Totals
+
+
+def estimate(dataset: Dataset, plan: Plan | None = None, **choices: Any) -> Estimation:
+    """Estimate today's municipalities. Keywords are the fields of Plan, and override `plan`.
+
+    Raises StudyError for a choice that the dataset cannot answer.
+    """
+    plan = resolve_plan(dataset, replace(plan or Plan(), **choices))
+    study = resolve(dataset, plan.study())
+    evidence = study_evidence(dataset, study)
+    divided, past = _territory(dataset, evidence, plan)
+    areas = own_areas(dataset).table.join(divided)
+    areas = areas if plan.state == ALL else areas[areas["state"] == plan.state]
+    listed, areas = areas, areas[areas["share"].notna() & areas["state"].isin(evidence.groups)]
+    if areas.empty:
+        raise StudyError(msg("No area has a population in all of these years. Choose other years."))
+    state, past = areas["state"], past.loc[areas.index]
+
+    years = sorted({*plan.span, *(pin.year for pin in plan.pinned if pin.year)})
+    yearly = yearly_totals(evidence, plan, past[evidence.last_year].groupby(state).sum(), years)
+    settings = {
+        year: _setting(dataset, study, evidence.at(year), areas, yearly)
+        for year in years
+        if year > evidence.last_year
+    }
+    columns = {
+        year: _estimated(settings[year], areas)
+        if year in settings
+        else interpolate(past, state, year, evidence)
+        for year in years
+    }
+    unpinned = _scaled(pd.DataFrame(columns), state, yearly.values)
+    fixed = pinned_paths(unpinned, plan.pinned, past.columns)
+    people = pd.concat(
+        absorb(part, fixed).apply(whole_people, raw=True) for _, part in unpinned.groupby(state)
+    ).loc[areas.index, list(plan.span)]
+    return Estimation(
+        dataset=dataset,
+        plan=replace(plan, total=yearly.choice),
+        areas=areas,
+        left_out=listed.drop(areas.index),
+        people=people,
+        censuses=past,
+        yearly=yearly,
+        settings={year: setting for year, setting in settings.items() if year in plan.span},
+    )
+
+
+def _territory(dataset: Dataset, evidence: Evidence, plan: Plan) -> tuple[pd.DataFrame, pd.DataFrame]:
+    def divide() -> tuple[pd.DataFrame, pd.DataFrame]:
+        divided = territory.division(dataset, evidence, plan.shares)
+        return divided, territory.past_on_todays_borders(dataset, evidence, divided)
+
+    return divide() if plan.shares else dataset.memo(("territory", plan.base), divide)
+
+
+def interpolate(censuses: pd.DataFrame, state: pd.Series, year: int, evidence: Evidence) -> pd.Series:
+    """AiBi between the censuses around a year (Jardim, Annex 1). The state grows at a constant rate."""
+    if year in censuses:
+        return censuses[year]
+    earlier, later = censuses.columns[censuses.columns < year], censuses.columns[censuses.columns > year]
+    if earlier.empty:
+        raise StudyError(
+            msg("There is no census before {year} to start from. Choose a later year.", year=year)
+        )
+    start, end = evidence.time(earlier[-1]), evidence.time(later[0])
+    elapsed = (evidence.time(year) - start) / (end - start)
+    pair = censuses[[earlier[-1], later[0]]].dropna().set_axis(["first", "last"], axis="columns")
+    totals = pair.groupby(state).transform("sum")
+    growth = totals["last"] / totals["first"]
+    # The part of the state's growth that has happened; where there was none, the part of the time.
+    done = ((growth**elapsed - 1) / (growth - 1)).where((growth - 1).abs() > 1e-9, elapsed)
+    return (pair["first"] + (pair["last"] - pair["first"]) * done).reindex(censuses.index)
+
+
+def _scaled(people: pd.DataFrame, state: pd.Series, totals: pd.DataFrame) -> pd.DataFrame:
+    """Scale each state to its total, in the years that have one."""
+    sums = people.groupby(state).sum()
+    return people * (totals.reindex_like(sums) / sums).fillna(1).loc[state].to_numpy()
+
+
+def _reached(areas: pd.DataFrame) -> pd.Series:
+    """The part of each state that lies in comparable areas."""
+    return 1 - areas["share"].where(areas["area"] == territory.WHOLE_STATE, 0).groupby(areas["state"]).sum()
+
+
+def _setting(
+    dataset: Dataset, study: Study, evidence: Evidence, areas: pd.DataFrame, yearly: Yearly
+) -> Setting:
+    """One year on comparable areas. Their total leaves room for the codes that no method reaches."""
+    reached = _reached(areas)
+    totals = Totals(yearly.values[evidence.target_year] * reached / yearly.coverage, yearly.source)
+    codes = evidence.larger.index[evidence.larger.isin(reached.index)]
+    study = replace(study, target=evidence.target_year, total=yearly.choice)
+    return Setting(dataset, study, evidence, codes, None, totals, ())
+
+
+def _estimated(setting: Setting, areas: pd.DataFrame) -> pd.Series:
+    """Run the method, and divide each comparable area among its members."""
+    (name,) = setting.study.methods or ()
+    try:
+        values = setting.run(name).values.reindex(setting.codes)
+    except CannotRun as error:
+        raise StudyError(
+            msg(
+                "{method} cannot estimate {year}: it {reason}. Choose another method.",
+                method=get_method(name).title,
+                year=setting.evidence.target_year,
+                reason=error.message,
+            )
+        ) from None
+    if values.isna().any():  # among all the states, one in which the method cannot run
+        values = values.fillna(setting.run("constant-share").values)
+    whole = values.reindex(areas["area"]).set_axis(areas.index)
+    totals = setting.totals.values / _reached(areas)
+    return whole.fillna(areas["state"].map(totals)) * areas["share"]

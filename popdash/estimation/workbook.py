@@ -1,0 +1,111 @@
+"""An estimate as an Excel workbook, in the reader's language."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from popdash import __version__
+from popdash.estimation.notes import share_source
+from popdash.estimation.record import latest_back_test
+from popdash.estimation.result import CENSUS, INTERPOLATED, Estimation
+from popdash.evaluation import fpm
+from popdash.evaluation.glossary import MEASURES
+from popdash.exports import xlsx_bytes
+from popdash.i18n import msg, tr
+from popdash.methods import get_method
+from popdash.methods.symptoms import symptom_title
+
+HEADINGS = {
+    "code": msg("Code"),
+    "name": msg("Name"),
+    "state": msg("State"),
+    "year": msg("Year"),
+    "estimate": msg("Estimate"),
+    "lower": msg("Lower bound"),
+    "upper": msg("Upper bound"),
+    "basis": msg("Basis"),
+    "pinned": msg("Pinned figure"),
+    "fpm_coefficient": msg("FPM coefficient"),
+    "fpm_to_next": msg("People to the next band"),
+    "fpm_to_previous": msg("People to the band below"),
+    "comparable_area": msg("Comparable area"),
+    "share_pct": msg("Share (%)"),
+    "share_basis": msg("Share taken from"),
+}
+BASES = {CENSUS: msg("Census"), INTERPOLATED: msg("Interpolated")}
+
+
+def titled(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of an Estimation with headings, and the names of its bases, for people to read."""
+    if "basis" in table:
+        titles = {name: str(BASES.get(name) or get_method(name).title) for name in table["basis"].unique()}
+        table = table.assign(basis=table["basis"].map(titles))
+    if "share_basis" in table:
+        sources = map(share_source, table["share_basis"], table["share_year"])
+        table = table.assign(share_basis=[str(source) for source in sources]).drop(columns="share_year")
+    return table.rename(columns=lambda name: str(HEADINGS.get(name, name)))
+
+
+def by_year(found: Estimation) -> pd.DataFrame:
+    """One row per area, one column per year."""
+    return found.areas[["name", "state"]].join(found.people).rename_axis("code").reset_index()
+
+
+def workbook(found: Estimation) -> bytes:
+    sheets = {tr("Estimates"): titled(found.table)}
+    if len(found.plan.span) > 1:
+        sheets[tr("By year")] = titled(by_year(found))
+    sheets[tr("Measures")] = _measures(found)
+    if not found.shares.empty and found.settings:
+        sheets[tr("Shares")] = titled(found.shares)
+    sheets[tr("Settings and sources")] = settings_table(found)
+    return xlsx_bytes(sheets)
+
+
+def _measures(found: Estimation) -> pd.DataFrame:
+    if (test := latest_back_test(found.dataset, found.plan.state)) is None:
+        return pd.DataFrame(
+            {tr("Note"): [tr("A back-test needs three censuses or counts, and this dataset has fewer.")]}
+        )
+    measures = test.measures.loc[test.ranking].dropna(axis="columns", how="all")
+    first, last = test.setting.evidence.first_year, test.setting.evidence.last_year
+    table = measures.rename(columns=lambda name: f"{MEASURES[name].title} {MEASURES[name].unit}".strip())
+    table.insert(0, tr("Back-test"), f"{first}–{last} → {test.study.target}")
+    table.insert(0, tr("Method"), [str(get_method(name).title) for name in table.index])
+    return table
+
+
+def settings_table(found: Estimation) -> pd.DataFrame:
+    """All that is needed to make the estimate again, its notes, and where the data came from."""
+    rows = [*_choices(found), *((tr("Note"), note) for note in found.notes), *_sources(found)]
+    return pd.DataFrame([(item, str(value)) for item, value in rows], columns=[tr("Item"), tr("Value")])
+
+
+def _choices(found: Estimation) -> Iterator[tuple[str, object]]:
+    plan, settings = found.plan, found.dataset.settings
+    yield tr("Estimate"), found.summary
+    yield tr("Dataset"), settings.name + (f" ({tr('Simulated data')})" if settings.simulated else "")
+    yield tr("Years"), found.period
+    yield tr("Method"), f"{found.method.title} ({found.method.name}): {found.method.summary}"
+    yield tr("Base period"), "–".join(map(str, plan.base or ()))
+    yield tr("Total"), found.total_source
+    yield tr("Time"), tr("Exact reference dates") if plan.exact_dates else tr("Whole years")
+    if plan.symptoms:
+        yield tr("Symptoms"), ", ".join(str(symptom_title(name)) for name in plan.symptoms)
+    yield from plan.options.items()
+    yield from ((tr("Pinned figure"), pin) for pin in plan.pinned)
+    if found.banded.any():
+        yield "FPM", fpm.CAVEAT
+    yield "popdash", __version__
+
+
+def _sources(found: Estimation) -> Iterator[tuple[str, object]]:
+    dataset, label = found.dataset, tr("Source")
+    yield label, tr("Censuses and counts: {years}", years=list(dataset.enumerations(str(found.plan.state))))
+    yield label, f"{found.method.title}: {found.method.reference}"
+    for name, symptom in dataset.settings.symptoms.items():
+        if name in dataset.symptoms and not (years := dataset.symptoms[name]["year"]).empty:
+            yield label, f"{symptom_title(name)}, {years.min()}–{years.max()}: {symptom.source}".rstrip(": ")
+    for origin in dataset.settings.origins:
+        if not origin.states or set(origin.states) & set(found.totals.index):
+            yield label, f"{origin.table}: {origin.source} ({origin.date.isoformat()})"
