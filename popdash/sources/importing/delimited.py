@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 from popdash.errors import PopdashError
 from popdash.i18n import msg
@@ -51,7 +52,7 @@ def _unscrambled(text: str) -> str:
     return re.sub(r"[ÂÃ][^\x00-\x7f]", mend, text.removeprefix("ï»¿"))
 
 
-def _reader(text: str, separator: str) -> "csv._reader":
+def _reader(text: str, separator: str) -> Any:
     return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
 
 

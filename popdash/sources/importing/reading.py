@@ -1,0 +1,98 @@
+"""Read a file against a dataset, and say what storing it would do."""
+
+import pandas as pd
+
+from popdash.dataset import Boundaries, Dataset
+from popdash.errors import PopdashError
+from popdash.i18n import msg, some
+from popdash.sources.importing import borders, checks, kinds
+from popdash.sources.importing.ages import by_age_and_sex, choose_age_columns
+from popdash.sources.importing.cells import describe_rows, melt, with_values
+from popdash.sources.importing.choices import Choices, Question
+from popdash.sources.importing.columns import choose_columns, value_columns, year_column
+from popdash.sources.importing.gazetteer import Gazetteer
+from popdash.sources.importing.grid import Sheet, read_sheets
+from popdash.sources.importing.migration import read_migration
+from popdash.sources.importing.new_areas import with_new_areas
+from popdash.sources.importing.preview import Preview
+from popdash.sources.importing.repeats import add_up, keep_wanted, one_value_each
+from popdash.sources.importing.report import Report
+from popdash.sources.importing.tables import Job, choose_tables
+from popdash.sources.importing.variables import Variable, find_variable
+from popdash.sources.importing.years import check_year
+
+_OPEN_GROUP = {"age_sex": 80, "state_age_sex": 90}
+
+
+def read_file(raw: bytes, file_name: str, dataset: Dataset | None, choices: Choices, name: str) -> Preview:
+    """`name` is for the new dataset, when there is none yet."""
+    check_year(choices)
+    if choices.decimal not in (None, ",", "."):
+        raise Question(msg("Which is the decimal mark?"), "decimal", (",", "."))
+    variable, report = find_variable(choices.variable, dataset), Report()
+    if variable.table == "boundaries":
+        frame, attributes = borders.read_map(raw, choices, report)
+        sheets = [attributes]
+    else:
+        sheets = read_sheets(raw)
+    known = _known_areas(sheets, dataset, variable, name, choices)
+    places = Gazetteer.of_states(known.states) if variable.by_state else Gazetteer.of_areas(known)
+    job = Job(places, choices, report)
+    shapes: Boundaries | None = None
+    if variable.table == "boundaries":
+        shapes = borders.match_borders(frame, sheets[0], job)
+        rows = pd.DataFrame({"code": shapes.wkb.index})
+    elif variable.table == "migration":
+        rows = read_migration(sheets, known, variable, job)
+    else:
+        rows = _read_values(sheets, dataset, variable, job)
+    if rows.empty:
+        raise PopdashError(msg("The chosen column has no value for any area. Choose another column or year."))
+    if shapes is None:
+        rows = kinds.complete(rows, dataset, known, variable, job)
+    preview = Preview(file_name, variable, choices, rows, report, dataset, known, shapes)
+    checks.review(preview)
+    return preview
+
+
+def _known_areas(
+    sheets: list[Sheet], dataset: Dataset | None, variable: Variable, name: str, choices: Choices
+) -> Dataset:
+    lists_areas = not variable.by_state and variable.table != "migration"
+    if dataset is None and not lists_areas:
+        raise PopdashError(
+            msg("There is no dataset yet. Download one (popdash fetch), or import its population first.")
+        )
+    if dataset and choices.own_areas and dataset.settings.level == "municipality":
+        raise PopdashError(msg("This dataset is of municipalities. Start your own areas in a new folder."))
+    if dataset and not (lists_areas and choices.add_areas):
+        return dataset
+    return with_new_areas(sheets, dataset, name, choices)
+
+
+def _read_values(sheets: list[Sheet], dataset: Dataset | None, variable: Variable, job: Job) -> pd.DataFrame:
+    tables = choose_tables(sheets, job, by_sex=variable.by_age)
+    offered = {table: value_columns(table, year_column(table)) for table in tables.values()}
+    columns = [column for found in offered.values() for column in found]
+    if variable.by_age:
+        chosen = choose_age_columns(columns, job)
+    else:
+        chosen = choose_columns(columns, job.choices.column, variable.words, job.report)
+    used = {column.table for column in chosen}
+    described = {table: describe_rows(table, offered[table], job) for table in offered if table in used}
+    cells = with_values(keep_wanted(melt(tables, described, chosen, job), job), tables, variable, job)
+    checks.review_titles(list(tables.values()), chosen, variable, job.report)
+    if variable.by_age:
+        held = getattr(dataset, variable.table)["age"] if dataset else ()
+        return by_age_and_sex(cells, tables, int(max(held, default=_OPEN_GROUP[variable.table])), job)
+    cells, key = kinds.own_columns(cells, variable, job)
+    cells = add_up(one_value_each(cells, key, job), key)
+    gaps = cells[cells["value"].isna()]
+    if len(gaps):
+        text = msg(
+            "{n:,d} {n:cell is|cells are} empty or marked as unknown: {names}.",
+            n=len(gaps),
+            names=some(gaps["label"].unique(), 4),
+        )
+        job.report.say(text)
+    return cells.dropna(subset="value")

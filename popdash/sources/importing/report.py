@@ -1,0 +1,48 @@
+"""What the reader has to say about a file, gathered as it goes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from popdash.i18n import Message, msg, some
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """Rows of the file that give no figure, each with its line and the text that names its area."""
+
+    reason: Message
+    rows: tuple[tuple[int, str], ...]
+
+    @property
+    def message(self) -> Message:
+        return msg(
+            "Left out {n:,d} {n:row|rows} ({reason}): {names}.",
+            n=len(self.rows),
+            reason=self.reason,
+            names=some(dict.fromkeys(text or "—" for _, text in self.rows)),
+        )
+
+
+@dataclass
+class Report:
+    understood: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
+    # What could have been chosen instead, by the name of the option.
+    offered: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # Names that found no area, each with the (code, name) of the areas that it might mean.
+    unmatched: dict[str, tuple[tuple[str, str], ...]] = field(default_factory=dict)
+
+    def say(self, message: Message) -> None:
+        if message not in self.understood:
+            self.understood.append(message)
+
+    def warn(self, message: Message) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def leave_out(self, reason: Message, rows: Iterable[tuple[int, str]]) -> None:
+        earlier = [row for group in self.left_out if group.reason == reason for row in group.rows]
+        if found := tuple(dict.fromkeys([*earlier, *rows])):
+            self.left_out = [group for group in self.left_out if group.reason != reason]
+            self.left_out.append(LeftOut(reason, found))

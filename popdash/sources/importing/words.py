@@ -1,0 +1,69 @@
+"""The words that headings use, in Portuguese and English. Every pattern is for folded text."""
+
+import re
+from collections.abc import Iterable
+
+from popdash.dataset.schema import FIRST_YEAR, LAST_YEAR
+from popdash.text import fold
+
+MUNICIPALITY = re.compile(r"munic|\bmun\b|\bmu\b|cidade|\bcit(y|ies)\b|\btown")
+CODE = re.compile(r"\b(cod\w*|cd|co|id|geocod\w*|ibge\d?|sigla)\b")
+STATE = re.compile(r"\b(ufs?|estados?|states?|coduf|unidades? da federacao|sigla)\b")
+OTHER_LEVEL = re.compile(r"m(i|e)\w*o ?r+egi|\b(regi(ao|oes|on)|distritos?|districts?|bairros?|comarcas?)\b")
+AREA = re.compile(
+    "|".join(pattern.pattern for pattern in (MUNICIPALITY, CODE, STATE, OTHER_LEVEL))
+    + r"|\b(nomes?|names?|local\w*|areas?|origem|origin|destino|destination|rotulos de linha|row labels)\b"
+)
+TOTAL = re.compile(
+    r"((sub|grand )?tota(l|is)( .*)?|.* total|soma|sum|tod[oa]s|ambos( os sexos)?|all|both( sexes)?)"
+)
+LARGER_AREA = re.compile(
+    r"bra[sz]il|(regiao |estado d[eoa] |state of ).*|norte|nordeste|sudeste|sul|centro oeste|estado"
+)
+UNKNOWN_PLACE = re.compile(r"ignorad|nao (informad|identificad|classificad)|\bn class\b|exterior|unknown")
+YEAR = re.compile(r"\b(anos?|years?|periodo|period|exercicio|data|date|competencia)\b")
+OTHER_DATE = re.compile(r"instala|cria|funda|emancip|gera[cd]|atualiz|extra[ci]|carga|created|updated")
+NOT_A_VALUE = re.compile(
+    r"(cod|cd|co|id|geocod|ibge|sequencia|seq|ordem|posicao|rank|ranking|unnamed|index)\d?( .*)?|.*\bcod(igo|e)\b.*"
+    r"|cod(igo|uf|mun|ibge).*|uf|ddd|cep|n|no|lat|latitude|lon|long|longitude|capital"
+    r"|((nr|num|nu) )?(zona|secao|turno|mes|month|trimestre|semestre|quarter|idade|age|sexo|sex)"
+)
+ORIGIN = re.compile(r"\b(orig\w*|anterior|antes|previous)\b|^(de|from)$")
+DESTINATION = re.compile(r"\b(dest\w*|atual|current)\b|^(para|to)$")
+
+_ONE_YEAR = r"(?<![\d$])(18[7-9]\d|19\d\d|20\d\d|2100)(?!\d)"
+_NOT_THE_YEAR = re.compile(
+    r"(?i)(tabela|table|n[º°]|cbo\D{0,12}|cnae|revis\w+|pre[cç]os de|\$ de|gerad\w+ em|acess\w+ em|"
+    r"atualiza\w+( em)?|extra\w+( em)?|emiss\w+|emitid\w+ em|exported( on)?|generated( on)?)[\s:]*[\d/.-]+"
+)
+_EXACT_YEAR = re.compile(
+    r"(?i)(?:ano |year |x|\d\d?[/.-]\d\d?[/.-])?(\d[.,]?\d{3})(?:[.,]0+|\s*\(.{1,3}\)|\s*\*+|-\d\d-\d\d[ T\d:]*)?"
+)
+
+
+def says(pattern: re.Pattern[str], texts: Iterable[str]) -> bool:
+    return any(pattern.search(fold(text)) for text in texts)
+
+
+def is_total(text: str) -> bool:
+    return bool(TOTAL.fullmatch(fold(text)))
+
+
+def exact_year(text: str) -> int | None:
+    """The year of a cell that holds a year or a date and nothing else."""
+    found = _EXACT_YEAR.fullmatch(text)
+    year = int(re.sub(r"\D", "", found[1])) if found else 0
+    return year if FIRST_YEAR <= year <= LAST_YEAR else None
+
+
+def years_in(text: str) -> list[int]:
+    """The years that a heading or a title mentions, leaving out table numbers, editions and export dates."""
+    return sorted({int(year) for year in re.findall(_ONE_YEAR, _NOT_THE_YEAR.sub("", text[:500]))})
+
+
+def period_year(text: str) -> int | None:
+    """The year of a cell in a column of periods: 2010, 01/07/2010, "jan/2010" or 201001."""
+    if month := re.fullmatch(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)?", text):
+        return int(month[1])
+    years = years_in(text)
+    return exact_year(text) or (years[0] if len(years) == 1 and not is_total(text) else None)
