@@ -147,7 +147,8 @@ def _grouped(rows: pd.DataFrame, spans: Mapping[str, Span], top: int, job: Job) 
     starts = sorted({spans[text][0] for text in stated})
     following = dict(zip(starts, [*starts[1:], inf], strict=False))
     ends = {text: spans[text][1] or following[spans[text][0]] for text in stated}
-    age, lower = 0.0, {}
+    age = 0.0
+    lower: dict[str, int] = {}
     while age != inf:
         here = {text: end for text, end in ends.items() if spans[text][0] == age}
         fitting = {text: end for text, end in here.items() if end <= age // 5 * 5 + 5 or age >= top}

@@ -152,8 +152,8 @@ def _header_line(cells: pd.DataFrame, names: pd.Series, others: list[int], numbe
         above = cells.index < line
         if (
             not all(map(words.exact_year, numbers))
-            or (names[above] != "").any()
-            and not words.AREA.search(fold(names[line]))
+            or ((names[above] != "").any()
+            and not words.AREA.search(fold(names[line])))
         ):
             return int(line) - 1
     return int(cells.index[0])
