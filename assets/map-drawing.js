@@ -44,7 +44,7 @@
     });
     const boxes = [...areas.values()].map((area) => area.box);
     const box = [Math.min, Math.min, Math.max, Math.max].map((pick, i) => boxes.reduce((a, b) => pick(a, b[i]), borders.box[i]));
-    return { areas, box };
+    return { areas, box, round: true };
   }
 
   // `zoom` is {k, x, y}: the magnification, and the centre as fractions of the map's box.
@@ -75,7 +75,7 @@
       const canvas = document.createElement("canvas");
       const context = prepare(canvas, view);
       const pixelsEach = Math.sqrt((view.spanX * view.spanY) / shapes.areas.size);
-      context.strokeStyle = `rgba(50, 62, 75, ${Math.min(0.4, Math.max(0.06, pixelsEach / 55))})`;
+      context.strokeStyle = `rgba(50, 62, 75, ${shapes.round ? 0.45 : Math.min(0.4, Math.max(0.06, pixelsEach / 55))})`;
       context.lineWidth = 0.6 / view.scale;
       for (const area of shapes.areas.values()) if (inSight(area, view)) context.stroke(area.path);
       shapes.lines = { key, canvas };

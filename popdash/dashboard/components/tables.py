@@ -115,6 +115,7 @@ def grid(view: View, table: Table, *tools: Any, linked: bool = False) -> html.Di
         "accentedSort": True,
         "animateRows": False,
         "enableCellTextSelection": True,
+        "suppressContentVisibilityAuto": True,  # else a grid that is off screen prints blank
         "suppressMovableColumns": True,
         "tooltipShowDelay": 300,
         "localeText": {
