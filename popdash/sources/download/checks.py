@@ -1,0 +1,65 @@
+"""What is checked before it is kept. A state's year that fails is left out, and reported."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from popdash.i18n import Message, msg, some
+from popdash.sources.download.job import Job, state_of
+
+# Before this census, states' totals follow borders that have since moved.
+PRESENT_STATES_SINCE = 1991
+OLD_TOLERANCE = 0.002  # Cococi and Fernando de Noronha
+_ONCE_ONE_STATE = ("GO", "TO")
+
+
+def cells(rows: pd.DataFrame) -> pd.MultiIndex:
+    """Each row's state and year."""
+    states = rows["state"] if "state" in rows else state_of(rows["code"])
+    return pd.MultiIndex.from_arrays([states, rows["year"]], names=["state", "year"])
+
+
+def sums(rows: pd.DataFrame) -> pd.Series:
+    return rows["value"].set_axis(cells(rows)).groupby(["state", "year"]).sum()
+
+
+def labels(which: Iterable[tuple[str, int]]) -> list[str | Message]:
+    return some(f"{state} {year}" if year else state for state, year in which)
+
+
+def adding_up(job: Job, rows: pd.DataFrame, totals: pd.DataFrame, tolerance: float = 0.0) -> pd.DataFrame:
+    """The rows of the states and years in which they add up to `totals`, within a share of it."""
+    both = pd.DataFrame({"found": sums(rows), "total": sums(totals)})
+    state, year = both.index.get_level_values("state"), both.index.get_level_values("year")
+    old = year < PRESENT_STATES_SINCE
+    allowed = both["total"] * (old * OLD_TOLERANCE).clip(min=tolerance)
+    sound = (both["found"].fillna(0) - both["total"]).abs() <= allowed + 1e-6
+    wrong = both[state.isin(job.states) & ~sound & ~(old & state.isin(_ONCE_ONE_STATE))]
+    if len(wrong):
+        job.reject(
+            msg(
+                "Left out {cells}: the parts do not add up to the state's total "
+                "({found:,.0f} against {total:,.0f} in {first}).",
+                cells=labels(wrong.index),
+                first=labels(wrong.index)[0],
+                **{name: float(value) for name, value in wrong.iloc[0].fillna(0).items()},
+            )
+        )
+    return rows[~cells(rows).isin(wrong.index)]
+
+
+def covering(job: Job, rows: pd.DataFrame, share: float = 0.9) -> pd.DataFrame:
+    """For a source with no state totals: the states and years that list most of their municipalities.
+
+    The measure is the number at the census or count before, since some did not exist yet.
+    """
+    people = job.dataset.population
+    counted = sums(people.assign(value=1)).to_dict()
+    short = [
+        (state, year)
+        for (state, year), found in sums(rows.assign(value=1)).items()
+        if found < share * max((n for (s, y), n in counted.items() if s == state and y <= year), default=0)
+    ]
+    if short:
+        job.reject(msg("Left out {cells}: too many municipalities are missing.", cells=labels(short)))
+    return rows[~cells(rows).isin(short)]

@@ -1,0 +1,139 @@
+"""Births and deaths by residence: DATASUS's TabNet, else IBGE's civil registry. The two are never spliced."""
+
+import csv
+import datetime as dt
+import html
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+import pandas as pd
+
+from popdash.i18n import msg
+from popdash.sources.download.agregados import Table
+from popdash.sources.download.checks import covering
+from popdash.sources.download.failures import BadReply
+from popdash.sources.download.job import Delivery, Job, state_of
+
+TABNET = "https://tabnet.datasus.gov.br/cgi"
+FIRST_YEAR = 1998  # earlier years miss whole municipalities
+COMPLETE_SINCE = 2002  # until then, a year with no event is a year with no report
+YEARS_A_REQUEST = 5
+REGISTRY = "IBGE, Registro Civil"
+REGISTRY_TOLERANCE = 0.02  # a state's total includes residents of no known municipality
+
+
+@dataclass(frozen=True)
+class Events:
+    name: str
+    source: str
+    form: str
+    measure: str
+    column: str
+    registry: tuple[int, int, str]  # table, variable, and the variable's name
+
+
+BIRTHS = Events(
+    "births",
+    "Ministério da Saúde, SINASC",
+    "sinasc/cnv/nvbr.def",
+    "Nascim_p/resid.mãe",
+    "Ano_do_nascimento",
+    (2612, 218, "nascidos vivos ocorridos no ano"),
+)
+DEATHS = Events(
+    "deaths",
+    "Ministério da Saúde, SIM",
+    "sim/cnv/obt10br.def",
+    "Óbitos_p/Residênc",
+    "Ano_do_Óbito",
+    (2654, 343, "numero de obitos ocorridos no ano"),
+)
+
+
+def vital_events(events: Events, job: Job) -> Iterator[Delivery]:
+    table = f"symptoms/{events.name}"
+    with job.part():
+        rows = covering(job, _from_tabnet(job, events))
+        # If some year was left out, what an earlier download got of this same series is still good.
+        same = not _states_with(job, events, lambda source: source == REGISTRY)
+        yield Delivery(table, rows, events.source, replaces="years" if same else "states")
+        return
+    taken = _states_with(job, events, lambda source: source != REGISTRY)
+    if taken.issuperset(job.states):
+        return
+    registry = Table(job, *events.registry)
+    rows = _since_first(registry.checked(registry.years, tolerance=REGISTRY_TOLERANCE))
+    yield Delivery(table, rows[~state_of(rows["code"]).isin(taken)], REGISTRY, replaces="states")
+    job.notes.append(msg("IBGE's civil registry was used instead. It starts in 2003."))
+
+
+def _states_with(job: Job, events: Events, chosen: Callable[[str], bool]) -> set[str]:
+    """The states that already have rows from such a source. Rows of unknown origin have the source ""."""
+    stored = job.dataset.symptoms.get(events.name)
+    states = set() if stored is None else set(state_of(stored["code"]).dropna())
+    origins = [o for o in job.dataset.settings.origins if o.table == f"symptoms/{events.name}"]
+    return {
+        state
+        for state in states
+        if any(map(chosen, [o.source for o in origins if state in (o.states or states)] or [""]))
+    }
+
+
+def _since_first(rows: pd.DataFrame) -> pd.DataFrame:
+    """Both services show a zero for the years before a municipality existed."""
+    rows = rows.sort_values("year")
+    return rows[rows.groupby("code")["value"].cumsum() > 0]
+
+
+def _from_tabnet(job: Job, events: Events) -> pd.DataFrame:
+    form = html.unescape(job.client.get(f"{TABNET}/deftohtm.exe?{events.form}").decode("latin-1"))
+    files = year_files(form)
+    years = [year for year in sorted(files) if FIRST_YEAR <= year < dt.date.today().year]
+    if not years:
+        raise BadReply(msg("TabNet's form lists no years."))
+    filters = dict.fromkeys(re.findall(r'(?i:<select[^>]*\bname)="(S[^"]+)"', form))
+    tables = []
+    for start in job.each(range(0, len(years), YEARS_A_REQUEST)):
+        chosen = years[start : start + YEARS_A_REQUEST]
+        fields = [
+            *{"Linha": "Município", "Coluna": events.column, "Incremento": events.measure}.items(),
+            *(("Arquivos", files[year]) for year in chosen),
+            *((name, "TODAS_AS_CATEGORIAS__") for name in filters),
+            *{"formato": "prn", "mostre": "Mostra"}.items(),
+        ]
+        body = urlencode(fields, encoding="latin-1").encode()
+        table = parse_table(job.client.get(f"{TABNET}/tabcgi.exe?{events.form}", body).decode("latin-1"))
+        tables.append(table[chosen])
+    # TabNet omits a row that is all zeros, and drops the code's check digit.
+    wide = pd.concat(tables, axis="columns").fillna(0)
+    wide = wide.set_axis(wide.index.map(dict(zip(job.codes.str[:6], job.codes, strict=True))))
+    rows = wide[wide.index.notna()].rename_axis("code").reset_index().melt("code", var_name="year")
+    preliminary = {int(year) for year in re.findall(r"(?i)(\d{4})\s*-\s*preliminar", form)}
+    if marked := sorted(preliminary.intersection(years)):
+        job.notes.append(msg("The figures for {years} are preliminary.", years=marked))
+    rows = rows.astype({"code": "str", "year": "int64", "value": "float64"})
+    return _since_first(rows[(rows["value"] > 0) | (rows["year"] >= COMPLETE_SINCE)])
+
+
+def year_files(form: str) -> dict[int, str]:
+    """The form's file for each year: nvbr98.dbf is 1998."""
+    found = re.findall(r'(?i)value="([a-z_]+(\d\d)\.dbf)"', form)
+    return {int(digits) + (1900 if int(digits) >= 79 else 2000): file for file, digits in found}
+
+
+def parse_table(page: str) -> pd.DataFrame:
+    """A reply's six-digit codes by years, once its rows are seen to add up to its own total."""
+    block = re.search(r"(?is)<pre>(.*?)</pre>", page)
+    if not block:
+        raise BadReply(msg("TabNet answered with a page that has no table."))
+    lines = [line.strip() for line in html.unescape(block[1]).split("\n") if ";" in line]
+    header, *body = csv.reader(lines, delimiter=";")
+    table = pd.DataFrame(body, columns=header).set_index(header[0])
+    table = table[[year for year in header if year.strip().isdecimal()]].rename(columns=int)
+    table = table.replace({"-": "0", "...": "0"}).astype("int64")
+    total = table.index.str.strip().str.lower() == "total"
+    if total.sum() != 1 or (table[~total].sum() != table[total].sum()).any():
+        raise BadReply(msg("TabNet's rows do not add up to its total."))
+    return table.groupby(table.index.str.extract(r"^\s*(\d{6})\b")[0].to_numpy()).sum()
