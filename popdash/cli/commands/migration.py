@@ -1,0 +1,145 @@
+"""popdash migration"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from popdash.cli import options
+from popdash.errors import CannotRun, PopdashError
+from popdash.i18n import msg, number, tr
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from popdash.migration import Migration
+
+MOST_GOAL_BYTES = 5 * 2**20
+
+
+def register(app: typer.Typer) -> None:
+    app.command("migration")(run)
+
+
+def run(
+    data: options.Data = None,
+    state: options.State = None,
+    level: options.Level = None,
+    base: Annotated[
+        tuple[int, int] | None,
+        typer.Option(metavar="YEAR YEAR", help="Default: the latest period with flows."),
+    ] = None,
+    target: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="Default: the next census, else about ten years on.")
+    ] = None,
+    noise: Annotated[
+        str, typer.Option(metavar="state|size", help="One spread for all areas, or one by size class.")
+    ] = "state",
+    draws: Annotated[int, typer.Option(metavar="200|1000|2000", help="Simulated futures.")] = 1000,
+    factor: Annotated[
+        float, typer.Option(metavar="X", help="What if migration were X times as much: 0 stops it.")
+    ] = 0,
+    area: Annotated[
+        str | None, typer.Option(metavar="CODE|NAME", help="Ask about one area, not about them all.")
+    ] = None,
+    goal: Annotated[
+        str,
+        typer.Option(
+            metavar="last|first|FILE",
+            help="The distribution to reach: a base year's, or a CSV of code,value.",
+        ),
+    ] = "last",
+    no_spatial: Annotated[
+        bool, typer.Option("--no-spatial", help="Skip Moran's I and the clusters.")
+    ] = False,
+    out: options.Out = None,
+) -> None:
+    """Build the multiregional growth matrix, forecast with it, and ask what if."""
+    from popdash.cli.output import print_notes, write_tables
+    from popdash.migration import analyse_migration
+    from popdash.sources.catalog import load_dataset
+
+    dataset = load_dataset(data)
+    found = analyse_migration(
+        dataset, state=state, level=level, base=base, target=target, noise=noise, draws=draws
+    )
+    tables = {
+        "what-if": found.what_if(factor, area),
+        "needed-growth": found.needed_growth(_goal(goal)),
+        "matrix": found.entries,
+        "areas": found.areas,
+        "forecasts": found.forecasts,
+        "path": found.path(area),
+        "sensitivity": found.sensitivity(area),
+        "stable": found.stable,
+        "approach": found.approach,
+    }
+    if area is not None:
+        tables["partners"] = found.partners(area)
+    if not no_spatial:
+        tables |= {"moran": found.moran, "clusters": found.local_clusters}
+    if found.back_test:
+        tables |= {"back-test": found.back_test.errors, "ranges": found.back_test.ranges}
+    notes = [tr("{method} did not run: it {reason}.", method=n, reason=r) for n, r in found.failures.items()]
+    try:
+        tables["regressions"] = found.regressions
+    except CannotRun as error:
+        notes.append(tr("There are no regressions: fitting them {reason}.", reason=error.message))
+    _report(found, tables, factor, area)
+    print_notes([*found.notes, *notes])
+    if out:
+        write_tables(out, {f"migration-{name}.csv": table for name, table in tables.items()}, dataset)
+
+
+def _goal(goal: str) -> "str | pd.Series":
+    from popdash.dataset.schema import Column, Table
+    from popdash.dataset.tables import parse_table
+    from popdash.migration.analysis import GOALS
+
+    if goal in GOALS:
+        return goal
+    try:
+        with Path(goal).open("rb") as file:
+            raw = file.read(MOST_GOAL_BYTES + 1)
+    except OSError as error:
+        raise PopdashError(
+            msg(
+                'Cannot read {file} ({reason}). The goal is "last", "first", or a CSV file of code,value.',
+                file=goal,
+                reason=error.strerror,
+            )
+        ) from error
+    if len(raw) > MOST_GOAL_BYTES:
+        raise PopdashError(msg("{file} is too large for a goal. Keep one row for each area.", file=goal))
+    table = Table(Path(goal).name, (Column("code"), Column("value", "people")), ("code",))
+    return parse_table(table, raw).set_index("code")["value"]
+
+
+def _report(found: "Migration", tables: "dict[str, pd.DataFrame]", factor: float, area: str | None) -> None:
+    from popdash.migration import findings
+
+    print(found.summary + (f" ({tr('Simulated data')})" if found.setting.dataset.settings.simulated else ""))
+    print(findings.exchange(found, area))
+    path = tables["path"]
+    shown = path.loc[path["year"] == found.target].filter(regex="^(method|estimate|.*_80|.*_100)$")
+    _section(findings.outlook(found, area), shown, ",.0f")
+    if found.back_test:
+        _section(findings.accuracy(found.back_test), found.back_test.errors, ",.2f", 2)
+        _section(findings.size_noise(found.back_test, 80) or "", found.back_test.ranges, ",.1f", 2)
+    if "regressions" in tables:
+        shown = tables["regressions"].drop(columns=["sd", "mcse", "converged"])
+        _section(findings.persistence(found), shown, ",.5g", 2)
+    if "moran" in tables:
+        _section(tr("Do neighbours look alike?"), tables["moran"], ",.3f")
+    print(f"\n{findings.what_if(found, factor, area)}")
+    print(findings.intrinsic_rate(found), findings.stable_distribution(found) or "")
+    print(findings.effort(found, tables["needed-growth"]))
+
+
+def _section(title: object, table: "pd.DataFrame", spec: str, text_columns: int = 1) -> None:
+    from popdash.cli.output import print_table
+
+    if not table.empty:
+        print(f"\n{title}")
+        cells = table.map(lambda v: number(v, spec) if isinstance(v, float) else v, na_action="ignore")
+        print_table(cells.astype(object).fillna(""), text_columns)

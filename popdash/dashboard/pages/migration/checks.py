@@ -1,0 +1,135 @@
+"""Why to believe the forecasts, or not: the back-test, and the two Bayesian regressions."""
+
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from popdash.dashboard.components import card, notice, source_line, swatch
+from popdash.dashboard.components.tables import Column, Table, plain_table
+from popdash.dashboard.pages.migration import common
+from popdash.dashboard.view import View
+from popdash.errors import CannotRun
+from popdash.evaluation.glossary import MEASURES
+from popdash.i18n import msg, number, tr
+from popdash.methods import get_method
+from popdash.methods.multiregional.draws import ALL_DRAWS
+from popdash.migration import Migration, findings
+
+REGRESSIONS = {
+    "flows": msg("Flows (gamma)"),
+    "lasting_flows": msg("Flows in both censuses (gamma)"),
+    "diagonal": msg("Diagonal (normal)"),
+}
+TERMS = {
+    "intercept": msg("constant"),
+    "slope": msg("slope"),
+    "shape": msg("shape"),
+    "variance": msg("variance"),
+}
+
+
+def range_title(level: int) -> str:
+    return tr("All draws") if level == ALL_DRAWS else tr("{level}% range", level=level)
+
+
+def _measure(name: str) -> Column:
+    about = MEASURES[name]
+    return Column(name, about.title, int(about.format[-2]), about.unit, meaning=about.meaning)
+
+
+def _by_method(view: View, name: str, title: str, frame: pd.DataFrame, shown: list[Column]) -> Any:
+    titles = [
+        tr("{method}, by size class", method=get_method(method).title)
+        if noise == "size"
+        else get_method(method).title
+        for method, noise in zip(frame["method"], frame["noise"], strict=True)
+    ]
+    table = Table(name, title, frame.assign(title=titles), [Column("title", tr("Method")), *shown])
+    label = {"title": lambda row, text: swatch(get_method(frame.at[row, "method"]).colour, text)}
+    return plain_table(view, table, cells=label)
+
+
+def back_test_cards(view: View, found: Migration, level: int) -> list[Any]:
+    test, source = found.back_test, source_line(view.dataset)
+    if test is None:
+        reason = tr(
+            "No census has followed a period with flows here, so the forecasts cannot be checked yet."
+        )
+        return [card(tr("Back-test"), notice(reason), id="back-test")]
+    if test.errors.empty:
+        return [card(tr("Back-test"), notice(findings.accuracy(test), "warning"), id="back-test")]
+    shown = [_measure(name) for name in ("mape", "mape_rescaled", "mpe", "total_gap")]
+    errors = card(
+        findings.accuracy(test),
+        _by_method(view, "back-test", tr("back-test errors"), test.errors, shown),
+        lead=tr(
+            "A back-test: the forecasts are made from the base period alone, and set against the census."
+        ),
+        source=source,
+        id="back-test",
+    )
+    if test.ranges.empty:
+        return [errors]
+    score = tr("The width, plus a penalty for each census that fell outside. Less is better.")
+    shown = [
+        Column("range", tr("Range")),
+        _measure("coverage"),
+        _measure("width"),
+        Column("score", tr("Interval score"), 1, meaning=score),
+    ]
+    frame = test.ranges.assign(range=test.ranges["level"].map(range_title))
+    ranges = card(
+        tr("Did the ranges hold the {year} census?", year=test.target),
+        html.P(str(findings.size_noise(test, level) or "")),
+        _by_method(view, "ranges", tr("coverage and width"), frame, shown),
+        lead=tr(
+            "A good 80% range holds about 80% of the areas, and is narrow. The range of all draws, which the "
+            "paper reports, holds more only by being wider."
+        ),
+        source=source,
+        id="ranges",
+    )
+    return [errors, ranges]
+
+
+def regressions_card(view: View, found: Migration) -> Any:
+    title = tr("How the matrix changed between censuses")
+    try:
+        frame = found.regressions
+    except CannotRun as error:
+        reason = tr("There are no regressions: fitting them {reason}.", reason=error.message)
+        return card(title, notice(reason), id="regressions")
+    frame = frame.assign(regression=frame["regression"].map(REGRESSIONS), term=frame["term"].map(TERMS))
+    shown = [
+        Column("regression", tr("Regression")),
+        Column("term", tr("Term")),
+        Column("mean", tr("Posterior mean"), 10),
+        Column("sd", tr("Standard deviation"), 10, csv_only=True),
+        Column("lower", tr("95% credible: from"), 10),
+        Column("upper", tr("95% credible: to"), 10),
+        Column("mcse", tr("Monte Carlo error"), 10, csv_only=True),
+        Column("r_hat", "R̂", 3, meaning=tr("Near 1 when the sampler's chains agree.")),
+        Column("effective_draws", tr("Effective draws"), 0, meaning=tr("Enough from 400 up.")),
+        Column("acceptance", tr("Acceptance rate"), 2, csv_only=True),
+        Column("cells", tr("Cells fitted"), 0),
+        Column("outliers", tr("Outliers left out"), 0, csv_only=True),
+    ]
+    # The terms differ by many powers of ten, so they are shown by significant digits.
+    cells = {
+        key: lambda row, _, key=key: number(frame.at[row, key], "#.4g") for key in ("mean", "lower", "upper")
+    }
+    return card(
+        title,
+        html.P(str(findings.persistence(found))),
+        plain_table(view, Table("regressions", tr("Bayesian regressions"), frame, shown), cells=cells),
+        notice(tr("The sampler has not settled, so read these figures as rough."), "warning")
+        if not frame["converged"].all()
+        else None,
+        lead=tr(
+            "Each entry of this matrix, against the same entry a census earlier. A slope of 1 means that "
+            "the pattern held. The Bayesian forecast uses the last two; the diagonal's needs no sampler."
+        ),
+        source=common.source_of(found),
+        id="regressions",
+    )

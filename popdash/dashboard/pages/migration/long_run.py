@@ -1,0 +1,74 @@
+"""Long run: where today's matrix leads if it never changes."""
+
+from typing import Any
+
+from popdash.dashboard.components import card, notes, verdict
+from popdash.dashboard.components.charts import chart
+from popdash.dashboard.components.tables import Column, Table, grid
+from popdash.dashboard.page import Screen
+from popdash.dashboard.pages.migration import common
+from popdash.dashboard.view import View
+from popdash.i18n import tr
+from popdash.methods import get_method
+from popdash.migration import Migration, findings
+from popdash.migration.futures import PLAIN
+
+
+def screen(view: View, found: Migration, area: str | None) -> Screen:
+    def content() -> list[Any]:
+        caution = tr(
+            "This is a reading of today's pattern, not a forecast. Given centuries, the areas with the "
+            "fastest growth of their own outgrow all others, however small they start, and set the rate."
+        )
+        top = [verdict(findings.intrinsic_rate(found), findings.stable_distribution(found), caution)]
+        if not found.has_stable_shares:
+            return [*top, notes(found.notes)]
+        return [*top, notes(found.notes), _approach_card(view, found), _shares_card(view, found)]
+
+    return Screen([], content)
+
+
+def _approach_card(view: View, found: Migration) -> Any:
+    frame = found.approach
+    years = tr("Years after {year}", year=found.base[1])
+    columns = [Column("years", years, 0), Column("distance", tr("Distance from stable"), 2, "%")]
+    table = Table("approach", tr("approach to stability"), frame, columns)
+    line = {
+        "x": frame["years"].tolist(),
+        "y": frame["distance"].round(2).tolist(),
+        "mode": "lines+markers" if len(frame) < 20 else "lines",
+        "line": {"color": get_method(PLAIN).colour},
+        "hovertemplate": "%{x:,}: %{y:.1f}%<extra></extra>",
+    }
+    layout = {
+        "xaxis": {"title": {"text": years}, "tickformat": ",d"},
+        "yaxis": {"rangemode": "tozero", "ticksuffix": "%"},
+    }
+    return card(
+        tr(
+            "The distribution of {year} is {distance:,.0f}% away from stable",
+            year=found.base[1],
+            distance=frame.at[0, "distance"],
+        ),
+        chart(view, table.title, {"data": [line], "layout": layout}, data=table),
+        lead=tr(
+            "The share of people who would have to live in another area for the distribution to be stable."
+        ),
+        source=common.source_of(found),
+        id="approach",
+    )
+
+
+def _shares_card(view: View, found: Migration) -> Any:
+    columns = [
+        Column("share", tr("Share in {year}", year=found.base[1]), 4, "%"),
+        Column("stable_share", tr("Stable share"), 4, "%"),
+    ]
+    frame = found.stable.sort_values("stable_share", ascending=False)
+    return card(
+        tr("The stable distribution"),
+        grid(view, common.area_table("stable", tr("stable distribution"), frame, columns)),
+        lead=tr("The shares at which every area would grow at the same rate."),
+        source=common.source_of(found),
+        id="stable",
+    )

@@ -1,0 +1,194 @@
+"""Growth and flows: what the matrix says of each area, and where its people come from and go."""
+
+from typing import Any
+
+import pandas as pd
+
+from popdash.dashboard.components import card, notes, notice, verdict
+from popdash.dashboard.components.controls import Choice, select
+from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
+from popdash.dashboard.components.scales import CLUSTER_TITLES, cluster_scale, quantiles
+from popdash.dashboard.components.tables import Column, Table, csv_button, grid, plain_table
+from popdash.dashboard.page import Screen
+from popdash.dashboard.pages.migration import common
+from popdash.dashboard.view import View
+from popdash.evaluation.spatial import SIGNIFICANCE
+from popdash.i18n import tr
+from popdash.migration import INDICATORS, Migration, findings
+
+ARROWS = 10
+ARRIVING, LEAVING = "#54278f", "#c2410c"
+
+
+def screen(view: View, found: Migration, area: str | None) -> Screen:
+    indicator = view.choice("indicator", found.indicators, "growth")
+
+    def content() -> list[Any]:
+        return [
+            verdict(findings.exchange(found, area)),
+            notes(found.notes),
+            _indicator_card(view, found, indicator),
+            _partners_card(view, found, area),
+        ]
+
+    def more() -> list[Any]:
+        return [_clusters_card(view, found, indicator), _areas_card(view, found), _matrix_card(view, found)]
+
+    return Screen([], content, more)
+
+
+def _tip(found: Migration, indicator: str) -> Tip:
+    about = INDICATORS[indicator]
+    return Tip(about.title, found.areas.set_index("code")[indicator], about.digits, signed=about.signed)
+
+
+def _picker(found: Migration, indicator: str) -> Any:
+    lacking = tr("needs an earlier census")
+    choices = [
+        Choice(name, about.title, disabled=None if name in found.indicators else lacking)
+        for name, about in INDICATORS.items()
+    ]
+    return select("indicator", tr("Show"), choices, indicator)
+
+
+def _indicator_card(view: View, found: Migration, indicator: str) -> Any:
+    about, areas = INDICATORS[indicator], found.areas.set_index("code")
+    values = areas[indicator]
+    scale = (
+        common.centred_scale(values, about.digits) if about.signed else quantiles(values, digits=about.digits)
+    )
+    tips = [_tip(found, indicator), Tip(tr("Counted in {year}", year=found.base[1]), areas["population"])]
+    drawn = maps(
+        view,
+        about.title,
+        MapScope.of(found.setting),
+        scale,
+        [Panel(about.title, values, tips=tips)],
+        _picker(found, indicator),
+        redraws=True,
+    )
+    title = findings.extremes(found, indicator)
+    return card(title, drawn, lead=about.meaning, source=common.source_of(found), id="indicator")
+
+
+def _clusters_card(view: View, found: Migration, indicator: str) -> Any:
+    if found.setting.dataset.boundaries is None:
+        return None
+    about, result = INDICATORS[indicator], found.clusters(indicator)
+    if result is None:
+        reason = tr("There is no Moran's I here: it takes at least four areas, with values that differ.")
+        return card(tr("Do neighbours look alike?"), notice(reason), id="clusters")
+    local = common.area_table(
+        "clusters",
+        tr("clusters of {indicator}", indicator=about.title),
+        found.areas.join(result.local.assign(cluster=result.local["cluster"].map(CLUSTER_TITLES)), on="code"),
+        [Column(indicator, about.title, about.digits), Column("cluster", tr("Cluster")), Column("p", "p", 3)],
+    )
+    subtitle = tr("I = {i:.3f}, p = {p:.3f}", i=result.i, p=result.p)
+    panel = Panel(about.title, result.local["cluster"], subtitle, tips=[_tip(found, indicator)])
+    overall = Table(
+        "moran",
+        tr("Moran's I"),
+        found.moran.assign(title=[INDICATORS[name].title for name in found.moran["indicator"]]),
+        [Column("title", tr("Indicator")), Column("moran_i", tr("Moran's I"), 3), Column("moran_p", "p", 3)],
+    )
+    scope, picker = MapScope.of(found.setting), _picker(found, indicator)
+    return card(
+        tr("Neighbours look alike: {indicator}", indicator=about.title)
+        if result.i > 0 and result.p <= SIGNIFICANCE
+        else tr("Neighbours are no more alike than chance: {indicator}", indicator=about.title),
+        maps(view, local.title, scope, cluster_scale(), [panel], picker, redraws=True, data=local),
+        plain_table(view, overall),
+        lead=tr(
+            "Local Moran clusters. Neighbours are the areas within the smallest distance that leaves nobody "
+            "alone. At p ≤ 0.05, about 10% of areas are marked by chance."
+        ),
+        source=common.source_of(found),
+        id="clusters",
+    )
+
+
+def _partners_card(view: View, found: Migration, area: str | None) -> Any:
+    area = area or found.setting.areas["last"].idxmax()
+    partners, name = found.partners(area), found.names[area]
+    table = common.area_table(
+        "partners",
+        tr("origins and destinations of {area}", area=name),
+        partners,
+        [
+            Column("arrivals", tr("Came from there"), 0),
+            Column("departures", tr("Went there"), 0),
+            Column("balance", tr("Balance"), 0, signed=True),
+        ],
+    )
+    mapped = partners.set_index("code").filter(found.setting.codes, axis="index")
+    if mapped.empty:
+        lead = tr(
+            "These flows name no other end among the areas, so there are no routes to draw. "
+            "An origin-destination table, from the Data page, shows them."
+        )
+        body = [plain_table(view, table) if len(partners) <= ARROWS else grid(view, table)]
+    else:
+        lead = tr("Arrows show the {n} largest flows each way. Click an area to see its own.", n=ARROWS)
+        body = [_flow_maps(view, found, area, mapped), grid(view, table)]
+    title = tr("{area}: where people came from, and where they went", area=name)
+    return card(title, *body, lead=lead, source=common.source_of(found), id="partners")
+
+
+def _flow_maps(view: View, found: Migration, area: str, mapped: pd.DataFrame) -> Any:
+    arrivals, departures = (mapped.loc[mapped[side] > 0, side] for side in ("arrivals", "departures"))
+    coming = [(code, area, people, ARRIVING) for code, people in arrivals.nlargest(ARROWS).items()]
+    going = [(area, code, people, LEAVING) for code, people in departures.nlargest(ARROWS).items()]
+    panels = [
+        Panel(tr("Main origins"), arrivals, colour=ARRIVING, flows=coming),
+        Panel(tr("Main destinations"), departures, colour=LEAVING, flows=going),
+    ]
+    tips = [Tip(tr("Came from there"), arrivals), Tip(tr("Went there"), departures)]
+    scale = quantiles(pd.concat([arrivals, departures]))
+    title = tr("origins and destinations of {area}", area=found.names[area])
+    return maps(view, title, MapScope.of(found.setting), scale, panels, tips=tips, redraws=True)
+
+
+def _areas_card(view: View, found: Migration) -> Any:
+    shown = [
+        Column("population", tr("Counted in {year}", year=found.base[1]), 0),
+        Column("arrivals", tr("Arrivals"), 0),
+        Column("departures", tr("Departures"), 0),
+        *(
+            Column(name, about.title, about.digits, meaning=about.meaning, signed=about.signed)
+            for name, about in INDICATORS.items()
+            if name in found.indicators
+        ),
+    ]
+    table = common.area_table("areas", tr("growth and migration"), common.by_name(found.areas), shown)
+    return card(tr("Every area"), grid(view, table), source=common.source_of(found), id="areas")
+
+
+def _matrix_card(view: View, found: Migration) -> Any:
+    entries, people = found.entries, Column("people", tr("Number of people"), 0)
+    whole = Table(
+        "matrix",
+        tr("growth matrix"),
+        entries,
+        [*common.route_columns(), Column("value", tr("Matrix entry"), 10), people],
+    )
+    moves = entries[entries["origin"] != entries["destination"]]
+    chance = Column(
+        "value", tr("Chance of moving"), 5, meaning=tr("The share of the origin's people who moved.")
+    )
+    largest = Table(
+        "flows",
+        tr("largest flows"),
+        moves.nlargest(common.ENTRIES_SHOWN, "people"),
+        [*common.route_columns(), people, chance],
+    )
+    return card(
+        tr("The largest of the matrix's {n:,d} flows", n=len(moves)),
+        grid(view, largest, csv_button(view, whole, tr("Whole matrix"))),
+        lead=tr(
+            "The growth matrix holds the chance of moving along each route in five years and, on its "
+            "diagonal, each area's growth without newcomers."
+        ),
+        source=common.source_of(found),
+        id="matrix",
+    )

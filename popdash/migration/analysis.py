@@ -1,0 +1,266 @@
+"""One place's growth matrix, and everything that follows from it."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import pandas as pd
+
+from popdash.dataset.schema import ELSEWHERE
+from popdash.dataset.states import state_name
+from popdash.errors import CannotRun, StudyError
+from popdash.evaluation.spatial import MIN_AREAS, Autocorrelation, autocorrelation
+from popdash.evaluation.weights import spatial_weights
+from popdash.i18n import Message, msg, tr
+from popdash.methods.multiregional import census
+from popdash.methods.multiregional.flows import Flows
+from popdash.methods.multiregional.matrix import GrowthMatrix
+from popdash.methods.multiregional.stability import Stability, stability
+from popdash.methods.multiregional.transition import transition
+from popdash.migration import description, futures, periods, questions
+from popdash.setting import Setting
+from popdash.text import fold
+
+T = TypeVar("T")
+GOALS = ("last", "first")
+REGRESSIONS = ("flows", "lasting_flows", "diagonal")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Migration:
+    """Tables are computed when first read. Forecasts are not scaled to any total.
+
+    An `area` is a code or a name. What needs data that the dataset lacks raises CannotRun.
+    """
+
+    setting: Setting
+    matrix: GrowthMatrix
+    flows: Flows
+    notes: tuple[Message, ...]
+    noise: str
+    draws: int
+
+    def __repr__(self) -> str:
+        return f"<Migration: {self.larger}, {self.base} to {self.target}>"
+
+    @property
+    def kind(self) -> str:
+        """What the flows are: a "full" table, a "partial" one with totals, or "totals" alone."""
+        return self.flows.kind
+
+    @property
+    def larger(self) -> str:
+        return futures.larger_area(self.setting)
+
+    @property
+    def base(self) -> tuple[int, int]:
+        return self.setting.evidence.first_year, self.setting.evidence.last_year
+
+    @property
+    def target(self) -> int:
+        return self.setting.evidence.target_year
+
+    @property
+    def summary(self) -> str:
+        """The study in one line, in the current language."""
+        return tr(
+            "{place}: migration in the five years to {last}, growth of {first}–{last}, target {target}.",
+            place=self.setting.place,
+            first=self.base[0],
+            last=self.base[1],
+            target=self.target,
+        )
+
+    @cached_property
+    def names(self) -> pd.Series:
+        """Each code's name. Those of the pool and of the larger area may be Messages."""
+        pool = msg("Rest of the country") if self.kind == "full" else msg("Elsewhere (common pool)")
+        total = msg("{place} (total)", place=self.setting.place)
+        return pd.Series({**self.setting.areas["name"], ELSEWHERE: pool, self.larger: total})
+
+    def code(self, area: str) -> str:
+        """The code of the comparable area that has this code or name, or such a member."""
+        members = self.setting.evidence.areas.members_of(self.setting.codes)
+        if area in self.setting.codes or area in members.index:
+            return area if area in self.setting.codes else members[area]
+        own = self.setting.dataset.areas.set_index("code").loc[members.index, "name"].set_axis(members)
+        for names in (self.setting.areas["name"], own):
+            if len(found := names.index[names.map(fold) == fold(str(area))].unique()) == 1:
+                return found[0]
+        raise StudyError(
+            msg('{place} has no single area "{area}". Give its code.', place=self.setting.place, area=area)
+        )
+
+    def _kept(self, key: Hashable, compute: Callable[[], T]) -> T:
+        return self.setting.evidence.memo(("migration", self.larger, key), compute)
+
+    def _named(self, table: pd.DataFrame) -> pd.DataFrame:
+        table = table.rename_axis("code").reset_index()
+        table.insert(1, "name", table["code"].map(self.names))
+        return table
+
+    def _ends_named(self, table: pd.DataFrame) -> pd.DataFrame:
+        table.insert(1, "origin_name", table["origin"].map(self.names))
+        table.insert(3, "destination_name", table["destination"].map(self.names))
+        return table
+
+    @cached_property
+    def entries(self) -> pd.DataFrame:
+        """The matrix, one row for each entry that is not zero."""
+        return self._ends_named(description.entries(self.matrix))
+
+    @cached_property
+    def areas(self) -> pd.DataFrame:
+        """Each area's people, arrivals and departures, and those of INDICATORS that the data allow."""
+        evidence, now = self.setting.evidence, description.describe(self.matrix)
+        period = census.earlier_period(evidence)
+        try:
+            before = census.earlier_matrix(evidence, self.larger).matrix
+        except CannotRun:
+            before = None
+        growth = census.yearly_growth(evidence, *period) if period else None
+        return self._named(now.join(description.changes(now, growth, before)))
+
+    @property
+    def indicators(self) -> list[str]:
+        return [name for name in description.INDICATORS if name in self.areas]
+
+    def clusters(self, indicator: str) -> Autocorrelation | None:
+        """Global and local Moran's I on distance-band weights. None without borders, or enough areas."""
+        if indicator not in self.indicators:
+            raise StudyError(
+                msg('There is no indicator "{name}". Use {known}.', name=indicator, known=self.indicators)
+            )
+        boundaries, areas = self.setting.dataset.boundaries, self.setting.evidence.areas
+        values = self.areas.set_index("code")[indicator].dropna()
+        if boundaries is None or len(values) < MIN_AREAS:
+            return None
+        weights = self._kept(
+            ("weights", tuple(values.index)),
+            lambda: spatial_weights(boundaries, areas, values.index, "distance"),
+        )
+        return self._kept(("moran", indicator), lambda: autocorrelation(values, weights))
+
+    @cached_property
+    def moran(self) -> pd.DataFrame:
+        """Each indicator's global Moran's I, and its p."""
+        rows = [(name, found.i, found.p) for name in self.indicators if (found := self.clusters(name))]
+        return pd.DataFrame(rows, columns=["indicator", "moran_i", "moran_p"])
+
+    @cached_property
+    def local_clusters(self) -> pd.DataFrame:
+        """Each area's local Moran for each indicator."""
+        parts = {name: found.local for name in self.indicators if (found := self.clusters(name))}
+        return self._named(pd.concat(parts, names=["indicator"]).reset_index(0) if parts else pd.DataFrame())
+
+    def partners(self, area: str) -> pd.DataFrame:
+        """Where an area's arrivals came from and its departures went, the busiest place first."""
+        areas = self.setting.evidence.areas
+        table = self._named(description.partners(self.flows, areas, self.code(area)))
+        beyond = areas.table["name"] + " (" + areas.table["state"] + ")"
+        outside = table["code"].map(beyond).fillna(table["code"].map(state_name))
+        return table.assign(name=table["name"].where(table["code"].isin(self.matrix.codes), outside))
+
+    @cached_property
+    def regressions(self) -> pd.DataFrame:
+        """The posterior of each term of the regressions from the earlier matrix to this one."""
+        change = transition(self.setting.evidence, self.larger)
+        fits = {name: getattr(change, name) for name in REGRESSIONS}
+        tables = {
+            name: fit.summary.assign(
+                cells=fit.used.sum(), outliers=(~fit.used).sum(), converged=fit.converged
+            )
+            for name, fit in fits.items()
+        }
+        return pd.concat(tables, names=["regression"]).reset_index()
+
+    @cached_property
+    def _futures(self) -> tuple[pd.DataFrame, dict[str, Message]]:
+        found, failures = {}, {}
+        for method in futures.FORECASTS:
+            try:
+                found[method] = futures.forecast(self.setting, method, self.noise, self.draws)
+            except CannotRun as error:
+                failures[method] = error.message
+        return pd.concat(found, names=["method"]).reset_index(), failures
+
+    @property
+    def failures(self) -> Mapping[str, Message]:
+        """Why each forecast that is missing could not run."""
+        return self._futures[1]
+
+    @cached_property
+    def forecasts(self) -> pd.DataFrame:
+        """Each area and method at the target, with the limits of each range; 100 is that of all draws."""
+        rows = self._futures[0]
+        rows = rows[(rows["year"] == self.target) & (rows["code"] != self.larger)]
+        table = self._named(rows.set_index("code"))
+        observed = self.setting.observed
+        table.insert(5, "observed", float("nan") if observed is None else table["code"].map(observed))
+        return table
+
+    def path(self, area: str | None = None) -> pd.DataFrame:
+        """One area's forecasts, or those of the total, every five years up to the target."""
+        rows = self._futures[0]
+        return self._named(rows.set_index("code").loc[[self.larger if area is None else self.code(area)]])
+
+    def counted(self, area: str | None = None) -> pd.Series:
+        """One area's people, or the total, in the base years and in a target that was counted."""
+        people = self.setting.areas[["first", "last"]].set_axis(self.base, axis="columns")
+        if self.setting.observed is not None:
+            people[self.target] = self.setting.observed
+        return people.sum() if area is None else people.loc[self.code(area)]
+
+    @cached_property
+    def back_test(self) -> futures.BackTest | None:
+        """This study, if its target was counted; else the latest period that a census followed, if any."""
+        if self.setting.observed is not None:
+            return futures.back_test(self.setting, self.draws)
+        dataset, state, level = self.setting.dataset, str(self.setting.study.state), self.setting.study.level
+        for base in [self.base, *periods.migration_periods(dataset, state, level)]:
+            if target := periods.next_census(dataset, state, base[1]):
+                return futures.back_test(periods.set_up(dataset, state, str(level), base, target), self.draws)
+        return None
+
+    def what_if(self, factor: float, area: str | None = None) -> pd.DataFrame:
+        """The total and each area at the target, with all migration, or one area's, times `factor`."""
+        code = None if area is None else self.code(area)
+        table = questions.what_if(self.matrix, self.setting.evidence.horizon, factor, code)
+        return self._named(pd.concat([questions.with_difference(table.sum().to_frame(self.larger).T), table]))
+
+    def sensitivity(self, area: str | None = None) -> pd.DataFrame:
+        """The entries by their effect on the target's total, or on one area."""
+        code, horizon = None if area is None else self.code(area), self.setting.evidence.horizon
+        return self._ends_named(questions.sensitivity(self.matrix, self.stability, horizon, code))
+
+    @property
+    def stability(self) -> Stability:
+        """The intrinsic growth `rate`, and the `years_until()` the distribution is stable."""
+        return self._kept("stability", lambda: stability(self.matrix))
+
+    @cached_property
+    def stable(self) -> pd.DataFrame:
+        """Each area's share at the census and in the stable distribution."""
+        return self._named(questions.stable_shares(self.matrix, self.stability))
+
+    @property
+    def has_stable_shares(self) -> bool:
+        """False for a lone area, and where the part that grows fastest sends nobody to the areas."""
+        return self.matrix.size > 1 and bool(self.stable["stable_share"].notna().all())
+
+    @property
+    def approach(self) -> pd.DataFrame:
+        """The `distance` from the stable distribution, in percent, by `years` after the census."""
+        return questions.approach(self.stability)
+
+    def needed_growth(self, goal: str | Mapping[str, float] | pd.Series = "last") -> pd.DataFrame:
+        """The change in each area's own growth that would reach a distribution by the target year.
+
+        The goal is the shares of the "last" or "first" base year, or shares or populations by code.
+        """
+        if isinstance(goal, str):
+            if goal not in GOALS:
+                raise StudyError(msg('The goal is "last", "first", or populations by code.'))
+            goal = self.setting.areas[goal]
+        return self._named(questions.needed_growth(self.matrix, self.setting.evidence.horizon, goal))
