@@ -1,12 +1,12 @@
-"""The dashboard. `server` is the WSGI entry; `python app.py` serves it."""
+"""The dashboard. `python app.py` serves it; `app:server` is the entry for a WSGI server (docs/serving.md)."""
 
 import sys
 
 from popdash.cli import main
-from popdash.dashboard.application import create_app
 
 if __name__ == "__main__":
     raise SystemExit(main(["serve", *sys.argv[1:]]))
 
-app = create_app()
-server = app.server
+from popdash.server.wsgi import app, server
+
+__all__ = ["app", "server"]

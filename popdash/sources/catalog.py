@@ -59,21 +59,26 @@ def load_dataset(data: str | Path | None = None) -> Dataset:
 
     With no argument: POPDASH_DATA, else the user's own dataset if there is one, else the example.
     """
-    folder = given_folder(data)
-    known = Catalog()
-    if folder is None:
-        return known.open(known.default())
-    if not is_dataset(folder) and str(folder) in known.folders():
-        return known.open(str(folder))
-    return open_folder(folder)
+    known = Catalog.of(data)
+    return open_folder(known.given) if known.given else known.open(known.default())
 
 
 @dataclass(frozen=True)
 class Catalog:
     given: Path | None = None
+    first: str | None = None  # a built-in dataset to show by default
+
+    @classmethod
+    def of(cls, data: str | Path | None = None) -> "Catalog":
+        """For --data, else POPDASH_DATA: a folder, or the name of a known dataset."""
+        folder = given_folder(data)
+        if folder is None or is_dataset(folder):
+            return cls(folder)
+        name = str(folder)
+        return cls(first=name) if name in (EXAMPLE, SIMULATED) else cls(cls().folders().get(name, folder))
 
     def folders(self) -> dict[str, Path | None]:
-        """Each dataset's folder (the simulated one has none), the default first."""
+        """Each dataset's folder (the simulated one has none): the given one, the user's own, the built-in."""
         own = sorted(
             (path for path in home().glob("*") if is_dataset(path)), key=lambda p: (p.name != OWN, p.name)
         )
@@ -85,7 +90,7 @@ class Catalog:
         return found | {EXAMPLE: EXAMPLE_FOLDER, SIMULATED: None}
 
     def default(self) -> str:
-        return next(iter(self.folders()))
+        return self.first or next(iter(self.folders()))
 
     def titles(self) -> dict[str, str | Message]:
         built_in = {EXAMPLE: msg("Example: Minas Gerais"), SIMULATED: msg("Simulated states")}
