@@ -71,7 +71,11 @@ class Comparison:
 
     def bounds(self, name: str) -> pd.DataFrame:
         """A method's `lower` and `upper` at the study's level; NaN where it has no range."""
-        return self.ranges[name].bounds(self.study.range_level)
+        return find_ranges(self.setting, name).bounds(self.study.range_level)
+
+    def range_measures(self, name: str) -> dict[str, float]:
+        """A method's `coverage` and `width`, without the cost of the other measures."""
+        return range_measures(self.bounds(name), self.runs[name].values, self.observed)
 
     def gap(self, one: str, other: str) -> Gap:
         """Whether two methods' mean errors differ by more than chance. Raises CannotRun if unknowable."""
@@ -142,7 +146,7 @@ class Comparison:
         found: dict[str, float] = {"areas": len(codes)}
         if fits := [result.fit for result in self.runs[name].results.values() if result.fit]:
             found["r2"] = float(np.average([fit.r2 for fit in fits], weights=[fit.areas for fit in fits]))
-        found |= range_measures(self.bounds(name), estimate, self.observed)
+        found |= self.range_measures(name)
         if not self.back_test:
             return found
         observed, errors = self.observed[codes], self.errors[name]
@@ -168,9 +172,8 @@ class Comparison:
     @cached_property
     def ranking(self) -> list[str]:
         """The methods by MAPE. One that missed some states comes after those that ran everywhere."""
-        return list(
-            self.measures.sort_values(["areas", "mape"], ascending=[False, True], kind="stable").index
-        )
+        table = pd.DataFrame({"areas": self.values.count(), "mape": self.errors.abs().mean()})
+        return list(table.sort_values(["areas", "mape"], ascending=[False, True], kind="stable").index)
 
     @property
     def metrics(self) -> pd.DataFrame:

@@ -1,0 +1,81 @@
+"""popdash accuracy"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from popdash.cli import options
+from popdash.errors import PopdashError, StudyError
+from popdash.i18n import msg, tr
+
+
+def register(app: typer.Typer) -> None:
+    app.command("accuracy")(run)
+
+
+def run(
+    data: options.Data = None,
+    methods: Annotated[str | None, typer.Option("--methods", metavar="A,B", help="Default: all.")] = None,
+    update: Annotated[
+        Path | None,
+        typer.Option(
+            "--update", metavar="FILE", help="Rewrite the tables in this page, such as docs/accuracy.md."
+        ),
+    ] = None,
+) -> None:
+    """Test every method on every period that the data allow, and print the tables as Markdown."""
+    from popdash.accuracy import periods, report, score, splice
+    from popdash.cli.output import print_notes
+    from popdash.methods import get_method
+    from popdash.sources.catalog import load_dataset
+
+    names = [get_method(name.strip()).name for name in (methods or "").split(",") if name.strip()]
+    if update:
+        splice(_read(update), "")  # a wrong file should fail now, not minutes from now
+    dataset = load_dataset(data)
+    scores, wanted = [], periods(dataset)
+    for n, (first, last, target) in enumerate(wanted, 1):
+        step = tr(
+            "{n} of {all}: base {first}–{last}, target {target}",
+            n=n,
+            all=len(wanted),
+            first=first,
+            last=last,
+            target=target,
+        )
+        print_notes([step])
+        if found := score(dataset, (first, last, target), names):
+            scores.append(found)
+    if not scores:
+        raise StudyError(msg("No chosen method can run on any period. Choose other methods."))
+    tables = report(dataset, scores, names)
+    if dataset.settings.simulated:
+        tables = f"{tr('Simulated data')}.\n\n{tables}"
+    if update:
+        _write(update, splice(_read(update), tables))
+    else:
+        print(tables, end="")
+
+
+def _read(page: Path) -> str:
+    try:
+        return page.read_text(encoding="utf-8")
+    except (OSError, UnicodeDecodeError) as error:
+        raise PopdashError(
+            msg("Cannot read {file}. Give a Markdown page in UTF-8.", file=str(page))
+        ) from error
+
+
+def _write(page: Path, text: str) -> None:
+    draft = page.with_name(f"{page.name}.part")
+    try:
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(page)
+    except OSError as error:
+        problem = msg(
+            "Cannot write {file} ({reason}). Leave out --update to print the tables.",
+            file=str(page),
+            reason=error.strerror,
+        )
+        raise PopdashError(problem) from error

@@ -1,0 +1,92 @@
+"""Brazil: does it hold everywhere?"""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+import flask
+from dash import dcc
+
+from popdash.comparison import compare
+from popdash.dashboard.components import notice, widget
+from popdash.dashboard.page import Page, Screen
+from popdash.dashboard.pages.brazil import choices, findings, states
+from popdash.dashboard.pages.compare import clusters, errors
+from popdash.dashboard.view import View
+from popdash.i18n import msg, tr
+from popdash.methods import get_method
+from popdash.national import ByState, advance
+from popdash.setting import Setting
+
+# How long one request computes before it answers with its progress, in seconds.
+PATIENCE = 1.5
+
+
+def render(view: View) -> Screen:
+    setting = choices.read_setting(view)
+    if setting is None:
+        text = tr(
+            "Testing a method takes three censuses or counts: two to learn from, and one to check against."
+        )
+        return Screen([], lambda: [notice(text, "info", _add_data(view))])
+    evidence, controls = setting.evidence, choices.controls(view, setting)
+    view.subject = f"{tr('All states')} {evidence.first_year}-{evidence.last_year} {evidence.target_year}"
+    if progress := _progress(setting):
+        return Screen(controls, lambda: [progress], list)
+    comparison = compare(view.dataset, setting.study)
+    warnings = [
+        notice(
+            tr("{method} did not run: it {reason}.", method=get_method(name).title, reason=reason), "warning"
+        )
+        for name, reason in comparison.failures.items()
+    ]
+    if not comparison.runs:
+        return Screen(controls, lambda: warnings)
+    by_state, pair = ByState(comparison), choices.read_pair(view, comparison)
+    if len(view.dataset.states) == 1:
+        warnings.append(
+            notice(tr("This page compares states, and the dataset has one."), "info", _add_data(view))
+        )
+
+    def content() -> list[Any]:
+        return [
+            *warnings,
+            findings.verdict_block(by_state),
+            states.heat_map_card(view, by_state),
+            findings.gap_card(view, by_state, pair),
+            findings.measures_card(view, by_state),
+            findings.blend_card(view, comparison),
+        ]
+
+    def more() -> list[Any]:
+        mapped = compare(view.dataset, replace(setting.study, methods=pair))
+        with_clusters = compare(view.dataset, replace(mapped.study, spatial=True))
+        return [
+            states.best_map_card(view, by_state),
+            errors.errors_card(view, mapped),
+            *clusters.cluster_cards(view, with_clusters)[:1],
+        ]
+
+    return Screen(controls, content, more)
+
+
+def _progress(setting: Setting) -> Any:
+    """None once every method is done. A download cannot come back for more, so it waits."""
+    if flask.has_request_context() and flask.request.endpoint == "download":
+        return None
+    done, total = advance(setting, PATIENCE), len(setting.study.methods or ())
+    label = tr("Running the methods in every state: {done} of {total} done.", done=done, total=total)
+    return (
+        widget("Calculating", done=done, total=total, label=label, answer=time.time())
+        if done < total
+        else None
+    )
+
+
+def _add_data(view: View) -> Any:
+    return None if view.read_only else dcc.Link(tr("Add data"), view.url("/data"), className="button primary")
+
+
+PAGE = Page(
+    path="/brazil", order=60, title=msg("Brazil"), question=msg("Does it hold everywhere?"), render=render
+)

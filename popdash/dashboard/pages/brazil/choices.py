@@ -1,0 +1,100 @@
+"""The Brazil page's Study: always every state, each scaled to its own count."""
+
+from dataclasses import replace
+from typing import Any
+
+from popdash.comparison import Comparison
+from popdash.dashboard.components import fold
+from popdash.dashboard.components import study_controls as shared
+from popdash.dashboard.components.controls import Choice, segments, select, switch
+from popdash.dashboard.view import View
+from popdash.dataset.areas import level_title
+from popdash.errors import StudyError
+from popdash.i18n import tr
+from popdash.national import OFFICIAL
+from popdash.setting import Setting, prepare
+from popdash.study import ALL, RANGE_LEVELS, Study
+
+# One or two of each kind. Those that cannot run are left out.
+DEFAULT_METHODS = ("blend", OFFICIAL, "aibi", "csp-vsg", "rate-correlation", "pooled-rate")
+RARER = ("level", "counted", "symptoms", "range", "fdr")
+
+
+def _targets(view: View) -> dict[int, str]:
+    return dict(list(view.dataset.enumerations().items())[2:])
+
+
+def _levels(view: View) -> list[str]:
+    """Not the level of states, which leaves one area in each."""
+    return [level for level in view.dataset.levels if level != "state"] or ["state"]
+
+
+def read_setting(view: View) -> Setting | None:
+    """None where the data allows no back-test."""
+    if not (targets := _targets(view)):
+        return None
+    target = view.choice("target", targets, max(targets, key=lambda year: (targets[year] == "census", year)))
+    study = Study(
+        state=ALL,
+        level=view.choice("level", _levels(view), _levels(view)[0]),
+        base=shared.read_base(view, ALL, target),
+        target=target,
+        methods=DEFAULT_METHODS,
+        counted_only=view.flag("counted"),
+        symptoms=shared.read_symptoms(view),
+        options=shared.read_options(view),
+        spatial=False,
+        fdr=view.flag("fdr"),
+        range_level=view.choice("range", RANGE_LEVELS, RANGE_LEVELS[0]),
+    )
+    try:
+        setting = prepare(view.dataset, study)
+    except StudyError as error:
+        if not study.counted_only:
+            raise
+        view.reject("counted", error.message)
+        setting = prepare(view.dataset, replace(study, counted_only=False))
+    methods = shared.read_methods(view) or tuple(
+        name for name in DEFAULT_METHODS if not setting.obstacle(name)
+    )
+    return replace(setting, study=replace(setting.study, methods=methods))
+
+
+def read_pair(view: View, comparison: Comparison) -> tuple[str, ...]:
+    """The two methods that are tested and mapped: by default the best, against the official estimate."""
+    ranking = comparison.ranking
+    # A method that was unticked since the pair was chosen is no fault of the link.
+    one = view.params["method"] if view.params.get("method") in ranking else ranking[0]
+    others = [
+        name for name in (view.params.get("against"), OFFICIAL, *ranking) if name in ranking and name != one
+    ]
+    return (one, *others[:1])
+
+
+def controls(view: View, setting: Setting) -> list[Any]:
+    study, target = setting.study, setting.evidence.target_year
+    targets = [
+        Choice(
+            year,
+            tr("{year} census", year=year) if kind == "census" else tr("{year} count", year=year),
+            also={"base": None},
+        )
+        for year, kind in reversed(_targets(view).items())
+    ]
+    levels = [Choice(name, level_title(name), also={"area": None}) for name in _levels(view)]
+    rarer = [
+        select("level", tr("Level"), levels, study.level) if len(levels) > 1 else None,
+        switch("counted", tr("Counted only"), study.counted_only),
+        shared.symptoms_control(setting),
+        segments("range", tr("Range"), {level: f"{level}%" for level in RANGE_LEVELS}, study.range_level),
+        switch("fdr", tr("Filter false discoveries"), study.fdr),
+    ]
+    return [
+        shared.base_control(view, ALL, target, study.base),
+        select(
+            "target", tr("Target"), targets, target, hint=tr("The methods estimate it without seeing it.")
+        ),
+        shared.methods_control(setting, study.methods or ()),
+        *shared.option_controls(study.methods or (), dict(study.options)),
+        fold(tr("More choices"), *rarer, open=any(name in view.params for name in RARER)),
+    ]

@@ -1,0 +1,141 @@
+"""The national verdict, the test of a gap, the measures, and how far to trust the blend's figures."""
+
+from typing import Any
+
+from dash import html
+
+from popdash.comparison import Comparison
+from popdash.dashboard.components import card, notes, verdict
+from popdash.dashboard.components.controls import select
+from popdash.dashboard.components.study_controls import method_label
+from popdash.dashboard.components.tables import Column, Table, plain_table, toolbar
+from popdash.dashboard.pages.compare.ranking import source_of
+from popdash.dashboard.view import View
+from popdash.dataset.states import state_name
+from popdash.evaluation.glossary import MEASURES
+from popdash.i18n import some, tr
+from popdash.methods import get_method
+from popdash.methods.blend import PREDICTOR_SETS_SCREENED, VARIANTS_COMPARED
+from popdash.national import OFFICIAL, ByState
+
+
+def verdict_block(by_state: ByState) -> Any:
+    comparison, best = by_state.comparison, by_state.comparison.ranking[0]
+    mape, states = comparison.measures["mape"], len(by_state.mape)
+    sentence = tr(
+        "{year}: {method} erred least overall, by {mape:.2f}% on average, and was best in {n} of {all} "
+        "{all:state|states}.",
+        year=comparison.study.target,
+        method=get_method(best).title,
+        mape=mape[best],
+        n=by_state.wins[best],
+        all=states,
+    )
+    if OFFICIAL not in comparison.runs or best == OFFICIAL:
+        return verdict(sentence)
+    official = tr(
+        "The official estimate erred by {mape:.2f}%. {method} was ahead of it in {n:.0f} of {all} "
+        "{all:state|states}.",
+        mape=mape[OFFICIAL],
+        method=get_method(best).title,
+        n=by_state.ahead_of(OFFICIAL)[best],
+        all=states,
+    )
+    return verdict(sentence, official)
+
+
+def gap_card(view: View, by_state: ByState, pair: tuple[str, ...]) -> Any:
+    if len(pair) < 2:
+        return None
+    comparison, (one, other) = by_state.comparison, pair
+    titles = {name: get_method(name).title for name in comparison.ranking}
+    pickers = toolbar(
+        select("method", tr("Method"), titles, one),
+        select(
+            "against", tr("Against"), {name: title for name, title in titles.items() if name != one}, other
+        ),
+    )
+    return card(
+        tr("Is the gap more than chance?"),
+        pickers,
+        html.P(str(comparison.gap_sentence(one, other))),
+        lead=tr(
+            "Neighbours err together, so the test draws whole regions, not single areas. The maps below "
+            "show these two methods."
+        ),
+        id="gap",
+    )
+
+
+def measures_card(view: View, by_state: ByState) -> Any:
+    comparison = by_state.comparison
+    frame = comparison.measures.loc[comparison.ranking].assign(
+        title=[get_method(name).title for name in comparison.ranking],
+        wins=by_state.wins,
+        ahead=by_state.ahead_of(OFFICIAL),
+    )
+
+    def measure(name: str) -> Column:
+        found = MEASURES[name]
+        hidden = name == "areas" and frame["areas"].nunique() == 1
+        return Column(
+            name, found.title, int(found.format[-2]), found.unit, meaning=found.meaning, csv_only=hidden
+        )
+
+    columns = [
+        Column("title", tr("Method")),
+        *map(measure, ("areas", "mape")),
+        Column("wins", tr("States where best"), 0),
+        Column("ahead", tr("States ahead of the official estimate"), 0),
+        *map(measure, ("wrong_fpm", "coverage", "width")),
+    ]
+    table = Table("measures", tr("measures"), frame, [c for c in columns if frame[c.key].notna().any()])
+    ranges = {name: comparison.ranges[name] for name in comparison.ranking}
+    caveats = [
+        *map(str, comparison.setting.notes),
+        *(f"{get_method(n).title}: {r.reasons[0]}" for n, r in ranges.items() if not r.available),
+        *(f"{get_method(n).title}: {note}" for n in comparison.ranking for note in comparison.runs[n].notes),
+    ]
+    level = tr("The ranges should hold {level}% of the counts.", level=comparison.study.range_level)
+    totals = dict.fromkeys(str(found.basis[-1]) for found in ranges.values() if found.available)
+    return card(
+        tr("All states together"),
+        plain_table(view, table, cells={"title": lambda name, _: method_label(name)}),
+        notes(caveats),
+        lead=" ".join([level, *totals]) if totals else None,
+        source=source_of(comparison),
+        id="overall",
+    )
+
+
+def blend_card(view: View, comparison: Comparison) -> Any:
+    if comparison.members.empty:
+        return None
+    members = comparison.members.assign(member=comparison.members["member"].map(str))
+    frame = members.groupby(["member", "weight"], sort=False)["state"].agg(list).reset_index()
+    everywhere = members["state"].nunique()
+    frame["state"] = [
+        tr("All states")
+        if len(states) == everywhere > 1
+        else ", ".join(map(str, some(map(state_name, states))))
+        for states in frame["state"]
+    ]
+    columns = [
+        Column("member", tr("Member")),
+        Column("weight", tr("Weight"), 0, "%"),
+        Column("state", tr("Where")),
+    ]
+    caution = tr(
+        "The blend's weights and coefficients are fitted without the target census. Its form, though, was "
+        "chosen from {variants} variants compared with Brazil's 2010 and 2022 censuses in view, after "
+        "{screened} sets of predictors were screened on the base periods. So its figures for those two "
+        "years flatter it a little.",
+        variants=VARIANTS_COMPARED,
+        screened=PREDICTOR_SETS_SCREENED,
+    )
+    return card(
+        tr("What the blend is made of, and how it was chosen"),
+        plain_table(view, Table("members", tr("the blend's members"), frame, columns)),
+        lead=caution,
+        id="members",
+    )
