@@ -1,0 +1,72 @@
+"""One `popdash serve` process: the wait for its first page, and its memory after a tour of Brazil."""
+
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import psutil
+from playwright.sync_api import Browser, sync_playwright
+
+from benchmarks.harness import Result, brazil_folder
+from popdash.dashboard.page import all_pages
+from popdash.dataset import read_dataset
+from tests.browser.driving import Visitor, free_port, launch, listening
+from tests.server.client import Client, found
+
+MAP_DRAWN = "body:has(canvas.base):not(:has(#content .canvas.waiting))"
+
+
+@contextmanager
+def server(data: object, cache: str) -> Iterator[tuple[str, psutil.Process]]:
+    port = free_port()
+    command = [
+        sys.executable,
+        "-m",
+        "popdash",
+        "serve",
+        "--no-browser",
+        "--port",
+        str(port),
+        "--data",
+        str(data),
+    ]
+    with listening(command, port, {"POPDASH_CACHE": cache, "POPDASH_LOG": "warning"}) as process:
+        yield f"http://127.0.0.1:{port}", psutil.Process(process.pid)
+
+
+def first_page(browser: Browser, data: object, cache: str) -> float:
+    """From the command to the error maps, in a browser that is open but has nothing cached."""
+    tab, start = Visitor(browser), time.perf_counter()
+    with server(data, cache) as (address, _):
+        tab.page.goto(address, wait_until="commit")
+        tab.page.wait_for_selector(MAP_DRAWN, state="attached")
+        seconds = time.perf_counter() - start
+    tab.context.close()
+    return seconds
+
+
+def memory_after_tour(cache: str) -> Iterator[Result]:
+    with server(brazil_folder(), cache) as (address, process):
+        client = Client(address)
+        for name, paths in (("Compare", ["/"]), ("every page", list(all_pages())[1:])):
+            for state in read_dataset(brazil_folder()).states:
+                pages = [client.page(f"{path}?state={state}") for path in paths]
+                for borders in set(found(pages, "borders")):
+                    client.http.get(borders).raise_for_status()
+            megabytes = process.memory_info().rss / 1e6
+            yield Result(
+                f"Server memory after {name} for all 27 states", megabytes, "MB", target="under 1,000 MB"
+            )
+
+
+def run() -> Iterator[Result]:
+    with tempfile.TemporaryDirectory() as cache:
+        with sync_playwright() as playwright:
+            browser = launch(playwright)
+            for name, data in (("the example", lambda: "example"), ("Brazil", brazil_folder)):
+                for start in ("empty cache", "later starts"):
+                    seconds = first_page(browser, data(), cache)
+                    yield Result(f"Start to first maps, {name}, {start}", seconds, target="about 5 s")
+        yield from memory_after_tour(cache)
