@@ -1,7 +1,5 @@
 """Duchesne's cohort ratios: areas projected by how their cohorts differed from the state's (Jardim, 4.2)."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from popdash.methods.cohort.components import one_group_older
@@ -33,6 +31,7 @@ def growth_index(first: np.ndarray, last: np.ndarray, length: int, prior: float 
     before = np.add.reduceat(first, starts // 5, axis=-1)
     after = np.add.reduceat(sprague(last), starts + length, axis=-1)
     growth = np.log(np.maximum(differential(after, before, prior), 1e-9)) * 5 / length
+    growth[(first.sum(axis=(1, 2)) == 0) | (last.sum(axis=(1, 2)) == 0)] = 0  # an area with no past to go by
     steps, ends = np.arange(0, open_age, 5), np.append(starts[:-1] + length, open_age)
     overlap = np.maximum(np.minimum(ends[:, None], steps + 5) - np.maximum(starts[:, None], steps), 0)
     index = np.clip(np.exp(growth @ (overlap / overlap.sum(axis=0))), *INDEX_RANGE)
@@ -50,32 +49,17 @@ def to_state(people: np.ndarray, state: np.ndarray, weights: np.ndarray) -> np.n
     return people * quotient(state, people.sum(axis=0))
 
 
-def project_areas(
-    people: np.ndarray, growth: np.ndarray, leg: Leg, registered: Mapping[int, np.ndarray] | None = None
-) -> dict[int, np.ndarray]:
+def project_areas(people: np.ndarray, growth: np.ndarray, leg: Leg) -> dict[int, np.ndarray]:
     """The areas at each of the state's steps.
 
     The state's cohort ratio and survival from birth are the same for all areas, so scaling to the state
-    applies them. `registered` holds the areas' births by year, which replace the fertility index.
+    applies them.
     """
     fertility, tables = fertility_index(people), {min(leg.tables): people}
     for year, rates in zip(leg.tables, leg.periods, strict=False):
         state, sizes = leg.tables[year + 5], people.sum(axis=(1, 2))
         later = to_state(one_group_older(people) * growth, state, sizes)
-        births = _with_records(
-            fertility * period_births(people, later, rates.fertility), registered or {}, year
-        )
+        births = fertility * period_births(people, later, rates.fertility)
         later[..., 0] = to_state(births[:, None] * growth[..., 0], state[:, 0], sizes)
         tables[year + 5] = people = later
     return tables
-
-
-def _with_records(births: np.ndarray, registered: Mapping[int, np.ndarray], start: int) -> np.ndarray:
-    """Each area's share of a period's births: as registered in the years on record, else as expected."""
-    expected = quotient(births, births.sum())
-    shares = []
-    for year in range(start + 1, start + 6):
-        found = registered.get(year, np.full(len(births), np.nan))
-        known = np.isfinite(found)
-        shares.append(np.where(known, quotient(found, found[known].sum()) * expected[known].sum(), expected))
-    return np.mean(shares, axis=0)

@@ -11,7 +11,7 @@ from popdash.i18n import msg
 from popdash.methods.cohort.duchesne import growth_index, project_areas
 from popdash.methods.cohort.history import history
 from popdash.methods.cohort.state import project_state
-from popdash.methods.cohort.tables import AgeTables, age_tables, table_years
+from popdash.methods.cohort.tables import AgeTables, age_tables, summed, table_years
 from popdash.methods.contract import Family, Method, Result
 from popdash.methods.evidence import COUNTRY, Evidence
 from popdash.methods.inputs import Inputs
@@ -20,6 +20,7 @@ from popdash.methods.running import run_method
 
 LONGEST_BASE = 40
 LAST_YEAR = 2070
+NOT_BLIND = msg("A modelled table may draw on later censuses, and the test is then not wholly blind.")
 
 
 def component_totals(evidence: Evidence, state: str) -> pd.Series:
@@ -79,15 +80,8 @@ def cohort_ratio(inputs: Inputs) -> Result:
     totals = np.tensordot(weights, [table.sum(axis=(1, 2)) for table in people.values()], 1)
     notes = tables.notes
     if tables.modelled and evidence.back_test:
-        notes += (msg("A modelled table may draw on later censuses, and the test is then not wholly blind."),)
+        notes += (NOT_BLIND,)
     return Result(pd.Series(totals, inputs.codes), notes)
-
-
-def summed(people: np.ndarray, area: np.ndarray, areas: int) -> np.ndarray:
-    """Add up the rows that have the same `area`."""
-    sums = np.zeros((areas, *people.shape[1:]))
-    np.add.at(sums, area, people)
-    return sums
 
 
 def regression_weight(years: int) -> float:

@@ -115,3 +115,9 @@ def expectancy_path(
         for a, b in zip(start, end, strict=True)
     ]
     return np.clip(np.column_stack(paths), LOWEST, LIMIT)
+
+
+def expectancy_from_ratios(survival: np.ndarray) -> np.ndarray:
+    """The life expectancies of the table behind these survival ratios. NaN if the oldest never die."""
+    closed, last = 5 * np.cumprod(survival[:, :-1], axis=-1), survival[:, -1]
+    return closed.sum(axis=-1) + closed[:, -1] * last / np.where(last < 1, 1 - last, np.nan)

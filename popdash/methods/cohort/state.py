@@ -40,7 +40,7 @@ class StateProjection:
     past: dict[int, np.ndarray]  # the age tables, and the one that the bridge arrives at
     bridge: Leg | None
     future: Leg
-    defaults: Assumptions  # what is assumed when the user changes nothing
+    usual: Leg  # the future if the user changes nothing
     migration_source: Message
 
     @property
@@ -53,7 +53,10 @@ class StateProjection:
 
     @cached_property
     def totals(self) -> pd.Series:
-        tables = self.past | self.future.tables
+        return self.totals_under(self.future)
+
+    def totals_under(self, leg: Leg) -> pd.Series:
+        tables = self.past | leg.tables
         return pd.Series(np.interp(self.years, list(tables), [t.sum() for t in tables.values()]), self.years)
 
 
@@ -84,7 +87,7 @@ def project_state(history: History, until: int, assumptions: Assumptions | None 
     future = usual
     if assumptions != Assumptions(by=assumptions.by):
         future = _leg(past, until, moving, usual.births, usual.deaths, assumptions)
-    return StateProjection(history, past, bridge, future, usual.assumed, source)
+    return StateProjection(history, past, bridge, future, usual, source)
 
 
 def _past_migrants(history: History) -> tuple[np.ndarray, Message]:

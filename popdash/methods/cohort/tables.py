@@ -12,7 +12,7 @@ from popdash.methods.cohort.graduation import quotient
 from popdash.methods.cohort.labels import cell_title
 from popdash.methods.inputs import MIN_COVERAGE
 
-LOWEST_OPEN_AGE, HIGHEST_OPEN_AGE = 60, 100
+LOWEST_OPEN_AGE, HIGHEST_OPEN_AGE = 65, 100
 _GROUPS = HIGHEST_OPEN_AGE // 5 + 1
 
 
@@ -87,6 +87,13 @@ def age_tables(dataset: Dataset, codes: pd.Index, years: list[int]) -> AgeTables
     modelled = tuple(year for year in years if _cells(dataset)[year][1][rows].any())
     notes += [msg("The {year} age table is modelled, not counted.", year=year) for year in modelled]
     return AgeTables(codes, people, modelled, tuple(notes))
+
+
+def summed(people: np.ndarray, area: np.ndarray, areas: int) -> np.ndarray:
+    """Add up the rows that have the same `area`."""
+    sums = np.zeros((areas, *people.shape[1:]))
+    np.add.at(sums, area, people)
+    return sums
 
 
 def _count_groups(table: np.ndarray, year: int) -> int:

@@ -1,0 +1,126 @@
+"""A projection by age and sex, measured against a census that it did not see."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from popdash.dataset import Dataset
+from popdash.dataset.states import state_name
+from popdash.errors import CannotRun, StudyError
+from popdash.i18n import Message, msg
+from popdash.methods.cohort.estimators import NOT_BLIND
+from popdash.methods.cohort.graduation import five_year_groups, in_year, quotient
+from popdash.methods.cohort.labels import SEXES
+from popdash.methods.cohort.municipal import comparable, project_cohorts
+from popdash.methods.cohort.tables import age_tables, summed, table_years
+from popdash.study import check_state
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AgeCheck:
+    """Arrays of comparable areas by sex by group. `fixed` holds the starting structure, on the same totals."""
+
+    tables: tuple[int, ...]  # the years of the age tables that the projection learnt from
+    year: int
+    area_of: pd.Series  # each code's row
+    observed: np.ndarray
+    projected: np.ndarray
+    fixed: np.ndarray
+    notes: tuple[Message, ...]
+
+    @cached_property
+    def errors(self) -> dict[str, float]:
+        """The absolute errors of all areas, sexes and groups added up, in percent of the people counted."""
+        missed = {name: np.abs(getattr(self, name) - self.observed).sum() for name in ("projected", "fixed")}
+        return {name: float(100 * people / self.observed.sum()) for name, people in missed.items()}
+
+    @property
+    def summary(self) -> Message:
+        return msg(
+            "Projected from {start} to {year}, the error by area, sex and age was {projected:.1f}%, against "
+            "{fixed:.1f}% for keeping the ages of {start}",
+            start=self.tables[-1],
+            year=self.year,
+            **self.errors,
+        )
+
+    def by_age(self) -> pd.DataFrame:
+        """`errors` within each five-year group."""
+        counted = self.observed.sum(axis=(0, 1))
+        missed = {name: np.abs(getattr(self, name) - self.observed).sum(axis=(0, 1)) for name in self.errors}
+        return pd.DataFrame(
+            {name: 100 * quotient(people, counted, np.nan) for name, people in missed.items()}
+        )
+
+    def by_group(self, code: str | None = None) -> pd.DataFrame:
+        """The table of errors.csv, for the state or the comparable area of `code`.
+
+        `error_pct` is that of the group's sum. `absolute_pct` and `fixed_absolute_pct` add the areas' errors
+        without their signs.
+        """
+        rows = slice(None) if code is None else [self.area_of[code]]
+        observed, projected, fixed = self.observed[rows], self.projected[rows], self.fixed[rows]
+        counted = observed.sum(axis=0)
+        columns = {
+            "observed": counted,
+            "estimate": projected.sum(axis=0),
+            "error_pct": 100 * quotient((projected - observed).sum(axis=0), counted, np.nan),
+            "absolute_pct": 100 * quotient(np.abs(projected - observed).sum(axis=0), counted, np.nan),
+            "fixed_absolute_pct": 100 * quotient(np.abs(fixed - observed).sum(axis=0), counted, np.nan),
+        }
+        index = pd.MultiIndex.from_product([SEXES, range(0, 5 * counted.shape[-1], 5)], names=["sex", "age"])
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
+
+
+def checkable_years(dataset: Dataset, state: str) -> list[int]:
+    """The years with an age table and an earlier one to project from."""
+    return table_years(dataset, dataset.state_of.index[dataset.state_of == state])[1:]
+
+
+def check_ages(dataset: Dataset, *, state: str | None = None, year: int | None = None) -> AgeCheck:
+    """Project to a year with an age table (by default the last), knowing only the state's total in it.
+
+    Raises StudyError.
+    """
+    state = check_state(dataset, state)
+    years = checkable_years(dataset, state)
+    if not years or year not in (None, *years):
+        raise StudyError(
+            msg(
+                "Measuring the error by age takes a state with an age table in that year and in an earlier one. "
+                "For {state}: {years}.",
+                state=state_name(state),
+                years=years or msg("none"),
+            )
+        )
+    target = year or years[-1]
+    try:
+        return dataset.memo(("age check", state, target), lambda: _check(dataset, state, target))
+    except CannotRun as error:
+        raise StudyError(
+            msg("The error by age cannot be measured: it {reason}.", reason=error.message)
+        ) from None
+
+
+def _check(dataset: Dataset, state: str, year: int) -> AgeCheck:
+    codes = dataset.state_of.index[dataset.state_of == state].sort_values()
+    start = max(y for y in table_years(dataset, codes) if y < year)
+    cohorts = project_cohorts(dataset.until(start, year, back_test=True), state, start, until=year)
+    answer, area = age_tables(dataset, codes, [start, year]), comparable(dataset, codes, start)
+    groups = min(answer.people[year].shape[-1], cohorts.tables[start].shape[-1])
+    observed, first, projected = (
+        summed(np.add.reduceat(people, np.arange(groups), axis=-1), area, area.max() + 1)
+        for people in (
+            answer.people[year],
+            answer.people[start],
+            five_year_groups(in_year(cohorts.tables, year)),
+        )
+    )
+    projected *= observed.sum() / projected.sum()
+    fixed = first * quotient(projected.sum(axis=(1, 2)), first.sum(axis=(1, 2)))[:, None, None]
+    notes = tuple(dict.fromkeys(cohorts.notes + answer.notes)) + (NOT_BLIND,) * (start in answer.modelled)
+    return AgeCheck(
+        tuple(cohorts.given.people)[-2:], year, pd.Series(area, codes), observed, projected, fixed, notes
+    )

@@ -1,0 +1,275 @@
+"""project_ages(dataset): any method's totals, spread by age and sex on the cohorts' structure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from popdash.ages.bands import RATIOS, USUAL_BANDS, Band, parse_bands
+from popdash.cache import Memo
+from popdash.dataset import Dataset
+from popdash.dataset.states import state_name
+from popdash.errors import CannotRun, StudyError
+from popdash.estimation import Estimation, Plan, estimate
+from popdash.estimation.plan import resolve_plan
+from popdash.i18n import Message, msg
+from popdash.methods import Evidence, Inputs, get_method, obstacle, registry
+from popdash.methods.cohort.assumptions import Assumptions
+from popdash.methods.cohort.graduation import five_year_groups
+from popdash.methods.cohort.labels import SEXES
+from popdash.methods.cohort.municipal import Cohorts, project_cohorts
+from popdash.setting import study_evidence
+from popdash.study import ALL, LAST_TARGET, resolve
+from popdash.totals import latest_projections
+
+COMPONENTS = "cohort-component"
+KINDS = {
+    "census": msg("counted"),
+    "modelled": msg("modelled"),
+    "interpolated": msg("interpolated"),
+    "projected": msg("projected"),
+}
+_KEPT = 16
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AgeProjection:
+    """A state's municipalities by sex and single age, in each of `years`. Figures are not rounded."""
+
+    dataset: Dataset
+    plan: Plan  # of the municipalities' totals, with its defaults filled in
+    evidence: Evidence
+    cohorts: Cohorts
+    estimation: Estimation
+
+    def __repr__(self) -> str:
+        return f"<AgeProjection of {self.plan.state}, {self.years[0]} to {self.years[-1]}>"
+
+    @property
+    def years(self) -> range:
+        return self.plan.span
+
+    @property
+    def areas(self) -> pd.DataFrame:
+        return self.estimation.areas[["name", "state"]]
+
+    @property
+    def open_age(self) -> int:
+        return self.cohorts.open_age
+
+    def kind(self, year: int) -> str:
+        """How a year's ages are known: one of KINDS."""
+        if year > self.evidence.last_year:
+            return "projected"
+        if year not in self.cohorts.tables:
+            return "interpolated"
+        given = self.cohorts.given
+        return "census" if year in given.people and year not in given.modelled else "modelled"
+
+    @cached_property
+    def totals(self) -> pd.DataFrame:
+        """Areas by years. Under the total by components, edited assumptions move every area in proportion."""
+        people = self.estimation.people.fillna(0).astype("float64")
+        if self.plan.total != COMPONENTS:
+            return people
+        coming = [year for year in self.years if year > self.evidence.last_year]
+        return people * (self.cohorts.state.totals[coming].round() / people.sum()).reindex(
+            people.columns
+        ).fillna(1)
+
+    @cached_property
+    def _spread(self) -> Memo:
+        return Memo(len(self.years))
+
+    def people(self, year: int, code: str | None = None) -> np.ndarray:
+        """Areas by sex (female, male) by single age; or sex by age for one area."""
+        if year not in self.years:
+            raise _out_of_range(year, self.years[0], self.years[-1])
+        people = self._spread(year, lambda: self.cohorts.spread(year, self.totals[year]))
+        if code is None:
+            return people
+        if code not in self.areas.index:
+            raise StudyError(
+                msg(
+                    'There is no area "{code}" in this estimate. Check its code and state.',
+                    code=str(code)[:40],
+                )
+            )
+        return people[self.areas.index.get_loc(code)]
+
+    def _place(self, year: int, code: str | None) -> np.ndarray:
+        return self.people(year, code) if code else self.people(year).sum(axis=0)
+
+    def pyramid(self, year: int, code: str | None = None, *, percent: bool = False) -> pd.DataFrame:
+        """Five-year groups by sex, for an area or the state."""
+        groups = five_year_groups(self._place(year, code))
+        table = pd.DataFrame(groups.T, pd.RangeIndex(0, self.open_age + 1, 5, name="age"), list(SEXES))
+        return 100 * table / groups.sum() if percent else table
+
+    def median_age(self, year: int, code: str | None = None) -> float:
+        younger = np.cumsum([0, *self._place(year, code).sum(axis=0)])
+        return float(np.interp(younger[-1] / 2, younger, np.arange(len(younger))))
+
+    def _bands(self, bands: str | Sequence[Band]) -> tuple[Band, ...]:
+        return parse_bands(bands if isinstance(bands, str) else ",".join(map(str, bands)), self.open_age)
+
+    def by_area(self, year: int, bands: str | Sequence[Band] = USUAL_BANDS) -> pd.DataFrame:
+        """Each area's `total`, its people in each band ("6-14"), and the RATIOS."""
+        return _summary(self.people(year), self._bands(bands), self.areas.index)
+
+    def by_year(self, code: str | None = None, bands: str | Sequence[Band] = USUAL_BANDS) -> pd.DataFrame:
+        """The columns of `by_area` for an area or the state, in each year."""
+        people = np.array([self._place(year, code) for year in self.years])
+        return _summary(people, self._bands(bands), pd.Index(self.years, name="year"))
+
+    def bands_table(self, bands: str | Sequence[Band] = USUAL_BANDS) -> pd.DataFrame:
+        """The table of bands.csv: one row per area and year."""
+        parts = [
+            self.areas.assign(year=year, kind=self.kind(year)).join(self.by_area(year, bands).round(2))
+            for year in self.years
+        ]
+        return (
+            pd.concat(parts)
+            .rename_axis("code")
+            .reset_index()
+            .sort_values(["code", "year"], ignore_index=True)
+        )
+
+    def table(self, *, single_ages: bool = False, code: str | None = None) -> pd.DataFrame:
+        """The table of ages.csv: one row per area, year, sex and age. `age` is a group's lower bound."""
+        areas = self.areas.loc[[code]] if code and self.people(self.years[0], code).size else self.areas
+        rows = self.areas.index.get_indexer(areas.index)
+        people = np.stack([self.people(year)[rows] for year in self.years], axis=1)
+        people = people if single_ages else five_year_groups(people)
+        area, year, sex, age = np.indices(people.shape).reshape(4, -1)
+        named = areas.rename_axis("code").reset_index()
+        return pd.DataFrame(
+            {
+                **{name: _repeated(column, area) for name, column in named.items()},
+                "year": year + self.years[0],
+                "sex": _repeated(pd.Series(SEXES), sex),
+                "age": age if single_ages else 5 * age,
+                "value": people.ravel().round(2),
+                "kind": _repeated(pd.Series([self.kind(y) for y in self.years]), year),
+            }
+        )
+
+    @property
+    def basis(self) -> Message:
+        """Where the figures of the last year come from."""
+        year, last = self.years[-1], self.evidence.last_year
+        if year <= last:
+            return msg("Ages in {year} are {kind}.", year=year, kind=KINDS[self.kind(year)])
+        return msg(
+            "Projected from the {last} enumeration. Municipalities' shares: {method}. State's total: {source}.",
+            last=last,
+            method=get_method(str(self.plan.method)).title,
+            source=self.estimation.yearly.source,
+        )
+
+    @cached_property
+    def notes(self) -> tuple[Message, ...]:
+        notes = self.cohorts.notes
+        if self.plan.total != COMPONENTS:
+            note = msg(
+                "Every year is scaled to the chosen total, so the assumptions move the ages but not the total."
+            )
+            return (*notes, note)
+        rows, year = latest_projections(self.evidence.known), self.years[-1]
+        official = rows.loc[(rows["state"] == self.plan.state) & (rows["year"] == year), "value"]
+        if official.empty or year <= self.evidence.last_year:
+            return notes
+        note = msg(
+            "These figures go on from the people counted, and so compare with the census. The official projection, "
+            "which adds those whom a census misses, differs by {gap:+.1%} in {year}.",
+            gap=official.item() / self.totals[year].sum() - 1,
+            year=year,
+        )
+        return (*notes, note)
+
+
+def _repeated(labels: pd.Series, which: np.ndarray) -> pd.Categorical:
+    return pd.Categorical(labels).take(which)
+
+
+def _summary(people: np.ndarray, bands: Sequence[Band], index: pd.Index) -> pd.DataFrame:
+    counts = {str(band): band.count(people) for band in bands}
+    ratios = {name: ratio.of(people) for name, ratio in RATIOS.items()}
+    return pd.DataFrame({"total": people.sum(axis=(1, 2)), **counts, **ratios}, index)
+
+
+def _out_of_range(year: int, first: int, last: int) -> StudyError:
+    return StudyError(
+        msg(
+            "The year {year} is out of range. Choose one from {first} to {last}.",
+            year=year,
+            first=first,
+            last=last,
+        )
+    )
+
+
+def state_cohorts(dataset: Dataset, plan: Plan, assumptions: Assumptions) -> tuple[Evidence, Cohorts]:
+    """What does not depend on the years, the method or the total. Raises StudyError."""
+    study = resolve(dataset, plan.study())
+    if study.state == ALL:
+        raise StudyError(msg("Ages are projected one state at a time. Choose a state."))
+    evidence, state = study_evidence(dataset, study), str(study.state)
+    try:
+        return evidence, evidence.memo("cohorts", lambda: Memo(_KEPT))(
+            (state, assumptions),
+            lambda: project_cohorts(evidence.known, state, evidence.last_year, assumptions, LAST_TARGET),
+        )
+    except CannotRun as error:
+        raise StudyError(
+            msg(
+                "{state} cannot be projected by age: the method {reason}. Download or import its population by "
+                "age and sex.",
+                state=state_name(state),
+                reason=error.message,
+            )
+        ) from None
+
+
+def method_obstacles(evidence: Evidence, state: str, year: int) -> dict[str, Message]:
+    """Why a method cannot give the state's municipal totals, for those that cannot."""
+    aimed = evidence.at(max(year, evidence.last_year + 1))
+
+    def check() -> dict[str, Message]:
+        inputs = Inputs(
+            aimed, state, float(evidence.population[evidence.last_year][evidence.groups[state]].sum())
+        )
+        return {name: reason for name, method in registry().items() if (reason := obstacle(method, inputs))}
+
+    return aimed.memo(("obstacles by age", state), check)
+
+
+def project_ages(
+    dataset: Dataset,
+    *,
+    state: str | None = None,
+    years: int | tuple[int, int] | str | None = None,
+    method: str | None = None,
+    total: str | float | None = None,
+    base: tuple[int, int] | None = None,
+    assumptions: Assumptions | None = None,
+) -> AgeProjection:
+    """Project a state's municipalities by age and sex. Raises StudyError.
+
+    `years`, `method` and `base` are as in `estimate`. `total` is by default the state's own projection by
+    components, which follows `assumptions`.
+    """
+    total = total or COMPONENTS
+    plan = Plan(
+        state=state, years=years, method=method, total=total, base=base, scale_past=total != COMPONENTS
+    )
+    evidence, cohorts = state_cohorts(dataset, plan, assumptions or Assumptions())
+    plan = replace(resolve_plan(dataset, plan), total=total)
+    if plan.span[0] < min(cohorts.tables):
+        raise _out_of_range(plan.span[0], min(cohorts.tables), LAST_TARGET)
+    estimation = evidence.memo("estimates by age", lambda: Memo(4 * _KEPT))(
+        plan, lambda: estimate(dataset, plan)
+    )
+    return AgeProjection(dataset, plan, evidence, cohorts, estimation)

@@ -1,0 +1,144 @@
+"""Every municipality: the map, the table and the files."""
+
+from typing import Any
+
+from dash import html
+
+from popdash.ages import AgeProjection
+from popdash.ages.bands import RATIOS, percent_change, percent_of
+from popdash.ages.projection import KINDS
+from popdash.dashboard.components import card, download_link, scales
+from popdash.dashboard.components.controls import select
+from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
+from popdash.dashboard.components.tables import Column, Table, grid, toolbar
+from popdash.dashboard.pages.ages.bands import band_columns, band_control
+from popdash.dashboard.pages.ages.choices import Chosen
+from popdash.dashboard.view import View
+from popdash.exports import csv_bytes
+from popdash.i18n import tr
+from popdash.text import fold
+
+SHEET_ROWS = 1_048_575  # what a spreadsheet can open
+
+
+def map_card(view: View, chosen: Chosen) -> Any:
+    now, then = (
+        chosen.now.by_area(chosen.year, chosen.bands),
+        chosen.then.by_area(chosen.versus, chosen.bands),
+    )
+    band, people = chosen.band.title, now[str(chosen.band)]
+    change, share = percent_change(people, then[str(chosen.band)]), percent_of(people, now["total"])
+    measures = {
+        "change": tr("Change from {year}", year=chosen.versus),
+        "share": tr("Share of the people"),
+        "people": tr("People"),
+    } | {name: str(ratio.title) for name, ratio in RATIOS.items()}
+    measure = view.choice("map", measures, "change")
+    values = {"change": change, "share": share, "people": people, **now[list(RATIOS)]}[measure]
+    tips = [
+        Tip(chosen.labelled(chosen.year), people),
+        Tip(measures["change"], change, 1, "%", signed=True),
+        Tip(measures["share"], share, 1, "%"),
+    ]
+    scale = scales.quantiles(values, digits=int(measure == "share"), unit="%" * (measure == "share"))
+    if measure == "change":
+        scale = scales.diverging((5, 15, 30))
+        title = tr(
+            "{n:,d} of {areas:,d} municipalities have fewer people aged {band} in {year} than in {versus}",
+            n=int((change < 0).sum()),
+            areas=len(change),
+            band=band,
+            year=chosen.year,
+            versus=chosen.versus,
+        )
+    else:
+        title = tr(
+            "{measure} in {year}: highest in {place}",
+            measure=measures[measure],
+            year=chosen.year,
+            place=chosen.now.areas.at[values.idxmax(), "name"],
+        )
+    subtitle = measures[measure]
+    if measure in RATIOS:
+        band, subtitle, tips = (
+            RATIOS[measure].title,
+            str(RATIOS[measure].meaning),
+            [Tip(measures[measure], values, 1)],
+        )
+    drawn = maps(
+        view,
+        tr("age map"),
+        MapScope(view.dataset, chosen.state),
+        scale,
+        [Panel(band, values, subtitle=subtitle, tips=tips)],
+        redraws=True,
+    )
+    pickers = toolbar(
+        None if measure in RATIOS else band_control(chosen), select("map", tr("Show"), measures, measure)
+    )
+    return card(title, pickers, drawn, source=chosen.source, id="map")
+
+
+def areas_card(view: View, chosen: Chosen) -> Any:
+    frame = chosen.now.areas.join(chosen.now.by_area(chosen.year, chosen.bands))
+    frame = frame.assign(code=frame.index, year=chosen.year).sort_values(
+        "name", key=lambda names: names.map(fold)
+    )
+    columns = [
+        Column("name", tr("Municipality")),
+        Column("code", tr("Code"), csv_only=True),
+        Column("year", tr("Year"), csv_only=True),
+        *band_columns(chosen),
+    ]
+    return card(
+        tr("Every municipality in {year}", year=chosen.labelled(chosen.year)),
+        grid(view, Table("areas", tr("age bands by municipality"), frame, columns), linked=True),
+        html.H3(tr("By municipality, year, sex and age")),
+        *_files(view, chosen),
+        source=chosen.source,
+        id="areas",
+    )
+
+
+def _files(view: View, chosen: Chosen) -> list[Any]:
+    first, last = sorted((chosen.versus, chosen.year))
+    most_years = SHEET_ROWS // chosen.cohorts.tables[chosen.base[1]].size
+    cut = last - first >= most_years
+    first = max(first, last - most_years + 1)
+
+    def offer(name: str, label: str, years: tuple[int, int], **shape: Any) -> Any:
+        href = view.download(
+            name, f"{tr('age and sex')} {label}", lambda: _csv(chosen.project(years), **shape)
+        )
+        return download_link(href, label, primary=name == "ages.csv")
+
+    links = [
+        offer("ages.csv", tr("{first}–{last}, five-year groups", first=first, last=last), (first, last)),
+        offer(
+            "single-ages.csv",
+            tr("{year}, single ages", year=chosen.year),
+            (chosen.year,) * 2,
+            single_ages=True,
+        ),
+    ]
+    if chosen.code:
+        label = tr("{place}, {first}–{last}, single ages", place=chosen.place, first=first, last=last)
+        links.append(offer("place-ages.csv", label, (first, last), single_ages=True, code=chosen.code))
+    hint = tr('More years would not fit in a spreadsheet. The command "popdash ages" has no such limit.')
+    return [html.Div(links, className="ages-files"), html.P(hint, className="source") if cut else None]
+
+
+def _csv(projection: AgeProjection, **shape: Any) -> bytes:
+    frame = projection.table(**shape)
+    frame["kind"] = frame["kind"].cat.rename_categories(lambda kind: str(KINDS[kind]))
+    headings = {
+        "code": tr("Code"),
+        "name": tr("Municipality"),
+        "state": tr("State"),
+        "year": tr("Year"),
+        "sex": tr("Sex"),
+        "age": tr("From age"),
+        "value": tr("People"),
+        "kind": tr("Kind"),
+    }
+    return csv_bytes(frame.rename(columns=headings), local=True)

@@ -1,0 +1,136 @@
+"""The age bands of the selected place: the answer in a sentence, a table, and their path."""
+
+from typing import Any
+
+from popdash.ages.bands import RATIOS, changes
+from popdash.ages.projection import KINDS
+from popdash.dashboard.components import card, verdict, widget
+from popdash.dashboard.components.charts import ACCENT, MUTED, chart
+from popdash.dashboard.components.controls import segments, select
+from popdash.dashboard.components.tables import Column, Table, plain_table
+from popdash.dashboard.pages.ages.choices import Chosen
+from popdash.dashboard.view import View
+from popdash.i18n import tr
+from popdash.methods.cohort.state import USUAL_END
+
+
+def _changes(chosen: Chosen) -> Any:
+    now, then = (one.by_year(chosen.code, chosen.bands).iloc[0] for one in (chosen.now, chosen.then))
+    return changes(now, then)
+
+
+def verdict_block(chosen: Chosen) -> Any:
+    row = _changes(chosen).loc[str(chosen.band)]
+    values = {"place": chosen.place, "band": chosen.band.title, "year": chosen.year}
+    about = float(f"{row['now']:.3g}")
+    sentence = tr("{place}, {year}: about {people:,.0f} people aged {band}", people=about, **values)
+    if row["then"] > 0 and chosen.year != chosen.versus:
+        change = {"answer": sentence, "change": abs(row["change"]), "versus": chosen.versus}
+        if row["change"] < 0:
+            sentence = tr("{answer}, {change:.1f}% fewer than in {versus}", **change)
+        else:
+            sentence = tr("{answer}, {change:.1f}% more than in {versus}", **change)
+    return verdict(f"{sentence}.", chosen.now.basis)
+
+
+def table_card(view: View, chosen: Chosen) -> Any:
+    frame, now, then = _changes(chosen), chosen.labelled(chosen.year), chosen.labelled(chosen.versus)
+    titles = {str(band): band.title for band in chosen.bands} | {"total": tr("All ages")}
+    people = Table(
+        "bands",
+        f"{tr('age bands')} {chosen.place}",
+        frame.loc[list(titles)].assign(title=list(titles.values())),
+        [
+            Column("title", tr("Age")),
+            Column("then", then, 0),
+            Column("now", now, 0),
+            Column("change", tr("Change"), 1, "%", signed=True),
+        ],
+    )
+    ratios = Table(
+        "ratios",
+        f"{tr('age ratios')} {chosen.place}",
+        frame.loc[list(RATIOS)].assign(title=[ratio.title for ratio in RATIOS.values()]),
+        [
+            Column("title", tr("Per 100")),
+            Column("then", str(chosen.versus), 1),
+            Column("now", str(chosen.year), 1),
+        ],
+    )
+
+    def explained(name: str, text: str) -> Any:
+        return widget("Term", text=text, meaning=str(RATIOS[name].meaning))
+
+    return card(
+        tr("Age bands and ratios"),
+        plain_table(view, people),
+        plain_table(view, ratios, cells={"title": explained}),
+        id="bands",
+    )
+
+
+def path_card(view: View, chosen: Chosen) -> Any:
+    years = (min(chosen.cohorts.tables), max(USUAL_END, chosen.year, chosen.versus))
+    projection = chosen.project(years)
+    frame = projection.by_year(chosen.code, chosen.bands)
+    people, last = frame[str(chosen.band)], chosen.base[1]
+    hover = "%{x}: %{y:,.0f}<extra></extra>"
+    lines = [
+        (tr("Between censuses"), people.loc[:last], "lines", "solid"),
+        (tr("Projected"), people.loc[last:], "lines", "dash"),
+        (
+            tr("Counted"),
+            people[[projection.kind(year) == "census" for year in people.index]],
+            "markers",
+            "solid",
+        ),
+    ]
+    traces = [
+        {
+            "name": name,
+            "x": part.index.tolist(),
+            "y": part.round().tolist(),
+            "mode": mode,
+            "line": {"color": ACCENT, "dash": dash},
+            "marker": {"color": ACCENT, "size": 9},
+            "hovertemplate": hover,
+        }
+        for name, part, mode, dash in lines
+    ]
+    marker = {"type": "line", "x0": chosen.year, "x1": chosen.year, "yref": "paper", "y0": 0, "y1": 1}
+    layout = {
+        "xaxis": {"range": [years[0] - 1, years[1] + 1]},
+        "yaxis": {"rangemode": "tozero", "tickformat": ",.0f"},
+        "shapes": [marker | {"line": {"color": MUTED, "width": 1, "dash": "dot"}}],
+    }
+    columns = [Column("year", tr("Year")), Column("kind", tr("Kind")), *band_columns(chosen)]
+    frame = frame.assign(kind=[KINDS[projection.kind(year)] for year in frame.index]).reset_index()
+    data = Table("years", f"{tr('age bands by year')} {chosen.place}", frame, columns)
+    return card(
+        tr(
+            "{place}: from {first} to {last}, people aged {band} are most numerous in {year}",
+            place=chosen.place,
+            first=years[0],
+            last=years[1],
+            band=chosen.band.title,
+            year=int(people.idxmax()),
+        ),
+        chart(
+            view, data.title, {"data": traces, "layout": layout}, band_control(chosen), height=280, data=data
+        ),
+        source=chosen.source,
+        id="path",
+    )
+
+
+def band_control(chosen: Chosen) -> Any:
+    control = segments if len(chosen.bands) <= 5 else select
+    return control("band", tr("Age band"), {str(band): band.label for band in chosen.bands}, chosen.band)
+
+
+def band_columns(chosen: Chosen) -> list[Column]:
+    return [
+        Column("total", tr("All ages"), 0),
+        *(Column(str(band), band.title, 0) for band in chosen.bands),
+        *(Column(name, ratio.title, 1, meaning=ratio.meaning) for name, ratio in RATIOS.items()),
+    ]

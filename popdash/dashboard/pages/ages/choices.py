@@ -1,0 +1,205 @@
+"""The page's choices: read from the link, and drawn as the side panel."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+from popdash.ages import AgeProjection, Assumptions, Band, parse_bands, project_ages
+from popdash.ages.bands import USUAL_BANDS
+from popdash.ages.projection import COMPONENTS, KINDS, method_obstacles, state_cohorts
+from popdash.ages.rates_link import unpack_rates
+from popdash.dashboard.components import fold, source_line
+from popdash.dashboard.components.controls import Choice, action, search, select, slider, text_box
+from popdash.dashboard.components.study_controls import base_control, read_base, state_control
+from popdash.dashboard.view import View
+from popdash.dataset.states import state_name
+from popdash.errors import StudyError
+from popdash.estimation import Plan
+from popdash.estimation.plan import RECOMMENDED
+from popdash.i18n import Message, tr
+from popdash.methods import registry
+from popdash.methods.cohort.assumptions import LIMITS, MIGRATION_FUTURES
+from popdash.methods.cohort.municipal import Cohorts
+from popdash.study import LAST_TARGET
+from popdash.text import parse_people
+from popdash.totals import TOTAL_SOURCES
+
+ASSUMPTIONS = (*LIMITS, "migration", "by", "rates")
+OF_A_STATE = ("base", "method", *ASSUMPTIONS)
+
+
+@dataclass(frozen=True, eq=False)
+class Chosen:
+    view: View
+    state: str
+    base: tuple[int, int]
+    assumptions: Assumptions
+    cohorts: Cohorts
+    year: int
+    versus: int
+    method: str
+    obstacles: dict[str, Message]
+    total: str
+    bands: tuple[Band, ...]
+    band: Band
+    area: str | None
+
+    def project(self, years: int | tuple[int, int]) -> AgeProjection:
+        return project_ages(
+            self.view.dataset,
+            state=self.state,
+            years=years,
+            method=self.method,
+            total=self.total,
+            base=self.base,
+            assumptions=self.assumptions,
+        )
+
+    @cached_property
+    def now(self) -> AgeProjection:
+        return self.project(self.year)
+
+    @cached_property
+    def then(self) -> AgeProjection:
+        return self.project(self.versus)
+
+    @cached_property
+    def code(self) -> str | None:
+        """The selected area, if it has figures."""
+        return self.area if self.area in self.now.areas.index else None
+
+    @property
+    def place(self) -> str:
+        return str(self.now.areas.at[self.code, "name"]) if self.code else state_name(self.state)
+
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        return self.now.notes
+
+    def labelled(self, year: int) -> str:
+        return year_label(self.now, year)
+
+    @property
+    def source(self) -> str:
+        return source_line(self.view.dataset, ("births", "deaths"))
+
+
+def year_label(projection: AgeProjection, year: int) -> str:
+    return f"{year} ({KINDS[projection.kind(year)]})"
+
+
+def read(view: View, state: str) -> Chosen:
+    """Raises StudyError if the state cannot be projected by age at all."""
+    dataset = view.dataset
+    plan = Plan(state=state, base=read_base(view, state, LAST_TARGET))
+    try:
+        evidence, cohorts = state_cohorts(dataset, plan, Assumptions())
+    except StudyError as error:
+        if "base" not in view.params:
+            raise
+        view.reject("base", error.message)
+        return read(view, state)
+    assumptions = _read_assumptions(view, plan)
+    years, last = range(min(cohorts.tables), LAST_TARGET + 1), evidence.last_year
+    # The round year that plans are being made for.
+    year = view.choice("year", years, min((max(dt.date.today().year, last) + 7) // 5 * 5, LAST_TARGET))
+    earlier = [table for table in cohorts.state.past if table < year]
+    obstacles = method_obstacles(evidence, state, year)
+    usable = [name for name in registry() if name not in obstacles]
+    bands = view.parsed("bands", partial(_parse_bands, open_age=cohorts.open_age), None)
+    bands = bands or parse_bands(USUAL_BANDS, cohorts.open_age)
+    named = {str(band): band for band in bands}
+    return Chosen(
+        view=view,
+        state=state,
+        base=(evidence.first_year, last),
+        assumptions=assumptions,
+        cohorts=state_cohorts(dataset, plan, assumptions)[1],
+        year=year,
+        versus=view.choice("versus", years, earlier[-1] if earlier else last + (last == year)),
+        method=view.choice("method", usable, RECOMMENDED if RECOMMENDED in usable else "constant-share"),
+        obstacles=obstacles,
+        total=view.choice("total", _totals(), COMPONENTS),
+        bands=bands,
+        # No note for one that is gone: typing other bands leaves the old choice in the link.
+        band=named.get(_with_plus(view.params.get("band", "")), named.get("6-14", bands[0])),
+        area=view.choice("area", dataset.state_of.index[dataset.state_of == state], None),
+    )
+
+
+def _with_plus(text: str) -> str:
+    """In a link typed by hand, the plus of "60+" arrives as a space."""
+    return re.sub(r"(^|,)(\d+) (?=,|$)", r"\1\2+", text)
+
+
+def _parse_bands(text: str, open_age: int) -> tuple[Band, ...]:
+    return parse_bands(_with_plus(text), open_age)
+
+
+def _figure(name: str, text: str) -> object:
+    """A number as typed. What is not one is passed on, for Assumptions to name."""
+    text = text.replace("−", "-").strip().removeprefix("+")
+    if name == "migrants" and (people := parse_people(text.removeprefix("-"))) is not None:
+        return -people if text.startswith("-") else people
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return text
+
+
+def _read_assumptions(view: View, plan: Plan) -> Assumptions:
+    """One at a time, so that an impossible value is named and the others stand."""
+    parsers: dict[str, Any] = {name: partial(_figure, name) for name in LIMITS} | {
+        "by": int,
+        "rates": unpack_rates,
+    }
+    assumed = Assumptions(migration=view.choice("migration", MIGRATION_FUTURES, "fading"))
+
+    def extended(name: str, text: str) -> Assumptions:
+        candidate = replace(assumed, **{name: parsers[name](text)})
+        if name not in LIMITS:  # these are only known to suit the state once they are tried
+            state_cohorts(view.dataset, plan, candidate)
+        return candidate
+
+    for name in parsers:
+        assumed = view.parsed(name, partial(extended, name), assumed)
+    return assumed
+
+
+def _totals() -> dict[str, Message]:
+    return {name: source.title for name, source in TOTAL_SOURCES.items() if source.project}
+
+
+def controls(view: View, chosen: Chosen) -> list[Any]:
+    areas = view.dataset.areas[view.dataset.areas["state"] == chosen.state]
+    first = min(chosen.cohorts.tables)
+    methods = [
+        Choice(
+            name,
+            method.title,
+            group=method.family.value,
+            disabled=tr("lacks data") if name in chosen.obstacles else None,
+        )
+        for name, method in registry().items()
+    ]
+    return [
+        state_control(view, chosen.state, allow_all=False, clears=OF_A_STATE),
+        search("area", tr("Municipality"), dict(zip(areas["code"], areas["name"], strict=True)), chosen.area),
+        action(tr("Show the whole state"), {"area": None, "state": chosen.state}) if chosen.area else None,
+        slider("year", tr("Year"), first, LAST_TARGET, chosen.year),
+        slider("versus", tr("Compared with"), first, LAST_TARGET, chosen.versus),
+        text_box(
+            "bands",
+            tr("Age bands"),
+            ", ".join(map(str, chosen.bands)),
+            hint=tr("Type your own, such as 0-5, 18-24, 65+."),
+        ),
+        select("total", tr("State's total"), _totals(), chosen.total),
+        fold(
+            tr("More choices"),
+            select("method", tr("Method for the municipalities' totals"), methods, chosen.method),
+            base_control(view, chosen.state, LAST_TARGET, chosen.base),
+        ),
+    ]
