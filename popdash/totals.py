@@ -93,7 +93,8 @@ def _national_aibi(evidence: Evidence, states: pd.Index, years: Sequence[int]) -
         for year, total in national.values.sum(skipna=False).items()
     }
     source = msg("{projection}, shared by AiBi among {n} states", projection=national.source, n=len(people))
-    return Projection(pd.DataFrame(values).reindex(states), source)
+    shared = pd.DataFrame(values).reindex(states)
+    return Projection(shared.loc[:, shared.columns >= base[0]].reindex(columns=years), source)
 
 
 def _curve(
@@ -150,11 +151,16 @@ TOTAL_SOURCES: Mapping[str, TotalSource] = {
 }
 
 
-def project(name: str, evidence: Evidence, states: pd.Index, years: Sequence[int]) -> Projection:
-    """A named total for whole states, in every one of the years. Raises StudyError."""
+def project_loosely(name: str, evidence: Evidence, states: pd.Index, years: Sequence[int]) -> Projection:
+    """A named total for whole states, NaN in the years that it lacks. Raises StudyError."""
     source = TOTAL_SOURCES[name].project
     assert source is not None
-    found = source(evidence, states, years)
+    return source(evidence, states, years)
+
+
+def project(name: str, evidence: Evidence, states: pd.Index, years: Sequence[int]) -> Projection:
+    """A named total for whole states, in every one of the years. Raises StudyError."""
+    found = project_loosely(name, evidence, states, years)
     for year, totals in found.values.items():
         if lacking := some(map(state_name, states[totals.isna()])):
             raise StudyError(_no_total(lacking, year, back_test=evidence.back_test))

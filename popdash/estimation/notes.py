@@ -1,6 +1,7 @@
 """What a reader of an estimate must be told."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -13,8 +14,21 @@ if TYPE_CHECKING:
     from popdash.estimation.result import Estimation
 
 
-def estimation_notes(found: "Estimation") -> tuple[Message, ...]:
-    parts = found.yearly.notes, _method(found), _pins(found), _division(found), _past(found)
+def estimation_notes(found: "Estimation", code: str | None = None) -> tuple[Message, ...]:
+    """With a `code`, the notes on borders are kept to that area's group."""
+    local = found
+    if code is not None:
+        group = found.areas["area"] == found.areas.at[code, "area"]
+        tables = {name: getattr(found, name)[group] for name in ("areas", "people", "censuses")}
+        local = replace(found, left_out=found.left_out.iloc[:0], **tables)
+    parts = (
+        found.yearly.notes,
+        _method(found),
+        _pins(found),
+        _division(local),
+        _past(local),
+        found.ranges().notes,
+    )
     return tuple(note for part in parts for note in part)
 
 

@@ -1,10 +1,12 @@
 """estimate(dataset, plan): counted, interpolated and estimated years as one series."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from popdash.cache import Memo
 from popdash.dataset import Dataset, own_areas
 from popdash.errors import CannotRun, StudyError
 from popdash.estimation import territory
@@ -18,6 +20,8 @@ from popdash.setting import Setting, study_evidence
 from popdash.study import ALL, Study, resolve
 from popdash.totals import Totals
 
+_KEPT = 64
+
 
 def estimate(dataset: Dataset, plan: Plan | None = None, **choices: Any) -> Estimation:
     """Estimate today's municipalities. Keywords are the fields of Plan, and override `plan`.
@@ -25,6 +29,16 @@ def estimate(dataset: Dataset, plan: Plan | None = None, **choices: Any) -> Esti
     Raises StudyError for a choice that the dataset cannot answer.
     """
     plan = resolve_plan(dataset, replace(plan or Plan(), **choices))
+    return estimate_years(dataset, plan, plan.span)
+
+
+def estimate_years(dataset: Dataset, plan: Plan, wanted: Sequence[int]) -> Estimation:
+    """A resolved plan in any years, such as a few far apart for a chart. The latest results are kept."""
+    kept = dataset.memo("estimations", lambda: Memo(_KEPT))
+    return kept((repr(plan), tuple(wanted)), lambda: _estimate(dataset, plan, list(wanted)))
+
+
+def _estimate(dataset: Dataset, plan: Plan, wanted: list[int]) -> Estimation:
     study = resolve(dataset, plan.study())
     evidence = study_evidence(dataset, study)
     divided, past = _territory(dataset, evidence, plan)
@@ -35,7 +49,7 @@ def estimate(dataset: Dataset, plan: Plan | None = None, **choices: Any) -> Esti
         raise StudyError(msg("No area has a population in all of these years. Choose other years."))
     state, past = areas["state"], past.loc[areas.index]
 
-    years = sorted({*plan.span, *(pin.year for pin in plan.pinned if pin.year)})
+    years = sorted({*wanted, *(pin.year for pin in plan.pinned if pin.year)})
     yearly = yearly_totals(evidence, plan, past[evidence.last_year].groupby(state).sum(), years)
     settings = {
         year: _setting(dataset, study, evidence.at(year), areas, yearly)
@@ -52,7 +66,7 @@ def estimate(dataset: Dataset, plan: Plan | None = None, **choices: Any) -> Esti
     fixed = pinned_paths(unpinned, plan.pinned, past.columns)
     people = pd.concat(
         absorb(part, fixed).apply(whole_people, raw=True) for _, part in unpinned.groupby(state)
-    ).loc[areas.index, list(plan.span)]
+    ).loc[areas.index, wanted]
     return Estimation(
         dataset=dataset,
         plan=replace(plan, total=yearly.choice),
@@ -61,7 +75,7 @@ def estimate(dataset: Dataset, plan: Plan | None = None, **choices: Any) -> Esti
         people=people,
         censuses=past,
         yearly=yearly,
-        settings={year: setting for year, setting in settings.items() if year in plan.span},
+        settings={year: setting for year, setting in settings.items() if year in wanted},
     )
 
 
@@ -108,7 +122,9 @@ def _setting(
 ) -> Setting:
     """One year on comparable areas. Their total leaves room for the codes that no method reaches."""
     reached = _reached(areas)
-    totals = Totals(yearly.values[evidence.target_year] * reached / yearly.coverage, yearly.source)
+    totals = Totals(
+        yearly.values[evidence.target_year] * reached / reached.index.map(yearly.coverage_of), yearly.source
+    )
     codes = evidence.larger.index[evidence.larger.isin(reached.index)]
     study = replace(study, target=evidence.target_year, total=yearly.choice)
     return Setting(dataset, study, evidence, codes, None, totals, ())

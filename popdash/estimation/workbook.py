@@ -5,14 +5,15 @@ from collections.abc import Iterator
 import pandas as pd
 
 from popdash import __version__
+from popdash.estimation.choosing import latest_back_test
 from popdash.estimation.notes import share_source
-from popdash.estimation.record import latest_back_test
 from popdash.estimation.result import CENSUS, INTERPOLATED, Estimation
 from popdash.evaluation import fpm
 from popdash.evaluation.glossary import MEASURES
 from popdash.exports import xlsx_bytes
-from popdash.i18n import msg, tr
+from popdash.i18n import msg, number, tr
 from popdash.methods import get_method
+from popdash.methods.notation import cite
 from popdash.methods.symptoms import symptom_title
 
 HEADINGS = {
@@ -28,6 +29,7 @@ HEADINGS = {
     "fpm_coefficient": msg("FPM coefficient"),
     "fpm_to_next": msg("People to the next band"),
     "fpm_to_previous": msg("People to the band below"),
+    "fpm_chance": msg("Chance of this band (%)"),
     "comparable_area": msg("Comparable area"),
     "share_pct": msg("Share (%)"),
     "share_basis": msg("Share taken from"),
@@ -35,10 +37,14 @@ HEADINGS = {
 BASES = {CENSUS: msg("Census"), INTERPOLATED: msg("Interpolated")}
 
 
+def basis_title(basis: str) -> str:
+    return str(BASES.get(basis) or get_method(basis).title)
+
+
 def titled(table: pd.DataFrame) -> pd.DataFrame:
     """A table of an Estimation with headings, and the names of its bases, for people to read."""
     if "basis" in table:
-        titles = {name: str(BASES.get(name) or get_method(name).title) for name in table["basis"].unique()}
+        titles = {name: basis_title(name) for name in table["basis"].unique()}
         table = table.assign(basis=table["basis"].map(titles))
     if "share_basis" in table:
         sources = map(share_source, table["share_basis"], table["share_year"])
@@ -63,7 +69,7 @@ def workbook(found: Estimation) -> bytes:
 
 
 def _measures(found: Estimation) -> pd.DataFrame:
-    if (test := latest_back_test(found.dataset, found.plan.state)) is None:
+    if (test := latest_back_test(found.dataset, found.plan)) is None:
         return pd.DataFrame(
             {tr("Note"): [tr("A back-test needs three censuses or counts, and this dataset has fewer.")]}
         )
@@ -87,9 +93,14 @@ def _choices(found: Estimation) -> Iterator[tuple[str, object]]:
     yield tr("Dataset"), settings.name + (f" ({tr('Simulated data')})" if settings.simulated else "")
     yield tr("Years"), found.period
     yield tr("Method"), f"{found.method.title} ({found.method.name}): {found.method.summary}"
+    for state, member, weight in found.members.to_numpy():
+        yield tr("Weight in the blend"), f"{state}, {member}: {number(weight)}%"
+    yield tr("Range"), f"{plan.range_level}%"
     yield tr("Base period"), "–".join(map(str, plan.base or ()))
     yield tr("Total"), found.total_source
     yield tr("Time"), tr("Exact reference dates") if plan.exact_dates else tr("Whole years")
+    if plan.scale_past:
+        yield tr("Past years"), tr("Scaled to the total")
     if plan.symptoms:
         yield tr("Symptoms"), ", ".join(str(symptom_title(name)) for name in plan.symptoms)
     yield from plan.options.items()
@@ -102,7 +113,7 @@ def _choices(found: Estimation) -> Iterator[tuple[str, object]]:
 def _sources(found: Estimation) -> Iterator[tuple[str, object]]:
     dataset, label = found.dataset, tr("Source")
     yield label, tr("Censuses and counts: {years}", years=list(dataset.enumerations(str(found.plan.state))))
-    yield label, f"{found.method.title}: {found.method.reference}"
+    yield label, f"{found.method.title}: {cite(found.method.reference)}"
     for name, symptom in dataset.settings.symptoms.items():
         if name in dataset.symptoms and not (years := dataset.symptoms[name]["year"]).empty:
             yield label, f"{symptom_title(name)}, {years.min()}–{years.max()}: {symptom.source}".rstrip(": ")

@@ -57,3 +57,10 @@ def limits(people: pd.Series) -> pd.DataFrame:
             "to_previous": whole - edges[position],
         }
     )
+
+
+def band_table() -> pd.DataFrame:
+    """Each band's `coefficient`, and its `lowest` and `highest` population."""
+    return pd.DataFrame(
+        {"coefficient": COEFFICIENTS, "lowest": [0, *(UPPER_LIMITS + 1)], "highest": [*UPPER_LIMITS, np.nan]}
+    )

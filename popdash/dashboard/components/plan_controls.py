@@ -1,0 +1,169 @@
+"""The choices of an estimate, which two pages share: read from the URL, and drawn as controls.
+
+A pin is the parameter `pin.CODE.YEAR=PEOPLE`, and a share `share.CODE=PERCENT`.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from popdash.dashboard.components import study_controls as shared
+from popdash.dashboard.components.controls import Choice, checks, segments, select, switch, text_box
+from popdash.dashboard.view import View
+from popdash.dataset import own_areas
+from popdash.errors import StudyError
+from popdash.estimation import Pin, Plan
+from popdash.estimation.choosing import method_obstacles
+from popdash.estimation.plan import MAX_PINS, first_year, parse_share, parse_years, resolve_plan
+from popdash.estimation.sources import PROJECTED, total_obstacles
+from popdash.estimation.yearly import FALLBACK
+from popdash.i18n import msg, number, tr
+from popdash.methods import registry
+from popdash.methods.symptoms import symptom_title
+from popdash.study import ALL, LAST_TARGET, RANGE_LEVELS
+from popdash.text import parse_people
+from popdash.totals import OFFICIAL, TOTAL_SOURCES, one_state_only
+
+# On a page, a range of years for all the states at once is at most this long, so that it comes in seconds.
+LONGEST_FOR_ALL = 15
+RARER = ("base", "range", "past", "exact", "symptoms")
+
+
+def pin_param(code: str, year: int | None) -> str:
+    return f"pin.{code}.{year}"
+
+
+def local_params(view: View) -> list[str]:
+    """The parameters that belong to one state."""
+    typed = ["total"] * (view.params.get("total", OFFICIAL) not in TOTAL_SOURCES)
+    return [*typed, "pinning", *(name for name in view.params if name.startswith(("pin.", "share.")))]
+
+
+def starts(view: View, state: str, year: int) -> range:
+    """The years that a range ending in `year` may start in."""
+    earliest = first_year(view.dataset, state)
+    return range(max(earliest, year - LONGEST_FOR_ALL + 1) if state == ALL else earliest, year)
+
+
+def read_plan(view: View, state: str, *, ranged: bool) -> Plan:
+    """A resolved plan. A parameter that is wrong, by itself or beside the others, is given up with a note."""
+    plan = resolve_plan(
+        view.dataset,
+        Plan(
+            state=state,
+            base=shared.read_base(view, state, LAST_TARGET),
+            scale_past=view.flag("past"),
+            exact_dates=view.flag("exact"),
+            symptoms=shared.read_symptoms(view),
+            options=shared.read_options(view),
+            range_level=view.choice("range", RANGE_LEVELS, RANGE_LEVELS[0]),
+        ),
+    )
+
+    def adopt(param: str, change: Callable[[Plan, str], Plan]) -> Plan:
+        return view.parsed(param, lambda text: resolve_plan(view.dataset, change(plan, text)), plan)
+
+    plan = adopt("year", lambda plan, text: replace(plan, years=parse_years(text)[1]))
+    if ranged:
+        year = plan.span[-1]
+        plan = replace(plan, years=(view.choice("from", starts(view, state, year), year), year))
+    plan = adopt("method", lambda plan, text: _with_method(view, plan, text))
+    plan = adopt("total", lambda plan, text: _with_total(view, plan, text))
+    for param in [name for name in view.params if name.startswith(("pin.", "share."))][: 2 * MAX_PINS]:
+        plan = adopt(param, partial(_with_own_figure, param))
+    return plan
+
+
+def _with_method(view: View, plan: Plan, name: str) -> Plan:
+    if reason := method_obstacles(view.dataset, plan).get(name):
+        raise StudyError(
+            msg("{method} did not run: it {reason}.", method=registry()[name].title, reason=reason)
+        )
+    return replace(plan, method=registry()[name].name)
+
+
+def _with_total(view: View, plan: Plan, text: str) -> Plan:
+    if text not in TOTAL_SOURCES:
+        one_state_only(len(view.dataset.states) if plan.state == ALL else 1)
+    elif reason := total_obstacles(view.dataset, plan).get(text):
+        raise StudyError(reason)
+    return replace(plan, total=text)
+
+
+def _with_own_figure(param: str, plan: Plan, text: str) -> Plan:
+    kind, _, target = param.partition(".")
+    if kind == "share":
+        return replace(plan, shares={**plan.shares, target: parse_share(target, text)})
+    code, _, year = target.rpartition(".")
+    if (people := parse_people(text)) is None:
+        raise StudyError(msg("Pin {code} to a whole number of people, above zero.", code=code[:40]))
+    return replace(plan, pins=(*plan.pins, Pin(code, round(people), int(year))))
+
+
+def year_control(view: View, plan: Plan) -> Any:
+    assert plan.base is not None
+    last, censuses = plan.base[1], view.dataset.censuses(str(plan.state))
+    start = plan.span[0] if len(plan.span) > 1 else None
+
+    def choice(year: int) -> Choice:
+        label = tr("{year} census", year=year) if year in censuses and year <= last else str(year)
+        group = tr("Counted or interpolated") if year <= last else tr("After {year}", year=last)
+        keeps_start = start is None or start in starts(view, str(plan.state), year)
+        return Choice(year, label, group, also={} if keeps_start else {"from": None})
+
+    years = range(first_year(view.dataset, str(plan.state)), LAST_TARGET + 1)
+    return select("year", tr("Year"), map(choice, years), plan.span[-1])
+
+
+def method_control(view: View, plan: Plan, hint: str | None = None) -> Any:
+    obstacles = method_obstacles(view.dataset, plan)
+    choices = [
+        Choice(name, method.title, method.family.value, disabled=obstacles.get(name))
+        for name, method in registry().items()
+    ]
+    return select("method", tr("Method"), choices, plan.method, hint=hint)
+
+
+def total_controls(view: View, plan: Plan) -> list[Any]:
+    obstacles = total_obstacles(view.dataset, plan)
+    choices = [
+        Choice(
+            name,
+            TOTAL_SOURCES[name].title,
+            disabled=tr("not available for these years") if name in obstacles else None,
+        )
+        for name in PROJECTED
+    ]
+    total, typed = plan.total or (FALLBACK if OFFICIAL in obstacles else OFFICIAL), ""
+    if not isinstance(total, str):
+        choices.append(Choice(total, tr("Your own figure")))
+        typed = number(total)
+    own = text_box("total", tr("Or type a total"), typed, placeholder=number(11_824_665), numeric=True)
+    return [select("total", tr("The state's total"), choices, total), None if plan.state == ALL else own]
+
+
+def rarer_controls(view: View, plan: Plan) -> list[Any]:
+    symptoms = {name: str(symptom_title(name)).capitalize() for name in sorted(view.dataset.symptoms)}
+    past_hint = tr("Census years and those between them too, so that a series has no jump.")
+    return [
+        shared.base_control(view, str(plan.state), LAST_TARGET, plan.base),
+        segments("range", tr("Range"), {level: f"{level}%" for level in RANGE_LEVELS}, plan.range_level),
+        switch("past", tr("Scale the past to the total"), plan.scale_past, hint=past_hint),
+        switch(
+            "exact", tr("Use exact reference dates"), plan.exact_dates, hint=tr("In place of whole years.")
+        ),
+        checks("symptoms", tr("Symptoms"), symptoms, plan.symptoms or symptoms) if symptoms else None,
+    ]
+
+
+def pin_box(view: View, code: str, year: int | None, people: int | None = None) -> Any:
+    name = own_areas(view.dataset).table.at[code, "name"]
+    return text_box(
+        pin_param(code, year),
+        tr("{name} in {year}", name=name, year=year),
+        number(people) if people else "",
+        placeholder=tr("People"),
+        hint=tr("Empty the box to unpin it.") if people else None,
+        numeric=True,
+    )

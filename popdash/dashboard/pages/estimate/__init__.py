@@ -1,0 +1,106 @@
+"""Estimate: how many people, this year or in ten?"""
+
+from typing import Any
+
+from popdash.dashboard.components import fold
+from popdash.dashboard.components import plan_controls as choices
+from popdash.dashboard.components import study_controls as shared
+from popdash.dashboard.components.controls import Choice, search, select, text_box
+from popdash.dashboard.components.maps import MapScope
+from popdash.dashboard.page import Page, Screen
+from popdash.dashboard.pages.estimate import choosing, overview, tables
+from popdash.dashboard.view import View
+from popdash.errors import StudyError
+from popdash.estimation import Plan, estimate
+from popdash.estimation.choosing import newcomers
+from popdash.i18n import msg, number, tr
+
+
+def render(view: View) -> Screen:
+    plan = choices.read_plan(view, shared.read_state(view), ranged=True)
+    years = "-".join(map(str, dict.fromkeys((plan.span[0], plan.span[-1]))))
+    view.subject = f"{plan.state} {years} {plan.method}" + f" {tr('pinned')}" * bool(plan.pins)
+
+    def content() -> list[Any]:
+        found = estimate(view.dataset, plan)
+        return [
+            *overview.headline(view, found),
+            tables.estimates_card(view, found),
+            tables.series_card(view, found),
+            overview.growth_card(view, found),
+        ]
+
+    def more() -> list[Any]:
+        try:
+            found = estimate(view.dataset, plan)
+        except StudyError:  # the top of the page has said why
+            return []
+        return [
+            tables.limits_card(view, found),
+            choosing.methods_card(view, found),
+            choosing.totals_card(view, found),
+            tables.shares_card(view, found),
+        ]
+
+    return Screen(_controls(view, plan), content, more)
+
+
+def _controls(view: View, plan: Plan) -> list[Any]:
+    state, year = str(plan.state), plan.span[-1]
+    starts = [
+        Choice("", tr("One year only")),
+        *(Choice(y, str(y)) for y in reversed(choices.starts(view, state, year))),
+    ]
+    rarer = [*choices.rarer_controls(view, plan), *_share_controls(view, plan)]
+    return [
+        shared.state_control(view, state, clears=choices.local_params(view)),
+        choices.year_control(view, plan),
+        select("from", tr("Every year since"), starts, plan.span[0] if len(plan.span) > 1 else ""),
+        choices.method_control(view, plan, choosing.record_of(view, plan)),
+        *shared.option_controls([str(plan.method)], dict(plan.options)),
+        *choices.total_controls(view, plan),
+        fold(
+            tr("Pin a known figure"),
+            *_pin_controls(view, plan),
+            open=bool(plan.pins) or "pinning" in view.params,
+        ),
+        fold(
+            tr("More choices"),
+            *rarer,
+            open=bool(plan.shares) or any(name in view.params for name in choices.RARER),
+        ),
+    ]
+
+
+def _pin_controls(view: View, plan: Plan) -> list[Any]:
+    names, year = MapScope(view.dataset, str(plan.state)).names, plan.span[-1]
+    code = view.choice("pinning", names.index, None)
+    boxes = {(pin.code, pin.year): pin.people for pin in plan.pinned}
+    hint = tr("The others absorb the difference, so the total holds.")
+    return [
+        search("pinning", tr("Area"), names.to_dict(), code, hint=hint),
+        choices.pin_box(view, code, year, boxes.pop((code, year), None)) if code else None,
+        *(choices.pin_box(view, *key, people) for key, people in boxes.items()),
+    ]
+
+
+def _share_controls(view: View, plan: Plan) -> list[Any]:
+    return [
+        text_box(
+            f"share.{code}",
+            tr("Share of {name} (%)", name=name),
+            number(100 * plan.shares[code], "g") if code in plan.shares else "",
+            hint=tr("Of itself and its parents together. Empty: by its first official estimate."),
+            numeric=True,
+        )
+        for code, name in newcomers(view.dataset, plan).items()
+    ]
+
+
+PAGE = Page(
+    path="/estimate",
+    order=20,
+    title=msg("Estimate"),
+    question=msg("How many people, this year or in ten?"),
+    render=render,
+)

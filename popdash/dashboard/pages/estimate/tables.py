@@ -1,0 +1,146 @@
+"""The tables of the Estimate page, and its workbook."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from popdash.dashboard.components import card, download_link, fold, notes
+from popdash.dashboard.components.tables import Column, Table, grid
+from popdash.dashboard.pages.estimate.overview import source_of
+from popdash.dashboard.view import View
+from popdash.estimation import Estimation
+from popdash.estimation.notes import share_source
+from popdash.estimation.result import CLOSE
+from popdash.estimation.workbook import HEADINGS, by_year, titled, workbook
+from popdash.evaluation import fpm
+from popdash.exports import csv_bytes
+from popdash.i18n import tr
+from popdash.study import ALL
+from popdash.text import fold as folded
+
+YEARS_SHOWN = 30
+
+
+def _naming(found: Estimation) -> list[Column]:
+    return [
+        Column("name", tr("Area")),
+        Column("code", tr("Code"), csv_only=True),
+        Column("state", tr("State"), csv_only=found.plan.state != ALL),
+    ]
+
+
+def _by_name(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.assign(code=frame.index).sort_values("name", key=lambda names: names.map(folded))
+
+
+def _chance() -> Column:
+    meaning = tr("How likely the population is to lie in this band, given the total.")
+    return Column("chance", tr("Chance of this band"), 0, "%", meaning=meaning)
+
+
+def estimates_card(view: View, found: Estimation) -> Any:
+    year, level = found.year, found.plan.range_level
+    frame = found.areas[["name", "state"]].assign(estimate=found.people[year], pinned=found.pinned[year])
+    frame = frame.join([found.growth, found.bounds(), found.bands()])
+    within = tr("The true figure should lie between the two bounds in {level}% of areas.", level=level)
+    offered = [
+        Column("start", tr("People in {year}", year=found.since), 0),
+        Column("estimate", tr("People in {year}", year=year), 0),
+        Column("lower", tr("Lower bound ({level}%)", level=level), 0, meaning=within),
+        Column("upper", tr("Upper bound ({level}%)", level=level), 0, meaning=within),
+        Column("change", tr("Change"), 1, "%", signed=True),
+        Column("pinned", HEADINGS["pinned"], 0),
+        Column("coefficient", HEADINGS["fpm_coefficient"], 1, meaning=fpm.CAVEAT),
+        Column(
+            "to_next",
+            HEADINGS["fpm_to_next"],
+            0,
+            meaning=tr("How many more people would raise the coefficient."),
+        ),
+        Column("to_previous", HEADINGS["fpm_to_previous"], 0, csv_only=True),
+        replace(_chance(), csv_only=True),
+    ]
+    columns = [*_naming(found), *(column for column in offered if frame[column.key].notna().any())]
+    table = Table("estimates", tr("estimates"), _by_name(frame), columns)
+    book = download_link(
+        view.download("estimates.xlsx", table.title, lambda: workbook(found)), "Excel", primary=True
+    )
+    return card(
+        tr("Every area in {year}", year=year),
+        grid(view, table, book, linked=True),
+        notes(note for note in found.notes if note not in found.yearly.notes),
+        lead=tr(
+            "Whole people, which add up exactly to the total. The Excel file has the measures and sources too."
+        ),
+        source=source_of(found),
+        id="estimates",
+    )
+
+
+def series_card(view: View, found: Estimation) -> Any:
+    years = list(found.plan.span)
+    if len(years) == 1:
+        return None
+    shown = years if len(years) <= YEARS_SHOWN else [years[0], *(y for y in years if y % 5 == 0), years[-1]]
+    columns = [*_naming(found), *(Column(str(y), str(y), 0, csv_only=y not in shown) for y in years)]
+    table = Table(
+        "series", tr("annual series"), _by_name(by_year(found).set_index("code").rename(columns=str)), columns
+    )
+    long = view.download(
+        "rows.csv", tr("annual series with ranges"), lambda: csv_bytes(titled(found.table), local=True)
+    )
+    return card(
+        tr("Year by year, {period}", period=found.period),
+        grid(view, table, download_link(long, tr("CSV with ranges and bands")), linked=True),
+        lead=None if shown is years else tr("Every fifth year is shown. The files have them all."),
+        source=source_of(found),
+        id="series",
+    )
+
+
+def limits_card(view: View, found: Estimation) -> Any:
+    if not found.banded.any():
+        return None
+    close = found.close_to_limit()
+    columns = [
+        *_naming(found),
+        Column("estimate", tr("People in {year}", year=found.year), 0),
+        Column("coefficient", HEADINGS["fpm_coefficient"], 1),
+        Column("people", tr("People that would change it"), 0, signed=True),
+        Column("becomes", tr("It would become"), 1),
+        *[_chance()] * bool(close["chance"].notna().any()),
+    ]
+    table = Table("limits", tr("close to an FPM limit"), close.assign(code=close.index), columns)
+    return card(
+        tr(
+            "{n:,d} {n:municipality is|municipalities are} within {part:.0%} of an FPM limit",
+            n=len(close),
+            part=CLOSE,
+        ),
+        grid(view, table, linked=True) if len(close) else None,
+        lead=fpm.CAVEAT,
+        id="limits",
+    )
+
+
+def shares_card(view: View, found: Estimation) -> Any:
+    shares = found.shares
+    if shares.empty or not found.settings:
+        return None
+    frame = shares.assign(
+        group=shares["comparable_area"].map(found.group_names),
+        basis=list(map(share_source, shares["share_basis"], shares["share_year"])),
+    )
+    columns = [
+        *_naming(found),
+        Column("group", tr("Estimated as part of")),
+        Column("share_pct", tr("Share"), 2, "%"),
+        Column("basis", HEADINGS["share_basis"]),
+    ]
+    return card(
+        tr("How new municipalities are separated from their parents"),
+        fold(tr("Show the shares"), grid(view, Table("shares", tr("shares"), frame, columns))),
+        lead=tr("Where borders changed, the method estimates the group, and these shares divide it again."),
+        id="shares",
+    )

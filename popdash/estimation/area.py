@@ -1,0 +1,197 @@
+"""One municipality: its past, its estimate with its range, every method's path, and its symptoms."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from popdash.dataset import Dataset, own_areas
+from popdash.errors import StudyError
+from popdash.estimation.choosing import latest_back_test, method_obstacles
+from popdash.estimation.notes import estimation_notes
+from popdash.estimation.plan import Plan, first_year
+from popdash.estimation.result import Estimation
+from popdash.estimation.series import estimate, estimate_years
+from popdash.estimation.territory import official_estimates
+from popdash.i18n import Message, msg, some
+from popdash.methods import registry
+from popdash.methods.blend.explain import Step, explain, member_table
+from popdash.study import LAST_TARGET, RANGE_LEVELS
+
+LOOK_AHEAD = 10  # years that the path runs on past the year asked for
+PATH_POINTS = 5  # years at which each of the other methods is run
+# What explaining an estimate may leave to rounding, in people.
+ROUNDING = 1.5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Profile:
+    estimation: Estimation  # of the area's state, in the year asked for
+    code: str
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.estimation.dataset
+
+    @property
+    def name(self) -> str:
+        return self.estimation.areas.at[self.code, "name"]
+
+    @property
+    def people(self) -> float:
+        return self.estimation.people.at[self.code, self.estimation.year]
+
+    @cached_property
+    def enumerations(self) -> pd.DataFrame:
+        """`value` and `kind` by year, on the borders of their own time, and the yearly `rate` up to each, in %."""
+        rows = self.dataset.population
+        rows = rows[rows["code"] == self.code].set_index("year")[["value", "kind"]].sort_index()
+        growth = rows["value"] / rows["value"].shift().replace(0, np.nan)
+        return rows.assign(rate=100 * (growth ** (1 / rows.index.to_series().diff()) - 1))
+
+    @property
+    def children(self) -> list[object]:
+        """The names of the first few areas that were created on its land."""
+        splits = self.dataset.splits
+        codes = splits.loc[splits["parent_code"] == self.code, "code"].unique()
+        return some(own_areas(self.dataset).table.loc[codes, "name"])
+
+    @property
+    def rank(self) -> int:
+        """Its place in the state by people, from 1."""
+        people = self.estimation.people[self.estimation.year]
+        return int(people.rank(ascending=False, method="min", na_option="bottom")[self.code])
+
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        """The estimate's notes, less those on other areas' borders."""
+        return estimation_notes(self.estimation, self.code)
+
+    @cached_property
+    def official(self) -> pd.Series:
+        return official_estimates(self.dataset).loc[self.code].dropna()
+
+    @cached_property
+    def series(self) -> Estimation:
+        """From the first census to some years ahead, or as much of that as the method and the total reach."""
+        plan, year = self.estimation.plan, self.estimation.year
+        start, last = first_year(self.dataset, str(plan.state)), int(self.estimation.censuses.columns[-1])
+        for end in (min(max(year, last) + LOOK_AHEAD, LAST_TARGET), max(year, last)):
+            with suppress(StudyError):
+                return estimate_years(self.dataset, plan, range(start, end + 1))
+        return estimate_years(self.dataset, plan, sorted({*range(start, last + 1), year}))
+
+    @cached_property
+    def path(self) -> pd.DataFrame:
+        """By year: `estimate`, `basis`, and `lower_80`, `upper_80` and so on for each level."""
+        series = self.series
+        rows = {year: {"basis": series.basis(year)} for year in series.people.columns}
+        for year in series.settings:
+            for level in RANGE_LEVELS:
+                rows[year] |= series.ranges(year).bounds(level).loc[self.code].round().add_suffix(f"_{level}")
+        ends = [f"{end}_{level}" for level in RANGE_LEVELS for end in ("lower", "upper")]
+        table = pd.DataFrame(rows.values(), list(rows), ["basis", *ends]).astype(
+            dict.fromkeys(ends, "float64")
+        )
+        return table.assign(estimate=series.people.loc[self.code]).dropna(subset="estimate")
+
+    @cached_property
+    def methods(self) -> pd.DataFrame:
+        """The people that each method gives, at a few years from the last enumeration to the one asked for."""
+        found, plan = self.estimation, self.estimation.plan
+        if found.year not in found.settings:
+            return pd.DataFrame()
+        last = int(found.censuses.columns[-1])
+        ahead = np.unique(np.linspace(last + 1, found.year, PATH_POINTS).round().astype(int)).tolist()
+        paths, obstacles = {}, method_obstacles(self.dataset, plan)
+        for name in (name for name in registry() if name not in obstacles):
+            # The official estimate has gaps, and may have only the year itself.
+            for years in ([last, *ahead], [last, found.year]):
+                with suppress(StudyError):
+                    paths[name] = estimate_years(self.dataset, replace(plan, method=name), years).people.loc[
+                        self.code
+                    ]
+                    break
+        return pd.DataFrame(paths).sort_index()
+
+    @cached_property
+    def past_errors(self) -> tuple[int, pd.Series] | None:
+        """The latest back-test's year, and each method's error in % for this area's comparable area."""
+        if (test := latest_back_test(self.dataset, self.estimation.plan)) is None:
+            return None
+        area = test.setting.evidence.areas.membership[self.code]
+        return (
+            (test.setting.evidence.target_year, test.errors.loc[area]) if area in test.errors.index else None
+        )
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """What took the blend from the last enumeration to the estimate; nothing for another method."""
+        found, area = self.estimation, self.estimation.areas.loc[self.code]
+        setting = found.settings.get(found.year)
+        result = setting and setting.run(found.method.name).results.get(area["state"])
+        if not (setting and result and "mix" in result.details and area["area"] in result.values):
+            return ()
+        causes = explain(setting.inputs[area["state"]], result, area["area"])
+        steps = [replace(step, people=step.people * area["share"]) for step in causes]
+        raw, coverage = result.values[area["area"]] * area["share"], found.yearly.coverage_of(area["state"])
+        if abs(missed := raw * (coverage - 1)) > ROUNDING:
+            detail = msg(
+                "The total differs from the census by {gap:+.1%} in the census year itself. This is not growth.",
+                gap=coverage - 1,
+            )
+            steps.insert(0, Step(msg("Correction of the census"), detail, missed))
+        if found.plan.pins and abs(pinned := self.people - raw * coverage) > ROUNDING:
+            steps.append(
+                Step(
+                    msg("Your pins"),
+                    msg("Pinned figures hold, and the others absorb the difference."),
+                    pinned,
+                )
+            )
+        return tuple(steps)
+
+    @property
+    def members(self) -> pd.DataFrame:
+        """The blend's `member`, `weight` in % and own `estimate` of this area, before any pin."""
+        found, area = self.estimation, self.estimation.areas.loc[self.code]
+        result = found.settings[found.year].run(found.method.name).results[area["state"]]
+        table = member_table(result, area["area"])
+        return table.assign(
+            estimate=table["estimate"] * area["share"] * found.yearly.coverage_of(area["state"])
+        )
+
+    @cached_property
+    def symptoms(self) -> dict[str, pd.DataFrame]:
+        """Each symptom's `value` by year, and its `state_pace`: what it would be, had it moved as the state's.
+
+        The two meet at the year on record nearest to the last enumeration.
+        """
+        found, last = {}, self.estimation.censuses.columns[-1]
+        for name, rows in sorted(self.dataset.symptoms.items()):
+            rows = rows[rows["code"].isin(self.estimation.areas.index)]
+            own = rows[rows["code"] == self.code].set_index("year")["value"].sort_index()
+            if (own > 0).any():
+                state, years = rows.groupby("year")["value"].sum()[own.index], own.index[own > 0]
+                meet = years[np.abs(years - last).argmin()]
+                found[name] = pd.DataFrame({"value": own, "state_pace": state * own[meet] / state[meet]})
+        return found
+
+
+def profile(dataset: Dataset, code: str, plan: Plan | None = None) -> Profile:
+    """One area of the dataset, under a plan for its state. Raises StudyError."""
+    if code not in dataset.state_of.index:
+        raise StudyError(
+            msg('There is no area "{code}" in this estimate. Check its code and state.', code=code[:40])
+        )
+    found = estimate(dataset, plan, state=dataset.state_of[code])
+    if code not in found.areas.index:
+        raise StudyError(
+            msg(
+                "{name} has no census figure and no official estimate to start from. Import one, or set its share.",
+                name=found.left_out.at[code, "name"],
+            )
+        )
+    return Profile(found, code)
