@@ -3,13 +3,15 @@
 from popdash.dataset import Dataset
 from popdash.errors import CannotRun, StudyError
 from popdash.i18n import Message, msg
-from popdash.methods.multiregional.census import last_matrix
+from popdash.methods.multiregional.census import earlier_matrix, last_matrix
+from popdash.methods.multiregional.flows import UnsoundFlows
 from popdash.methods.multiregional.forecasts import DRAWS, NOISE
 from popdash.migration import periods
 from popdash.migration.analysis import Migration
 from popdash.migration.description import INDICATORS
 from popdash.migration.futures import larger_area
 from popdash.migration.periods import migration_periods
+from popdash.setting import Setting
 from popdash.study import check_base, check_options
 
 __all__ = ["INDICATORS", "Migration", "analyse_migration", "migration_periods"]
@@ -41,8 +43,18 @@ def analyse_migration(
         raise StudyError(msg("The growth matrix {reason}.", reason=error.message)) from None
     # A lone area's note is about scaling to a total, which is not done here.
     area_notes = setting.notes if len(setting.codes) > 1 else ()
-    notes = _period_notes(dataset, state, level, base) + found.notes + area_notes
+    notes = _period_notes(dataset, state, level, base) + found.notes + _earlier_notes(setting) + area_notes
     return Migration(setting, found.matrix, found.flows, notes, noise, int(draws))
+
+
+def _earlier_notes(setting: Setting) -> tuple[Message, ...]:
+    """Flows that are merely absent are said where they are missed. Wrong ones are said at once."""
+    try:
+        earlier_matrix(setting.evidence, larger_area(setting))
+    except CannotRun as error:
+        if isinstance(error, UnsoundFlows):
+            return (msg("The earlier census's matrix {reason}.", reason=error.message),)
+    return ()
 
 
 def _period_notes(dataset: Dataset, state: str, level: str, base: tuple[int, int]) -> tuple[Message, ...]:

@@ -95,11 +95,11 @@ def size_noise(test: BackTest, level: int) -> Message | None:
         return None
     state, size = rows.loc["state"], rows.loc["size"]
     if abs(size["score"] / state["score"] - 1) < 0.01:
-        verdict = msg("Noise by size class did about as well as the paper's")
+        verdict = msg("Noise by size class did about as well as the same noise for all")
     elif size["score"] < state["score"]:
-        verdict = msg("Noise by size class did better than the paper's")
+        verdict = msg("Noise by size class did better than the same noise for all")
     else:
-        verdict = msg("Noise by size class did worse than the paper's")
+        verdict = msg("Noise by size class did worse than the same noise for all")
     return msg(
         "{verdict}: its {level}% ranges held {held:,.0f}% of the areas and were {width:,.0f}% wide, "
         "against {paper_held:,.0f}% and {paper_width:,.0f}%.",

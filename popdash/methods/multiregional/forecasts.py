@@ -19,7 +19,7 @@ MUNIZ = "Muniz (2018)"
 NOISE = Option(
     "migration-noise",
     msg("Noise in the migration matrix"),
-    {"state": msg("One spread for all areas, as in the paper"), "size": msg("A spread for each size class")},
+    {"state": msg("The same for all areas"), "size": msg("By size class")},
 )
 DRAWS = Option("migration-draws", msg("Simulated futures"), {n: n for n in ("1000", "200", "2000")})
 

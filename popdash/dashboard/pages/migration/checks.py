@@ -84,8 +84,8 @@ def back_test_cards(view: View, found: Migration, level: int) -> list[Any]:
         html.P(str(findings.size_noise(test, level) or "")),
         _by_method(view, "ranges", tr("coverage and width"), frame, shown),
         lead=tr(
-            "A good 80% range holds about 80% of the areas, and is narrow. The range of all draws, which the "
-            "paper reports, holds more only by being wider."
+            "A good 80% range holds about 80% of the areas, and is narrow. The range of all draws, which "
+            "Muniz (2018) reports, holds more only by being wider."
         ),
         source=source,
         id="ranges",
@@ -109,7 +109,7 @@ def regressions_card(view: View, found: Migration) -> Any:
         Column("lower", tr("95% credible: from"), 10),
         Column("upper", tr("95% credible: to"), 10),
         Column("mcse", tr("Monte Carlo error"), 10, csv_only=True),
-        Column("r_hat", "R̂", 3, meaning=tr("Near 1 when the sampler's chains agree.")),
+        Column("r_hat", "R-hat", 3, meaning=tr("Near 1 when the sampler's chains agree.")),
         Column("effective_draws", tr("Effective draws"), 0, meaning=tr("Enough from 400 up.")),
         Column("acceptance", tr("Acceptance rate"), 2, csv_only=True),
         Column("cells", tr("Cells fitted"), 0),

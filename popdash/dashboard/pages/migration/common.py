@@ -45,7 +45,7 @@ def route_columns() -> list[Column]:
 
 def centred_scale(values: pd.Series, digits: int, unit: str = "") -> Scale:
     """A diverging scale with round breaks that suit the values."""
-    reach = values.abs().quantile(0.85)
+    reach = values.abs().quantile(0.95)
     steps = np.outer(10.0 ** np.arange(-digits, 4), [1, 2, 5]).ravel()
     top = int(np.clip(np.searchsorted(steps, reach, side="right"), 3, len(steps)))
     chosen = steps[top - 3 : top]

@@ -8,22 +8,24 @@ from popdash.dashboard.components import card, notes, notice, verdict
 from popdash.dashboard.components import study_controls as shared
 from popdash.dashboard.components.charts import INK, chart
 from popdash.dashboard.components.controls import Choice, segments, select
-from popdash.dashboard.components.tables import Column, grid
+from popdash.dashboard.components.tables import Column, Table, grid
 from popdash.dashboard.page import Screen
 from popdash.dashboard.pages.migration import checks, common
 from popdash.dashboard.view import View
-from popdash.i18n import tr
+from popdash.i18n import msg, tr
 from popdash.methods import get_method
 from popdash.methods.multiregional.draws import ALL_DRAWS, LEVELS
 from popdash.methods.multiregional.forecasts import DRAWS, NOISE
 from popdash.migration import Migration, findings
-from popdash.migration.futures import BAYESIAN, FORECASTS, MONTE_CARLO
+from popdash.migration.futures import BAYESIAN, MONTE_CARLO, PLAIN
 from popdash.study import RANGE_LEVELS
+
+RANGED = {MONTE_CARLO: "Monte Carlo", BAYESIAN: msg("Bayesian")}
 
 
 def screen(view: View, found: Migration, area: str | None) -> Screen:
     level = view.choice("range", RANGE_LEVELS, RANGE_LEVELS[0])
-    method = view.choice("method", (MONTE_CARLO, BAYESIAN), MONTE_CARLO)
+    method = view.choice("method", RANGED, MONTE_CARLO)
 
     def content() -> list[Any]:
         unscaled = tr(
@@ -37,14 +39,14 @@ def screen(view: View, found: Migration, area: str | None) -> Screen:
             verdict(findings.outlook(found, area, level), unscaled),
             notes(found.notes),
             *missing,
-            _fan_card(view, found, area, MONTE_CARLO if method in found.failures else method, level),
+            _fan_card(view, found, area, _ranged(found, method), level),
         ]
 
     def more() -> list[Any]:
         return [
             *checks.back_test_cards(view, found, level),
             checks.regressions_card(view, found),
-            _areas_card(view, found, level),
+            _areas_card(view, found, _ranged(found, method), level),
         ]
 
     controls = [
@@ -54,32 +56,36 @@ def screen(view: View, found: Migration, area: str | None) -> Screen:
     return Screen(controls, content, more)
 
 
-def _limits(level: int, *, shown: bool = True) -> list[Column]:
+def _ranged(found: Migration, method: str) -> str:
+    return MONTE_CARLO if method in found.failures else method
+
+
+def _limits(level: int) -> list[Column]:
     name = checks.range_title(level)
     return [
-        Column(f"lower_{level}", tr("{range}: from", range=name), 0, csv_only=not shown),
-        Column(f"upper_{level}", tr("{range}: to", range=name), 0, csv_only=not shown),
+        Column(f"lower_{level}", tr("{range}: from", range=name), 0),
+        Column(f"upper_{level}", tr("{range}: to", range=name), 0),
     ]
 
 
-def _figures(frame: pd.DataFrame, level: int) -> list[Column]:
-    levels = [each for each in LEVELS if f"lower_{each}" in frame]
-    limits = [column for each in levels for column in _limits(each, shown=each in (level, ALL_DRAWS))]
-    return [Column("title", tr("Method")), Column("estimate", tr("Estimate"), 0), *limits]
-
-
-def _titled(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.assign(title=frame["method"].map({name: get_method(name).title for name in FORECASTS}))
+def _path_table(path: pd.DataFrame) -> Table:
+    limits = [limit for level in LEVELS for limit in _limits(level) if limit.key in path]
+    shown = [
+        Column("year", tr("Year")),
+        Column("title", tr("Method")),
+        Column("estimate", tr("Estimate"), 0),
+        *limits,
+    ]
+    titles = [get_method(name).title for name in path["method"]]
+    return common.area_table("path", tr("simulated futures"), path.assign(title=titles), shown)
 
 
 def _fan_card(view: View, found: Migration, area: str | None, method: str, level: int) -> Any:
     path, name = found.path(area), findings.subject(found, area)
-    table = common.area_table(
-        "path", tr("simulated futures"), _titled(path), [Column("year", tr("Year")), *_figures(path, level)]
-    )
+    table = _path_table(path)
     choices = [
         Choice(each, get_method(each).title, disabled=tr("cannot run") if each in found.failures else None)
-        for each in (MONTE_CARLO, BAYESIAN)
+        for each in RANGED
     ]
     ranged = method not in found.failures
     picker = select("method", tr("Ranges of"), choices, method) if ranged else None
@@ -89,7 +95,7 @@ def _fan_card(view: View, found: Migration, area: str | None, method: str, level
         chart(view, table.title, figure, picker, height=400, data=table),
         lead=tr(
             "The dark band holds {level}% of {draws:,d} simulated futures. The pale one holds them all, "
-            "which is the range that the paper reports.",
+            "which is the range that Muniz (2018) reports.",
             level=level,
             draws=found.draws,
         )
@@ -139,13 +145,32 @@ def _fan(path: pd.DataFrame, counted: pd.Series, method: str | None, level: int)
     return {"data": traces, "layout": layout}
 
 
-def _areas_card(view: View, found: Migration, level: int) -> Any:
-    frame, shown = common.by_name(_titled(found.forecasts)), _figures(found.forecasts, level)
+def _areas_card(view: View, found: Migration, method: str, level: int) -> Any:
+    """One row an area. The chosen method's ranges are on show, and the CSV has everyone's."""
+    parts = dict(list(found.forecasts.set_index("code").groupby("method", sort=False)))
+    frame = parts[PLAIN][["name", "observed"]].join(
+        [part.add_prefix(f"{name} ") for name, part in parts.items()]
+    )
+    shown = [Column(f"{name} estimate", get_method(name).title, 0) for name in parts]
     if found.setting.observed is not None:
-        shown.insert(2, Column("observed", tr("Counted in {year}", year=found.target), 0))
+        shown.insert(0, Column("observed", tr("Counted in {year}", year=found.target), 0))
+    shown += [
+        Column(
+            f"{name} {limit.key}",
+            f"{RANGED[name]}, {limit.title}",
+            0,
+            csv_only=name != method or each != level,
+        )
+        for name in parts
+        for each in (LEVELS if name in RANGED else ())
+        for limit in _limits(each)
+    ]
+    table = common.area_table(
+        "forecasts", tr("multiregional forecasts"), common.by_name(frame.reset_index()), shown
+    )
     return card(
         tr("Every area in {year}", year=found.target),
-        grid(view, common.area_table("forecasts", tr("multiregional forecasts"), frame, shown)),
+        grid(view, table),
         source=common.source_of(found),
         id="forecasts",
     )

@@ -1,5 +1,6 @@
 """Growth and flows: what the matrix says of each area, and where its people come from and go."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -7,8 +8,8 @@ import pandas as pd
 from popdash.dashboard.components import card, notes, notice, verdict
 from popdash.dashboard.components.controls import Choice, select
 from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
-from popdash.dashboard.components.scales import CLUSTER_TITLES, cluster_scale, quantiles
-from popdash.dashboard.components.tables import Column, Table, csv_button, grid, plain_table
+from popdash.dashboard.components.scales import CLUSTER_TITLES, Scale, cluster_scale, quantiles, stepped
+from popdash.dashboard.components.tables import Column, Table, csv_button, grid, plain_table, toolbar
 from popdash.dashboard.page import Screen
 from popdash.dashboard.pages.migration import common
 from popdash.dashboard.view import View
@@ -18,6 +19,7 @@ from popdash.migration import INDICATORS, Migration, findings
 
 ARROWS = 10
 ARRIVING, LEAVING = "#54278f", "#c2410c"
+UNDER_ARROWS = ("#f7f7f5", "#e0f3db", "#a8ddb5", "#6cc3d5")  # pale, so that the arrows stand out
 
 
 def screen(view: View, found: Migration, area: str | None) -> Screen:
@@ -43,7 +45,7 @@ def _tip(found: Migration, indicator: str) -> Tip:
 
 
 def _picker(found: Migration, indicator: str) -> Any:
-    lacking = tr("needs an earlier census")
+    lacking = tr("needs the census before, with its flows")
     choices = [
         Choice(name, about.title, disabled=None if name in found.indicators else lacking)
         for name, about in INDICATORS.items()
@@ -64,11 +66,17 @@ def _indicator_card(view: View, found: Migration, indicator: str) -> Any:
         MapScope.of(found.setting),
         scale,
         [Panel(about.title, values, tips=tips)],
-        _picker(found, indicator),
         redraws=True,
     )
     title = findings.extremes(found, indicator)
-    return card(title, drawn, lead=about.meaning, source=common.source_of(found), id="indicator")
+    return card(
+        title,
+        toolbar(_picker(found, indicator)),
+        drawn,
+        lead=about.meaning,
+        source=common.source_of(found),
+        id="indicator",
+    )
 
 
 def _clusters_card(view: View, found: Migration, indicator: str) -> Any:
@@ -92,12 +100,13 @@ def _clusters_card(view: View, found: Migration, indicator: str) -> Any:
         found.moran.assign(title=[INDICATORS[name].title for name in found.moran["indicator"]]),
         [Column("title", tr("Indicator")), Column("moran_i", tr("Moran's I"), 3), Column("moran_p", "p", 3)],
     )
-    scope, picker = MapScope.of(found.setting), _picker(found, indicator)
+    scope = MapScope.of(found.setting)
     return card(
         tr("Neighbours look alike: {indicator}", indicator=about.title)
         if result.i > 0 and result.p <= SIGNIFICANCE
         else tr("Neighbours are no more alike than chance: {indicator}", indicator=about.title),
-        maps(view, local.title, scope, cluster_scale(), [panel], picker, redraws=True, data=local),
+        toolbar(_picker(found, indicator)),
+        maps(view, local.title, scope, cluster_scale(), [panel], redraws=True, data=local),
         plain_table(view, overall),
         lead=tr(
             "Local Moran clusters. Neighbours are the areas within the smallest distance that leaves nobody "
@@ -124,8 +133,8 @@ def _partners_card(view: View, found: Migration, area: str | None) -> Any:
     mapped = partners.set_index("code").filter(found.setting.codes, axis="index")
     if mapped.empty:
         lead = tr(
-            "These flows name no other end among the areas, so there are no routes to draw. "
-            "An origin-destination table, from the Data page, shows them."
+            "The data do not say which of these areas its migrants came from or went to. "
+            "Download or import an origin-destination table on the Data page to see the routes."
         )
         body = [plain_table(view, table) if len(partners) <= ARROWS else grid(view, table)]
     else:
@@ -139,14 +148,21 @@ def _flow_maps(view: View, found: Migration, area: str, mapped: pd.DataFrame) ->
     arrivals, departures = (mapped.loc[mapped[side] > 0, side] for side in ("arrivals", "departures"))
     coming = [(code, area, people, ARRIVING) for code, people in arrivals.nlargest(ARROWS).items()]
     going = [(area, code, people, LEAVING) for code, people in departures.nlargest(ARROWS).items()]
+    codes = found.setting.codes
     panels = [
-        Panel(tr("Main origins"), arrivals, colour=ARRIVING, flows=coming),
-        Panel(tr("Main destinations"), departures, colour=LEAVING, flows=going),
+        Panel(tr("Main origins"), arrivals.reindex(codes, fill_value=0), colour=ARRIVING, flows=coming),
+        Panel(tr("Main destinations"), departures.reindex(codes, fill_value=0), colour=LEAVING, flows=going),
     ]
     tips = [Tip(tr("Came from there"), arrivals), Tip(tr("Went there"), departures)]
-    scale = quantiles(pd.concat([arrivals, departures]))
+    scale = _flow_scale(pd.concat([arrivals, departures]))
     title = tr("origins and destinations of {area}", area=found.names[area])
     return maps(view, title, MapScope.of(found.setting), scale, panels, tips=tips, redraws=True)
+
+
+def _flow_scale(people: pd.Series) -> Scale:
+    breaks = sorted({0, *people.quantile([0.5, 0.85]).round()})
+    scale = stepped(breaks, UNDER_ARROWS)
+    return replace(scale, labels=[tr("None listed"), *scale.labels[1:]])
 
 
 def _areas_card(view: View, found: Migration) -> Any:

@@ -17,10 +17,12 @@ from popdash.migration.analysis import GOALS
 from popdash.text import parse_people
 
 FACTORS = {0: msg("Stopped"), 0.5: msg("Halved"), 2: msg("Doubled")}
+ORDERS = {"all": msg("All entries"), "routes": msg("Routes only"), "long-run": msg("Long run")}
 
 
 def screen(view: View, found: Migration, area: str | None) -> Screen:
     factor, goal = view.choice("factor", FACTORS, 0), view.choice("goal", GOALS, GOALS[0])
+    order = view.choice("entries", ORDERS, "all")
     # Tried here, so that a goal that cannot be met falls back with a note.
     own = (
         view.parsed("people", lambda text: found.needed_growth({area: _people(text)}), None) if area else None
@@ -41,7 +43,7 @@ def screen(view: View, found: Migration, area: str | None) -> Screen:
         ]
 
     def more() -> list[Any]:
-        return [_sensitivity_card(view, found, area), _goal_card(view, found, area, goal, own)]
+        return [_sensitivity_card(view, found, area, order), _goal_card(view, found, area, goal, own)]
 
     return Screen([], content, more)
 
@@ -79,7 +81,7 @@ def _scenario_card(view: View, found: Migration, area: str | None, factor: float
     )
 
 
-def _sensitivity_card(view: View, found: Migration, area: str | None) -> Any:
+def _sensitivity_card(view: View, found: Migration, area: str | None, order: str) -> Any:
     frame = found.sensitivity(area)
     own = frame["origin"] == frame["destination"]
     frame = frame.assign(
@@ -105,9 +107,12 @@ def _sensitivity_card(view: View, found: Migration, area: str | None) -> Any:
         ),
     ]
     whole = Table("sensitivity-all", tr("sensitivity of every entry"), frame, shown)
-    table = Table("sensitivity", tr("most sensitive entries"), frame.head(common.ENTRIES_SHOWN), shown)
+    listed = frame[~own] if order == "routes" else frame
+    strongest = listed.nlargest(common.ENTRIES_SHOWN, "elasticity" if order == "long-run" else "effect")
+    table = Table("sensitivity", tr("most sensitive entries"), strongest, shown)
     return card(
         tr("{place}: what growth is most sensitive to", place=findings.subject(found, area)),
+        toolbar(segments("entries", tr("Show"), ORDERS, order)),
         grid(view, table, csv_button(view, whole, tr("Every entry"))),
         lead=tr(
             "The people gained by {year} if one entry of the matrix were 1% higher: a route's flow, "
