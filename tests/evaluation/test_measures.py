@@ -1,0 +1,56 @@
+import pandas as pd
+import pytest
+
+from popdash.comparison import compare
+from popdash.evaluation.glossary import MEASURES
+from popdash.evaluation.measures import measure
+from popdash.evaluation.patterns import error_histogram, errors_by_size
+
+OBSERVED = pd.Series([100.0, 200.0, 700.0])
+ONE_STATE = pd.Series(["XX"] * 3)
+
+
+def test_a_case_worked_by_hand():
+    found = measure(pd.Series([120.0, 186.0, 694.0]), OBSERVED, ONE_STATE)
+    expected = {
+        "mape": (20 + 7 + 6 / 7) / 3,
+        "medape": 7,
+        "mpe": (20 - 7 - 6 / 7) / 3,
+        "rmse": (632 / 3) ** 0.5,
+        "distribution_error": 2,
+        "absolute_error": 4,
+        "rank_error": 0,
+        "rop": (100 / 120 + 200 / 186 + 700 / 694) / 3,
+        "below_5": 1,
+        "below_10": 0,
+        "above_10": 1,
+    }
+    assert {name: found[name] for name in expected} == pytest.approx(expected)
+
+
+def test_a_wrong_total_is_kept_apart_from_the_distribution():
+    found = measure(OBSERVED * 1.04, OBSERVED, ONE_STATE)
+    assert [found[name] for name in ("mape", "total_gap", "distribution_error", "mape_rescaled")] == pytest.approx([4, 4, 0, 0])
+
+
+def test_best_and_worst_go_by_distance_from_the_ideal():
+    assert MEASURES["mpe"].extremes(pd.Series({"a": -3.0, "b": 1.0, "c": 2.0})) == (["b"], ["a"])
+    assert MEASURES["rop"].extremes(pd.Series({"a": 0.9, "b": 1.01})) == (["b"], ["a"])
+    assert MEASURES["mape"].extremes(pd.Series({"a": 1.001, "b": 1.002})) == ([], [])
+
+
+def test_errors_by_size_and_in_bins():
+    errors = pd.DataFrame({"m": [-40.0, 2.0, 4.0]})
+    by_size = errors_by_size(errors, pd.Series([4_999, 5_000, 9_999]))
+    assert by_size.to_dict("index") == {0: {"m": 40, "areas": 1}, 5_000: {"m": 3, "areas": 2}}
+    assert error_histogram(errors)["m"].loc[lambda counts: counts > 0].to_dict() == {-30: 1, 0: 1, 2.5: 1}
+
+
+def test_correlations_agree_with_pandas_on_the_raw_tables(brazil):
+    found = compare(brazil, state="PR", methods=["constant-share"], spatial=False)
+    flows, last = brazil.migration.query("year == 2010"), found.setting.areas["last"]
+    net = flows.groupby("destination")["value"].sum() - flows.groupby("origin")["value"].sum()
+    errors = found.errors["constant-share"]
+    expected = [errors.corr(trait, "spearman") for trait in (last, last / found.setting.areas["first"], net / last)]
+    measured = found.measures.loc["constant-share", ["corr_size", "corr_growth", "corr_migration"]]
+    assert measured.tolist() == pytest.approx(expected, abs=1e-4)

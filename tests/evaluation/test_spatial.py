@@ -1,0 +1,78 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+from libpysal.weights import lat2W
+
+from popdash.dataset import own_areas
+from popdash.evaluation.spatial import autocorrelation
+from popdash.evaluation.weights import spatial_weights
+
+SIDE = 14
+
+
+def lattice():
+    weights = lat2W(SIDE, SIDE)
+    weights.transform = "r"
+    return weights
+
+
+def noise(seed):
+    return pd.Series(np.random.default_rng(seed).normal(size=SIDE**2))
+
+
+def test_a_chequerboard_has_i_of_minus_one():
+    board = pd.Series((np.indices((SIDE, SIDE)).sum(axis=0) % 2).ravel())
+    found = autocorrelation(board, lattice())
+    assert (found.i, found.p) == pytest.approx((-1, 0.001))
+
+
+def test_clusters_are_named_for_the_area_then_its_neighbours():
+    field = noise(0).to_numpy().reshape(SIDE, SIDE) / 10
+    field[:5, :5] += 5
+    field[-5:, -5:] -= 5
+    field[2, 2], field[-3, -3] = -2, 2
+    cluster = autocorrelation(pd.Series(field.ravel()), lattice()).local["cluster"].to_numpy().reshape(SIDE, SIDE)
+    named = [cluster[1, 1], cluster[-2, -2], cluster[2, 2], cluster[-3, -3], cluster[0, -1]]
+    assert named == ["high-high", "low-low", "low-high", "high-low", "not-significant"]
+
+
+def test_about_a_tenth_pass_by_chance_and_the_filter_removes_them():
+    def marked(fdr):
+        found = [autocorrelation(noise(seed), lattice(), fdr=fdr).local for seed in range(4)]
+        return (pd.concat(found)["cluster"] != "not-significant").mean()
+
+    assert 0.07 < marked(fdr=False) < 0.13
+    assert marked(fdr=True) < 0.005
+
+
+@pytest.mark.parametrize("values", [pd.Series([3.0] * SIDE**2), noise(0).mask(lambda v: v.index == 5)])
+def test_a_constant_or_a_gap_has_no_clusters(values):
+    assert autocorrelation(values, lattice()) is None
+
+
+def test_threads_get_the_same_seeded_result():
+    def run(_):
+        found = autocorrelation(noise(1), lattice())
+        return found.p, tuple(found.local["p"])
+
+    with ThreadPoolExecutor(4) as pool:
+        assert len(set(pool.map(run, range(4)))) == 1
+
+
+def test_each_kind_of_weights(simulated):
+    import geopandas as gpd
+
+    areas = own_areas(simulated)
+    codes = areas.table.index[areas.table["state"] == "Alvora"]
+    links = {
+        kind: spatial_weights(simulated.boundaries, areas, codes, kind, k=3).sparse.toarray()
+        for kind in ("queen", "rook", "knn", "distance")
+    }
+    shapes = gpd.GeoSeries(simulated.boundaries.frame(codes).geometry)
+    assert ((links["queen"] > 0) == np.array([shapes.touches(shape) for shape in shapes])).all()
+    assert (links["rook"] > 0).sum() <= (links["queen"] > 0).sum()
+    assert set((links["knn"] > 0).sum(axis=1)) == {3}
+    assert (links["distance"] > 0).sum(axis=1).min() == 1
+    assert all(np.allclose(matrix.sum(axis=1), 1) for matrix in links.values())
