@@ -61,7 +61,9 @@
       });
       top += block.offsetHeight + 8;
     }
-    Object.assign(document.createElement("a"), { href: canvas.toDataURL("image/png"), download: filename }).click();
+    const href = URL.createObjectURL(await new Promise((done) => canvas.toBlob(done)));
+    Object.assign(document.createElement("a"), { href, download: filename }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
   }
 
   popdash.SaveImage = ({ filename, label, about }) => React.createElement("button", {

@@ -40,10 +40,11 @@ def test_maps_are_really_drawn_and_follow_the_choices(visit, site):
 
     first = planner.pictures("#errors")
     assert len(set(first)) == 2
-    assert set(first) < set(planner.toggle("methods", "constant-share").pictures("#errors"))
+    second = planner.toggle("methods", "constant-share").toggle("methods", "aibi").pictures("#errors")
+    assert len(set(first) & set(second)) == len(set(second) - set(first)) == 1
     assert sum("/borders/" in url for url in planner.requests) == 1
 
-    assert not set(first) & set(planner.choose("state", "Belmar").pictures("#errors"))
+    assert not set(second) & set(planner.choose("state", "Belmar").pictures("#errors"))
     assert "Belmar" in planner.text(".verdict")
     by_borders = planner.pictures("#errors")
     assert not set(by_borders) & set(planner.toggle("shape", "circles").pictures("#errors"))

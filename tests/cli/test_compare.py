@@ -15,7 +15,10 @@ def test_compare_prints_the_measures_and_writes_plain_csv(tmp_path, capsys):
     assert "3.13" in capsys.readouterr().out
     assert (tmp_path / "metrics.csv").read_text().splitlines()[0] == METRICS
     estimates = pd.read_csv(tmp_path / "estimates.csv", dtype={"code": str})
-    assert ",".join(estimates.columns) == "code,name,state,method,estimate,observed,error_pct,cluster,lower,upper"
+    assert (
+        ",".join(estimates.columns)
+        == "code,name,state,method,estimate,observed,error_pct,cluster,lower,upper"
+    )
     assert len(estimates) == 2 * 66
     unai = estimates.set_index(["code", "method"]).loc[("31001", "aibi")]
     assert (unai["name"], round(unai["estimate"]), unai["observed"]) == ("Unaí", 149_297, 148_800)
@@ -30,7 +33,10 @@ def test_a_method_without_data_says_why_and_the_others_run(capsys):
 
 
 def test_simulated_exports_say_so(tmp_path):
-    assert main(["compare", "--data", "simulated", "--methods", "aibi", "--no-spatial", "--out", str(tmp_path)]) == 0
+    assert (
+        main(["compare", "--data", "simulated", "--methods", "aibi", "--no-spatial", "--out", str(tmp_path)])
+        == 0
+    )
     assert {path.name.split("-")[0] for path in tmp_path.iterdir()} == {"simulated"}
 
 

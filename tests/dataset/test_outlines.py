@@ -27,7 +27,9 @@ def test_circles_follow_population_and_barely_overlap(state, simulated):
     areas, codes, outline = state
     people = areas.sum(simulated.population).loc[codes, 2010]
     circles = cartogram(outline, people)
-    assert (circles["r"] ** 2 / people).tolist() == pytest.approx([circles["r"].iloc[0] ** 2 / people.iloc[0]] * len(codes))
+    assert (circles["r"] ** 2 / people).tolist() == pytest.approx(
+        [circles["r"].iloc[0] ** 2 / people.iloc[0]] * len(codes)
+    )
     x, y, r = (circles[column].to_numpy() for column in "xyr")
     apart = np.hypot(x[:, None] - x, y[:, None] - y) / (r[:, None] + r)
     assert apart[np.triu_indices(len(r), 1)].min() > 0.98

@@ -30,7 +30,9 @@ def test_a_case_worked_by_hand():
 
 def test_a_wrong_total_is_kept_apart_from_the_distribution():
     found = measure(OBSERVED * 1.04, OBSERVED, ONE_STATE)
-    assert [found[name] for name in ("mape", "total_gap", "distribution_error", "mape_rescaled")] == pytest.approx([4, 4, 0, 0])
+    assert [
+        found[name] for name in ("mape", "total_gap", "distribution_error", "mape_rescaled")
+    ] == pytest.approx([4, 4, 0, 0])
 
 
 def test_best_and_worst_go_by_distance_from_the_ideal():
@@ -51,6 +53,8 @@ def test_correlations_agree_with_pandas_on_the_raw_tables(brazil):
     flows, last = brazil.migration.query("year == 2010"), found.setting.areas["last"]
     net = flows.groupby("destination")["value"].sum() - flows.groupby("origin")["value"].sum()
     errors = found.errors["constant-share"]
-    expected = [errors.corr(trait, "spearman") for trait in (last, last / found.setting.areas["first"], net / last)]
+    expected = [
+        errors.corr(trait, "spearman") for trait in (last, last / found.setting.areas["first"], net / last)
+    ]
     measured = found.measures.loc["constant-share", ["corr_size", "corr_growth", "corr_migration"]]
     assert measured.tolist() == pytest.approx(expected, abs=1e-4)

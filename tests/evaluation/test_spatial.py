@@ -33,7 +33,9 @@ def test_clusters_are_named_for_the_area_then_its_neighbours():
     field[:5, :5] += 5
     field[-5:, -5:] -= 5
     field[2, 2], field[-3, -3] = -2, 2
-    cluster = autocorrelation(pd.Series(field.ravel()), lattice()).local["cluster"].to_numpy().reshape(SIDE, SIDE)
+    cluster = (
+        autocorrelation(pd.Series(field.ravel()), lattice()).local["cluster"].to_numpy().reshape(SIDE, SIDE)
+    )
     named = [cluster[1, 1], cluster[-2, -2], cluster[2, 2], cluster[-3, -3], cluster[0, -1]]
     assert named == ["high-high", "low-low", "low-high", "high-low", "not-significant"]
 

@@ -48,12 +48,24 @@ def test_a_negative_estimate_is_kept_and_named(name):
 
 
 def test_logistic_aibi_keeps_a_share_that_did_not_move():
-    found = compare(towns((100, 200, 1), (300, 500, 1), (600, 1300, 1)), methods=["logistic-aibi"], total=3000, scaled=False)
+    found = compare(
+        towns((100, 200, 1), (300, 500, 1), (600, 1300, 1)),
+        methods=["logistic-aibi"],
+        total=3000,
+        scaled=False,
+    )
     assert found.values.at["t0", "logistic-aibi"] == pytest.approx(300)
 
 
 def test_exact_dates_change_the_horizon(brazil):
-    study = {"state": "AC", "base": (2000, 2007), "target": 2010, "methods": ["linear"], "scaled": False, "spatial": False}
+    study = {
+        "state": "AC",
+        "base": (2000, 2007),
+        "target": 2010,
+        "methods": ["linear"],
+        "scaled": False,
+        "spatial": False,
+    }
     found = compare(brazil, **study, exact_dates=True)
     areas = found.setting.areas
     expected = areas["last"] + (areas["last"] - areas["first"]) * 40 / 80  # in months
@@ -74,7 +86,9 @@ def test_a_town_with_no_deaths_is_handled_and_named(simulated, name, gap):
 
 
 def test_a_chosen_symptom_that_is_missing_stops_only_its_methods(brazil):
-    found = compare(brazil, state="PR", symptoms=["vehicles"], methods=["aibi", "rate-correlation"], spatial=False)
+    found = compare(
+        brazil, state="PR", symptoms=["vehicles"], methods=["aibi", "rate-correlation"], spatial=False
+    )
     assert str(found.failures["rate-correlation"]) == "needs vehicles for 2000"
     assert list(found.runs) == ["aibi"]
 
@@ -84,7 +98,9 @@ def test_a_collinear_symptom_is_left_out(simulated, name):
     births = simulated.symptoms["births"]
     twice = replace(
         simulated,
-        settings=replace(simulated.settings, symptoms={**simulated.settings.symptoms, "twice": SymptomInfo("flow")}),
+        settings=replace(
+            simulated.settings, symptoms={**simulated.settings.symptoms, "twice": SymptomInfo("flow")}
+        ),
         symptoms={**simulated.symptoms, "twice": births.assign(value=2 * births["value"])},
     )
     found, plain = (compare(d, state="Alvora", methods=[name], spatial=False) for d in (twice, simulated))
@@ -116,7 +132,9 @@ def test_an_island_has_no_neighbour_not_a_cluster(brazil):
 
 
 def test_a_target_inside_the_base_period_is_hidden(simulated):
-    evidence = compare(simulated, state="Alvora", base=(2000, 2010), target=2007, methods=["aibi"]).setting.evidence
+    evidence = compare(
+        simulated, state="Alvora", base=(2000, 2010), target=2007, methods=["aibi"]
+    ).setting.evidence
     assert 2007 not in evidence.population
     assert 2007 not in set(evidence.known.population["year"])
 

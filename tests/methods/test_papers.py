@@ -25,7 +25,9 @@ REFERENCE = {
 
 @pytest.fixture(scope="module")
 def minas(example):
-    return compare(example, base=(1991, 2000), target=2010, total="official", methods=list(TABLE_2), spatial=False)
+    return compare(
+        example, base=(1991, 2000), target=2010, total="official", methods=list(TABLE_2), spatial=False
+    )
 
 
 def test_aibi_gives_unai_149297_people(minas):
@@ -33,7 +35,9 @@ def test_aibi_gives_unai_149297_people(minas):
 
 
 def test_santos_and_barbieri_table_1(minas, shared):
-    printed = pd.read_csv(shared / "papers" / "santos-barbieri-table-1.csv", dtype={"code": str}).set_index("code")
+    printed = pd.read_csv(shared / "papers" / "santos-barbieri-table-1.csv", dtype={"code": str}).set_index(
+        "code"
+    )
     gaps = (minas.values - printed[list(TABLE_2)]).abs()
     assert gaps.count().sum() == 330
     assert gaps.max().max() <= 1
@@ -41,7 +45,9 @@ def test_santos_and_barbieri_table_1(minas, shared):
 
 @pytest.mark.parametrize("name", TABLE_2)
 def test_santos_and_barbieri_table_2(minas, name):
-    found = minas.measures.loc[name, ["distribution_error", "rms_pct_total", "rank_error", "above_5", "below_5"]]
+    found = minas.measures.loc[
+        name, ["distribution_error", "rms_pct_total", "rank_error", "above_5", "below_5"]
+    ]
     assert tuple(found) == pytest.approx(TABLE_2[name], abs=0.0005)
 
 

@@ -29,7 +29,10 @@ def run(
     methods: options.Methods = None,
     level: options.Level = None,
     total: Annotated[
-        str | None, typer.Option(metavar="observed|official|N", help="The larger area's total.")
+        str | None,
+        typer.Option(
+            metavar="NAME|N", help="observed, official, a curve (see 'popdash methods'), or a number."
+        ),
     ] = None,
     unscaled: options.Unscaled = False,
     counted_only: Annotated[

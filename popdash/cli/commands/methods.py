@@ -4,14 +4,17 @@ import textwrap
 
 import typer
 
+from popdash.i18n import tr
+
 
 def register(app: typer.Typer) -> None:
     app.command("methods")(run)
 
 
 def run() -> None:
-    """List the estimation methods."""
+    """List the estimation methods, and the sources for a state's total."""
     from popdash.methods import Family, registry
+    from popdash.totals import TOTAL_SOURCES
 
     for family in Family:
         methods = [method for method in registry().values() if method.family is family]
@@ -23,3 +26,6 @@ def run() -> None:
             for option in method.options:
                 print(f"      --option {option.name}={'|'.join(option.choices)}")
             print()
+    print(tr("The state's total"), "(--total)\n")
+    for name, source in TOTAL_SOURCES.items():
+        print(f"  {name}  ({source.title})")

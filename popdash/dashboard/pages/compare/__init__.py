@@ -7,7 +7,16 @@ from dash import dcc
 from popdash.comparison import Comparison, compare
 from popdash.dashboard.components import columns, notice
 from popdash.dashboard.page import Page, Screen
-from popdash.dashboard.pages.compare import areas, charts, choices, clusters, errors, ranking
+from popdash.dashboard.pages.compare import (
+    areas,
+    certainty,
+    charts,
+    choices,
+    clusters,
+    errors,
+    ranking,
+    workings,
+)
 from popdash.dashboard.view import View
 from popdash.i18n import msg, tr
 from popdash.methods import get_method
@@ -34,8 +43,10 @@ def render(view: View) -> Screen:
         return [
             *clusters.cluster_cards(view, comparison),
             columns(charts.histogram_card(view, comparison), charts.size_card(view, comparison)),
-            ranking.regressions_card(view, comparison),
             areas.areas_card(view, comparison),
+            columns(certainty.ranges_card(view, comparison), certainty.chance_card(view, comparison)),
+            workings.members_card(view, comparison),
+            workings.regressions_card(view, comparison),
         ]
 
     return Screen(choices.controls(view, setting), content, more)

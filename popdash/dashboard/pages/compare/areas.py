@@ -31,6 +31,14 @@ def areas_card(view: View, comparison: Comparison) -> Any:
             Column(name, title, 0),
             Column(f"{name} error", tr("{method}: error", method=title), 2, "%", signed=True),
         ]
+        if comparison.ranges[name].available:
+            level = comparison.study.range_level
+            ends = {
+                "lower": tr("{method}: {level}% range, from", method=title, level=level),
+                "upper": tr("{method}: {level}% range, to", method=title, level=level),
+            }
+            cells |= {f"{name} {end}": comparison.bounds(name)[end] for end in ends}
+            columns += [Column(f"{name} {end}", heading, 0, csv_only=True) for end, heading in ends.items()]
         if name in comparison.spatial:
             cells[f"{name} cluster"] = comparison.spatial[name].local["cluster"].map(ERROR_CLUSTERS)
             columns.append(Column(f"{name} cluster", tr("{method}: cluster", method=title), csv_only=True))

@@ -6,7 +6,7 @@ from typing import Any
 
 from popdash.dashboard.components import fold
 from popdash.dashboard.components import study_controls as shared
-from popdash.dashboard.components.controls import Choice, segments, select, switch, text_box
+from popdash.dashboard.components.controls import Choice, select, switch, text_box
 from popdash.dashboard.view import View
 from popdash.errors import StudyError
 from popdash.evaluation.weights import DEFAULT_NEIGHBOURS, MAX_NEIGHBOURS, WEIGHTS
@@ -15,7 +15,7 @@ from popdash.setting import Setting, prepare
 from popdash.study import ALL, RANGE_LEVELS, Study, base_periods, check_target
 from popdash.totals import TOTAL_SOURCES, find_totals
 
-RARER = ("level", "total", "scaled", "exact", "symptoms", "range", "weights", "k", "fdr")
+RARER = ("level", "total", "scaled", "exact", "symptoms", "weights", "k", "fdr")
 
 
 def _targets(years: dict[int, str]) -> list[int]:
@@ -155,7 +155,6 @@ def _rarer(view: View, setting: Setting) -> list[Any]:
             "exact", tr("Use exact reference dates"), study.exact_dates, hint=tr("In place of whole years.")
         ),
         shared.symptoms_control(setting),
-        segments("range", tr("Range"), {level: f"{level}%" for level in RANGE_LEVELS}, study.range_level),
         select("weights", tr("Neighbours"), WEIGHTS, study.weights),
         select("k", tr("How many neighbours"), counts, study.neighbours) if study.weights == "knn" else None,
         switch("fdr", tr("Filter false discoveries"), study.fdr, hint=fdr_hint),

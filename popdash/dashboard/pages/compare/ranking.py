@@ -1,22 +1,22 @@
 """The verdict, the table of measures, and the regressions behind them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from dash import html
 
 from popdash.comparison import Comparison
-from popdash.dashboard.components import card, fold, notes, source_line, verdict
+from popdash.dashboard.components import card, notes, source_line, verdict
 from popdash.dashboard.components.controls import switch
 from popdash.dashboard.components.study_controls import covering_symptoms, method_label
-from popdash.dashboard.components.tables import Column, Table, grid, plain_table
+from popdash.dashboard.components.tables import Column, Table, plain_table
 from popdash.dashboard.view import View
+from popdash.errors import CannotRun
 from popdash.evaluation.glossary import MEASURES, Measure
-from popdash.i18n import tr
+from popdash.i18n import Message, tr
 from popdash.methods import get_method
 
-FIRST_MEASURES = ("mape", "rmse", "distribution_error", "moran_i", "wrong_fpm", "coverage", "width")
-PLAIN_ROWS = 30
+FIRST_MEASURES = ("mape", "rmse", "distribution_error", "moran_i", "wrong_fpm")
 
 
 def source_of(comparison: Comparison) -> str:
@@ -24,6 +24,27 @@ def source_of(comparison: Comparison) -> str:
     symptomatic = any(get_method(name).symptomatic for name in comparison.runs)
     symptoms = (setting.study.symptoms or covering_symptoms(setting)) if symptomatic else ()
     return f"{setting.summary} {source_line(setting.dataset, symptoms)}"
+
+
+def measure_column(name: str, *, csv_only: bool = False) -> Column:
+    measure = MEASURES[name]
+    return Column(
+        name, measure.title, int(measure.format[-2]), measure.unit, meaning=measure.meaning, csv_only=csv_only
+    )
+
+
+def by_method(remarks: Mapping[str, Iterable[Message]]) -> list[str]:
+    """Each remark once, after the methods that it concerns unless it concerns them all."""
+    concerned: dict[Message, list[Message]] = {}
+    for name, found in remarks.items():
+        for remark in found:
+            concerned.setdefault(remark, []).append(get_method(name).title)
+    return [
+        str(remark)
+        if len(titles) == len(remarks) > 1
+        else tr("{methods}: {note}", methods=titles, note=remark)
+        for remark, titles in concerned.items()
+    ]
 
 
 def verdict_block(comparison: Comparison) -> Any:
@@ -56,13 +77,19 @@ def verdict_block(comparison: Comparison) -> Any:
             "and missed {missed:,d} of {areas:,d} areas by over 10%.",
             **figures,
         ),
-        tr(
-            "Next is {method}, at {mape:.2f}%.",
-            method=get_method(others[0]).title,
-            mape=comparison.measures.at[others[0], "mape"],
-        ),
+        _runner_up(comparison, best, others[0]),
         _total_sentence(comparison),
     )
+
+
+def _runner_up(comparison: Comparison, best: str, second: str) -> str:
+    mape = comparison.measures.at[second, "mape"]
+    sentence = tr("Next is {method}, at {mape:.2f}%.", method=get_method(second).title, mape=mape)
+    try:
+        sure = comparison.gap(best, second).more_than_chance
+    except CannotRun:
+        return sentence
+    return f"{sentence} {tr('The gap is more than chance.') if sure else tr('The gap could be chance.')}"
 
 
 def _total_sentence(comparison: Comparison) -> str | None:
@@ -101,65 +128,18 @@ def measures_card(view: View, comparison: Comparison) -> Any:
         frame.assign(title=[get_method(name).title for name in frame.index]),
         [
             Column("title", tr("Method")),
-            *(
-                Column(
-                    m.name,
-                    m.title,
-                    int(m.format[-2]),
-                    m.unit,
-                    meaning=m.meaning,
-                    csv_only=not everything and m.name not in first,
-                )
-                for m in measures
-            ),
+            *(measure_column(m.name, csv_only=not everything and m.name not in first) for m in measures),
         ],
     )
     cells = {
         "title": lambda name, _: method_label(name),
         **{m.name: _marker(m, comparison) for m in measures},
     }
-    caveats = [
-        f"{get_method(name).title}: {note}"
-        for name in comparison.ranking
-        for note in comparison.runs[name].notes
-    ]
+    caveats = by_method({name: comparison.runs[name].notes for name in comparison.ranking})
     return card(
         tr("Methods, from the smallest mean error to the largest"),
         plain_table(view, table, switch("measures", tr("Show every measure"), everything), cells=cells),
         notes([*comparison.setting.notes, *caveats]),
         lead=tr("★ marks the best in a column and ▼ the worst. Point at a heading to see what it means."),
         source=source_of(comparison),
-    )
-
-
-def regressions_card(view: View, comparison: Comparison) -> Any:
-    frame = comparison.coefficients
-    if frame.empty:
-        return None
-    table = Table(
-        "coefficients",
-        tr("regression coefficients"),
-        frame.assign(title=[get_method(name).title for name in frame["method"]]),
-        [
-            Column("title", tr("Method")),
-            Column("state", tr("State"), csv_only=frame["state"].nunique() == 1),
-            Column("term", tr("Term")),
-            Column("coefficient", tr("Coefficient"), 4),
-            Column(
-                "standard_error",
-                tr("Standard error"),
-                4,
-                meaning=tr("A coefficient under about twice this may be chance."),
-            ),
-            Column("r2", MEASURES["r2"].title, 3, meaning=MEASURES["r2"].meaning),
-            Column("areas", tr("Areas in the fit"), 0),
-        ],
-    )
-    labels = {"title": lambda row, _: method_label(frame.at[row, "method"])}
-    shown = plain_table(view, table, cells=labels) if len(frame) <= PLAIN_ROWS else grid(view, table)
-    return card(
-        tr("What the regressions learned"),
-        shown if len(frame) <= 8 else fold(tr("Coefficients, standard errors and R²"), shown),
-        lead=tr("How population followed each symptom over the base period."),
-        id="regressions",
     )

@@ -1,0 +1,61 @@
+"""What is behind the estimates: the regressions' coefficients and the blend's members."""
+
+from typing import Any
+
+from popdash.comparison import Comparison
+from popdash.dashboard.components import card, fold
+from popdash.dashboard.components.study_controls import method_label
+from popdash.dashboard.components.tables import Column, Table, grid, plain_table
+from popdash.dashboard.pages.compare.ranking import measure_column
+from popdash.dashboard.view import View
+from popdash.i18n import tr
+from popdash.methods import get_method
+
+UNFOLDED_ROWS, PLAIN_ROWS = 8, 30
+
+
+def regressions_card(view: View, comparison: Comparison) -> Any:
+    frame = comparison.coefficients
+    if frame.empty:
+        return None
+    table = Table(
+        "coefficients",
+        tr("regression coefficients"),
+        frame.assign(title=[get_method(name).title for name in frame["method"]]),
+        [
+            Column("title", tr("Method")),
+            Column("state", tr("State"), csv_only=frame["state"].nunique() == 1),
+            Column("term", tr("Term")),
+            Column("coefficient", tr("Coefficient"), 4),
+            Column(
+                "standard_error",
+                tr("Standard error"),
+                4,
+                meaning=tr("A coefficient under about twice this may be chance."),
+            ),
+            measure_column("r2"),
+            Column("areas", tr("Areas in the fit"), 0),
+        ],
+    )
+    labels = {"title": lambda row, _: method_label(frame.at[row, "method"])}
+    shown = plain_table(view, table, cells=labels) if len(frame) <= PLAIN_ROWS else grid(view, table)
+    return card(
+        tr("What the regressions learned"),
+        shown if len(frame) <= UNFOLDED_ROWS else fold(tr("Coefficients, standard errors and R²"), shown),
+        lead=tr("How population followed each symptom over the base period."),
+        id="regressions",
+    )
+
+
+def members_card(view: View, comparison: Comparison) -> Any:
+    frame = comparison.members
+    if frame.empty:
+        return None
+    columns = [
+        Column("member", tr("Member")),
+        Column("state", tr("State"), csv_only=frame["state"].nunique() == 1),
+        Column("weight", tr("Weight"), 0, "%"),
+    ]
+    table = Table("members", tr("members of the blend"), frame, columns)
+    shown = plain_table(view, table) if len(frame) <= PLAIN_ROWS else grid(view, table)
+    return card(tr("What the blend is made of"), shown, id="members")
