@@ -36,13 +36,21 @@ def build(folder: Path, assets: Path) -> Dash:
         ]
     )
 
-    @app.callback(Output("measures", "children"), *(Output(m, "figure") for m in METHODS), Input("state", "value"))
+    @app.callback(
+        Output("measures", "children"), *(Output(m, "figure") for m in METHODS), Input("state", "value")
+    )
     def redraw(label: str) -> list[object]:
         state = shapes[shapes["state"] == label]
         measures, areas = evaluate(state, symptoms)
         borders = state.geometry.__geo_interface__
         figures = [
-            px.choropleth(areas, geojson=borders, locations=areas.index.astype(str), color=method, hover_name=state["name"])
+            px.choropleth(
+                areas,
+                geojson=borders,
+                locations=areas.index.astype(str),
+                color=method,
+                hover_name=state["name"],
+            )
             .update_geos(fitbounds="locations", visible=False)
             .update_layout(margin={"l": 0, "r": 0, "t": 0, "b": 0})
             for method in METHODS

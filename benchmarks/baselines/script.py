@@ -1,6 +1,6 @@
 """An analyst's script: six methods, their errors and Moran's I, base 2000-2010, target 2022.
 
-    python -m benchmarks.baselines.script FOLDER
+python -m benchmarks.baselines.script FOLDER
 """
 
 import sys

@@ -24,7 +24,9 @@ THEIRS_DRAWN = "n => document.querySelectorAll('.choroplethlocation[d]').length 
 Timing = tuple[float, float, float]  # seconds to the error maps, seconds to the whole page, kilobytes
 
 
-def clicked(visitor: Visitor, click: Callable[[], object], drawn: str, expected: object, rest: Callable[[], object]) -> Timing:
+def clicked(
+    visitor: Visitor, click: Callable[[], object], drawn: str, expected: object, rest: Callable[[], object]
+) -> Timing:
     page = visitor.page
     page.evaluate("performance.clearResourceTimings()")
     start = time.perf_counter()
@@ -35,7 +37,9 @@ def clicked(visitor: Visitor, click: Callable[[], object], drawn: str, expected:
     rest()
     page.evaluate(PAINTED)
     whole = time.perf_counter() - start
-    sent = page.evaluate("performance.getEntriesByType('resource').reduce((sum, r) => sum + r.transferSize, 0)")
+    sent = page.evaluate(
+        "performance.getEntriesByType('resource').reduce((sum, r) => sum + r.transferSize, 0)"
+    )
     return maps, whole, sent / 1000
 
 
@@ -57,12 +61,16 @@ def ours(browser: Browser) -> tuple[Timing, Timing]:
 
 def theirs(browser: Browser) -> Timing:
     port = free_port()
-    with listening([sys.executable, "-m", "benchmarks.baselines.page", str(brazil_folder()), str(port)], port):
+    with listening(
+        [sys.executable, "-m", "benchmarks.baselines.page", str(brazil_folder()), str(port)], port
+    ):
         visitor = Visitor(browser)
         visitor.page.goto(f"http://127.0.0.1:{port}")
         visitor.page.wait_for_function(THEIRS_DRAWN, arg=22)
         visitor.page.wait_for_timeout(1500)
-        timing = clicked(visitor, visitor.page.get_by_text("MG", exact=True).click, THEIRS_DRAWN, 853, lambda: None)
+        timing = clicked(
+            visitor, visitor.page.get_by_text("MG", exact=True).click, THEIRS_DRAWN, 853, lambda: None
+        )
         visitor.context.close()
     return timing
 
@@ -73,7 +81,9 @@ def run() -> Iterator[Result]:
         ours(browser)  # fills the cache on disk
         visits = [(*ours(browser), theirs(browser)) for _ in range(REPEATS)]
     first, again, plain = ([median(v[side][part] for v in visits) for part in range(3)] for side in range(3))
-    yield Result("Click to redrawn error maps, first visit", first[0], baseline=plain[0], target="2 s; 3× faster")
+    yield Result(
+        "Click to redrawn error maps, first visit", first[0], baseline=plain[0], target="2 s; 3× faster"
+    )
     yield Result("Click to redrawn error maps, later visit", again[0], baseline=plain[0])
     yield Result("Click to the whole page (12 maps, 3 charts, tables), first visit", first[1])
     yield Result("Bytes for that click, borders included", first[2], "kB", plain[2], "a tenth")

@@ -26,7 +26,9 @@ def job(folder: str) -> None:
     from popdash.dataset import read_dataset
 
     def peak() -> float:
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+            2**20 if sys.platform == "darwin" else 2**10
+        )
 
     start, idle = time.perf_counter(), peak()
     comparison = compare(read_dataset(folder), state="all", methods=METHODS)
@@ -36,9 +38,14 @@ def job(folder: str) -> None:
 
 def measured(states: int, areas: int) -> list[float]:
     with tempfile.TemporaryDirectory() as scratch:
-        folder, env = str(Path(scratch) / "data"), {**os.environ, "POPDASH_CACHE": str(Path(scratch) / "writing")}
+        folder, env = (
+            str(Path(scratch) / "data"),
+            {**os.environ, "POPDASH_CACHE": str(Path(scratch) / "writing")},
+        )
         # Written by another process, whose memory the measured one cannot inherit.
-        subprocess.run([sys.executable, "-m", __name__, folder, str(states), str(areas)], cwd=ROOT, env=env, check=True)
+        subprocess.run(
+            [sys.executable, "-m", __name__, folder, str(states), str(areas)], cwd=ROOT, env=env, check=True
+        )
         env["POPDASH_CACHE"] = str(Path(scratch) / "reading")
         printed = subprocess.check_output([sys.executable, "-m", __name__, folder], cwd=ROOT, env=env)
     return json.loads(printed)
