@@ -71,6 +71,8 @@ def import_file(file: str | Path, variable: str, *, data: Data = None, **choices
     """Read a file as `preview_import` does, and store it in the dataset folder, all or nothing."""
     folder = check_writable(_folder(data))
     preview = preview_import(file, variable, data=folder, **choices)
+    if folder == home() / OWN and preview.dataset is None and preview.known.settings.level != "municipality":
+        raise PopdashError(msg("Areas of your own need a folder of their own. Name one with --data."))
     store(preview, folder)
     return preview
 

@@ -24,12 +24,12 @@ from popdash.sources.importing.years import check_year
 _OPEN_GROUP = {"age_sex": 80, "state_age_sex": 90}
 
 
-def read_file(raw: bytes, file_name: str, dataset: Dataset | None, choices: Choices, name: str) -> Preview:
-    """`name` is for the new dataset, when there is none yet."""
+def read_file(raw: bytes, file_name: str, dataset: Dataset | None, choices: Choices, name: str, report: Report | None = None) -> Preview:
+    """`name` is for the new dataset, when there is none yet. A `report` keeps what was found before a Question."""
     check_year(choices)
     if choices.decimal not in (None, ",", "."):
         raise Question(msg("Which is the decimal mark?"), "decimal", (",", "."))
-    variable, report = find_variable(choices.variable, dataset), Report()
+    variable, report = find_variable(choices.variable, dataset), report or Report()
     if variable.table == "boundaries":
         frame, attributes = borders.read_map(raw, choices, report)
         sheets = [attributes]

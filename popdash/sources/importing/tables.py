@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from popdash.dataset.schema import COARSER_LEVELS
 from popdash.errors import PopdashError
 from popdash.i18n import msg
 from popdash.sources.importing import words
@@ -112,22 +113,27 @@ def _of_the_right_level(found: dict[str, Table], job: Job) -> dict[str, Table]:
                 "column of numbers. A template shows how."
             )
         )
-    if not job.places.municipal or job.choices.area_column:
+    if job.places.level == "state" or job.choices.area_column:
         return found
-    right = {
-        name: table
-        for name, table in found.items()
-        if table.identity.code is not None or not of_other_level(area_headings(table))
-    }
+    right = {name: table for name, table in found.items() if not _of_another_level(table, job.places)}
     if not right:
         raise PopdashError(
             msg(
-                'The rows are headed "{heading}", and this dataset is of municipalities. Export the table by '
-                "municipality, or start a dataset of your own areas.",
+                'The rows are headed "{heading}", which is not what this dataset\'s areas are. Export the table for '
+                "those areas, or import it into another dataset.",
                 heading=area_headings(next(iter(found.values())))[0],
             )
         )
     return right
+
+
+def _of_another_level(table: Table, places: Gazetteer) -> bool:
+    headings = area_headings(table)
+    if table.identity.code is not None or any(label.code.isdecimal() for label in table.labels[-200:] if label.name):
+        return False
+    if places.municipal:
+        return of_other_level(headings)
+    return places.level in COARSER_LEVELS and words.says(words.MUNICIPALITY, headings)
 
 
 def match_rows(table: Table, job: Job, which: np.ndarray, labels: list[Label]) -> pd.DataFrame:

@@ -1,0 +1,33 @@
+"""Data: what is loaded, and how do I add mine?"""
+
+from functools import partial
+from typing import Any
+
+from dash import Dash
+
+from popdash.dashboard.frame import guarded
+from popdash.dashboard.page import Page, Screen
+from popdash.dashboard.pages.data import holdings, upload
+from popdash.dashboard.view import View
+from popdash.i18n import msg
+
+
+def render(view: View) -> Screen:
+    # Each card fails by itself: with a broken dataset on show, one can still download or start another.
+    cards = (upload.import_card, holdings.coverage_card, holdings.sources_card)
+    drawn: list[Any] = [guarded(partial(card, view), lambda sentence: sentence) for card in cards]
+    return Screen([], lambda: drawn)
+
+
+def callbacks(app: Dash) -> None:
+    upload.register(app)
+
+
+PAGE = Page(
+    path="/data",
+    order=70,
+    title=msg("Data"),
+    question=msg("What is loaded, and how do I add mine?"),
+    render=render,
+    callbacks=callbacks,
+)
