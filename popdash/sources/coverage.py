@@ -39,14 +39,20 @@ def _holdings(dataset: Dataset, state: str) -> Iterator[Holding]:
     undated = pd.Series(dtype="float64")
     yield Holding("areas", msg("List of areas"), len(areas), undated, origins("areas"))
     own = [find_variable(name, dataset) for name in dataset.symptoms if name not in VARIABLES]
-    variables = sorted([*VARIABLES.values(), *own], key=lambda v: not (v.symptom or v.name in list(VARIABLES)[:2]))
+    variables = sorted(
+        [*VARIABLES.values(), *own], key=lambda v: not (v.symptom or v.name in list(VARIABLES)[:2])
+    )
     for variable in variables:
         rows = held_rows(dataset, variable)
         place = next(name for name in ("code", "state", "destination") if name in rows)
         if variable.table == "migration":
             rows = pd.concat([rows, rows.assign(destination=rows["origin"])])
         rows = rows[rows[place].isin([*codes, *states])]
-        shares = _shares(dataset, rows[[place, "year"]].drop_duplicates(), codes, states) if "year" in rows else undated
+        shares = (
+            _shares(dataset, rows[[place, "year"]].drop_duplicates(), codes, states)
+            if "year" in rows
+            else undated
+        )
         info = dataset.settings.symptoms.get(variable.name) if variable.symptom else None
         credit = ", ".join(rows["source"].unique()) if "source" in rows else info.source if info else ""
         count = len(rows.drop_duplicates("destination")) if variable.table == "migration" else len(rows)

@@ -150,10 +150,8 @@ def _header_line(cells: pd.DataFrame, names: pd.Series, others: list[int], numbe
     for line in cells.index[numbered & (names != "")][:30]:
         numbers = [text for text in cells.loc[line, others].tolist() if text[:1].isdecimal()]
         above = cells.index < line
-        if (
-            not all(map(words.exact_year, numbers))
-            or ((names[above] != "").any()
-            and not words.AREA.search(fold(names[line])))
+        if not all(map(words.exact_year, numbers)) or (
+            (names[above] != "").any() and not words.AREA.search(fold(names[line]))
         ):
             return int(line) - 1
     return int(cells.index[0])

@@ -24,7 +24,14 @@ from popdash.sources.importing.years import check_year
 _OPEN_GROUP = {"age_sex": 80, "state_age_sex": 90}
 
 
-def read_file(raw: bytes, file_name: str, dataset: Dataset | None, choices: Choices, name: str, report: Report | None = None) -> Preview:
+def read_file(
+    raw: bytes,
+    file_name: str,
+    dataset: Dataset | None,
+    choices: Choices,
+    name: str,
+    report: Report | None = None,
+) -> Preview:
     """`name` is for the new dataset, when there is none yet. A `report` keeps what was found before a Question."""
     check_year(choices)
     if choices.decimal not in (None, ",", "."):

@@ -129,7 +129,9 @@ def _of_the_right_level(found: dict[str, Table], job: Job) -> dict[str, Table]:
 
 def _of_another_level(table: Table, places: Gazetteer) -> bool:
     headings = area_headings(table)
-    if table.identity.code is not None or any(label.code.isdecimal() for label in table.labels[-200:] if label.name):
+    if table.identity.code is not None or any(
+        label.code.isdecimal() for label in table.labels[-200:] if label.name
+    ):
         return False
     if places.municipal:
         return of_other_level(headings)

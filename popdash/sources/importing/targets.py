@@ -70,7 +70,9 @@ def _free_folder(name: str) -> Path:
         except FileExistsError:
             continue
         except OSError as error:
-            problem = msg("Cannot create {file} ({reason}). Choose another name.", file=stem, reason=error.strerror)
+            problem = msg(
+                "Cannot create {file} ({reason}). Choose another name.", file=stem, reason=error.strerror
+            )
             raise DatasetError(problem) from error
     return folder
 

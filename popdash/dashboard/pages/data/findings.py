@@ -18,7 +18,10 @@ _FIRST_ROWS, _LEFT_OUT_ROWS, _YEARS_IN_SIGHT = 8, 100, 8
 
 def findings(view: View, preview: Preview) -> list[Any]:
     report = preview.report
-    understood = [html.H3(tr("What was understood")), html.Ul([html.Li(str(line)) for line in report.understood])]
+    understood = [
+        html.H3(tr("What was understood")),
+        html.Ul([html.Li(str(line)) for line in report.understood]),
+    ]
     left_out = [html.Li(str(group.message)) for group in report.left_out] or [html.Li(tr("Nothing."))]
     totals = _table(view, _totals(preview)) if len(preview.totals) else None
     if len(preview.totals) > _YEARS_IN_SIGHT:
@@ -29,7 +32,9 @@ def findings(view: View, preview: Preview) -> list[Any]:
         columns(html.Div(understood), html.Div([html.H3(tr("What was left out")), html.Ul(left_out)])),
         totals,
         fold(tr("The first rows"), _table(view, _first_rows(preview))),
-        fold(tr("The rows left out"), _table(view, _left_out(preview), _LEFT_OUT_ROWS)) if report.left_out else None,
+        fold(tr("The rows left out"), _table(view, _left_out(preview), _LEFT_OUT_ROWS))
+        if report.left_out
+        else None,
         notice(preview.effect, "warning" if preview.changed else "info"),
     ]
 
@@ -53,7 +58,11 @@ def _digits(values: pd.Series) -> int:
 
 def _totals(preview: Preview) -> Table:
     totals = preview.totals.reset_index()
-    shown = [Column("year", tr("Year")), Column("rows", tr("Rows"), 0), Column("total", tr("Total"), _digits(totals["total"]))]
+    shown = [
+        Column("year", tr("Year")),
+        Column("rows", tr("Rows"), 0),
+        Column("total", tr("Total"), _digits(totals["total"])),
+    ]
     if len(preview.replaced):
         shown.append(Column("replaced", tr("Rows replaced"), 0))
         shown.append(Column("replaced_total", tr("Their total"), _digits(totals["replaced_total"])))
@@ -72,7 +81,11 @@ def _first_rows(preview: Preview) -> Table:
 
 
 def _left_out(preview: Preview) -> Table:
-    rows = [(line, text, str(group.reason)) for group in preview.report.left_out for line, text in group.rows[:10_000]]
+    rows = [
+        (line, text, str(group.reason))
+        for group in preview.report.left_out
+        for line, text in group.rows[:10_000]
+    ]
     shown = [Column("line", tr("Line")), Column("text", tr("Area")), Column("reason", tr("Why"))]
     frame = pd.DataFrame(sorted(rows), columns=[column.key for column in shown])
     return Table("import-left-out", tr("rows left out"), frame, shown)

@@ -50,13 +50,17 @@ _ANSWERS: dict[str, Mapping[str, Text]] = {
 }
 
 
-def field(option: str, label: Text, value: str, choices: Mapping[str, Text] | None = None, **props: Any) -> Any:
+def field(
+    option: str, label: Text, value: str, choices: Mapping[str, Text] | None = None, **props: Any
+) -> Any:
     """A list if there are choices, else a box for text."""
     options = None if choices is None else [[key, str(text)] for key, text in choices.items()]
     return widget("ImportField", option=option, label=str(label), value=value, options=options, **props)
 
 
-def button(label: Text, action: str, answers: Mapping[str, str] | None = None, *, primary: bool = False) -> Any:
+def button(
+    label: Text, action: str, answers: Mapping[str, str] | None = None, *, primary: bool = False
+) -> Any:
     return widget("ImportButton", label=str(label), action=action, answers=answers or {}, primary=primary)
 
 
@@ -85,10 +89,14 @@ def subject_fields(request: Request, target: Target, default_name: str) -> html.
     allowed = {into: targets[into] for into in Target.allowed(target.catalog, target.shown)}
     fields = [field("variable", tr("The file holds"), answers.get("variable", ""), variables)]
     if answers.get("variable") == OTHER:
-        fields.append(field("symptom", tr("Its name"), answers.get("symptom", ""), placeholder=tr("electricity")))
+        fields.append(
+            field("symptom", tr("Its name"), answers.get("symptom", ""), placeholder=tr("electricity"))
+        )
     fields.append(field("into", tr("Store it in"), target.into, allowed))
     if target.into == NEW:
-        fields.append(field("dataset", tr("The dataset's name"), answers.get("dataset", ""), placeholder=default_name))
+        fields.append(
+            field("dataset", tr("The dataset's name"), answers.get("dataset", ""), placeholder=default_name)
+        )
     return html.Div(fields, className="import-fields")
 
 
@@ -129,7 +137,9 @@ def question_block(request: Request, question: Question) -> Any:
         answer = button(_LABELS[option], "preview", {option: "1"}, primary=True)
     elif question.answers and option != "year":
         option = WHERE + question.answers[0].partition("=")[0] if option == "where" else option
-        answer = field(option, _LABELS[question.option], "", {"": tr("Choose…"), **_titled(option, question.answers)})
+        answer = field(
+            option, _LABELS[question.option], "", {"": tr("Choose…"), **_titled(option, question.answers)}
+        )
     else:
         hint = ", ".join(question.answers[-3:])
         answer = field(option, _LABELS[option], request.answers.get(option, ""), placeholder=hint)
@@ -138,9 +148,13 @@ def question_block(request: Request, question: Question) -> Any:
 
 def match_fields(request: Request, report: Report) -> Any:
     """For each name that found no area, the areas that it might mean."""
-    answered = {o.removeprefix(MATCH): ((code, code),) for o, code in request.answers.items() if o.startswith(MATCH)}
+    answered = {
+        o.removeprefix(MATCH): ((code, code),) for o, code in request.answers.items() if o.startswith(MATCH)
+    }
     fields = [
-        field(MATCH + text, text, request.answers.get(MATCH + text, ""), {"": tr("Leave it out"), **dict(areas)})
+        field(
+            MATCH + text, text, request.answers.get(MATCH + text, ""), {"": tr("Leave it out"), **dict(areas)}
+        )
         for text, areas in {**answered, **report.unmatched}.items()
     ]
     return fold(tr("Match names by hand"), html.Div(fields, className="import-fields")) if fields else None

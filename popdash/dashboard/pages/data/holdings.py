@@ -84,7 +84,11 @@ def _line(holding: Holding, years: range) -> html.Div:
 
 def _coverage_table(found: list[Holding]) -> Table:
     rows = [(str(h.title), year, 100 * share) for h in found for year, share in h.shares.items()]
-    columns = [Column("title", tr("Variable")), Column("year", tr("Year")), Column("share", tr("Areas"), 1, "%")]
+    columns = [
+        Column("title", tr("Variable")),
+        Column("year", tr("Year")),
+        Column("share", tr("Areas"), 1, "%"),
+    ]
     return Table("coverage", tr("coverage"), pd.DataFrame(rows, columns=["title", "year", "share"]), columns)
 
 
@@ -93,7 +97,11 @@ def sources_card(view: View) -> Any:
     for holding in holdings(view.dataset, shown_state(view)):
         if holding.rows:
             rows += [_source_row(holding, origin) for origin in holding.origins]
-            rows += [] if holding.origins else [(str(holding.title), holding.credit or tr("not recorded"), "", "", "")]
+            rows += (
+                []
+                if holding.origins
+                else [(str(holding.title), holding.credit or tr("not recorded"), "", "", "")]
+            )
     columns = [
         Column("title", tr("Variable")),
         Column("source", tr("Source")),
@@ -109,7 +117,13 @@ def sources_card(view: View) -> Any:
 def _source_row(holding: Holding, origin: Origin) -> tuple[str, ...]:
     states = tr("{states}", states=some(origin.states, 4)) if len(origin.states) < 27 else tr("Brazil")
     scope = "; ".join(filter(None, (states, year_ranges(origin.years))))
-    return str(holding.title), origin.source, scope, str(_HOW.get(origin.how, origin.how)), show_date(origin.date)
+    return (
+        str(holding.title),
+        origin.source,
+        scope,
+        str(_HOW.get(origin.how, origin.how)),
+        show_date(origin.date),
+    )
 
 
 def show_date(date: Any) -> str:

@@ -39,7 +39,9 @@ def import_card(view: View) -> Any:
         request=None,
         limit=limits.MAX_FILE_BYTES,
         label=tr("Drop a file here, or choose one"),
-        hint=tr("CSV, XLSX, XLS or ODS; GeoJSON, GeoPackage or a zipped shapefile. Up to {n} MB.", n=megabytes),
+        hint=tr(
+            "CSV, XLSX, XLS or ODS; GeoJSON, GeoPackage or a zipped shapefile. Up to {n} MB.", n=megabytes
+        ),
         tooLarge=tr("The file is over the limit of {n} MB. Split it by state or by year.", n=megabytes),
         unreadable=tr("The file did not arrive whole. Choose it again."),
         working=tr("Reading the file…"),
@@ -82,7 +84,9 @@ def _templates(view: View) -> Any:
         download_link(view.download(name, tr("template {what}", what=title), build), title)
         for name, title, build in offers
     ]
-    hint = html.P(tr("Workbooks with the areas already listed. Fill in the years that you have."), className="lead")
+    hint = html.P(
+        tr("Workbooks with the areas already listed. Fill in the years that you have."), className="lead"
+    )
     return fold(tr("Templates"), hint, html.Div(links, className="import-actions", id="templates"))
 
 
@@ -113,7 +117,11 @@ def _answer(view: View, request: Request) -> list[Any]:
     if request.action == "undo":
         undone = undo(check_writable(view.catalog.folders()[view.data]), request.answers.get("id", ""))
         left = view.data if view.data in view.catalog.folders() else None
-        return [widget("ImportDone", text=tr("The import of {file} was undone.", file=undone.file_name), data=left)]
+        return [
+            widget(
+                "ImportDone", text=tr("The import of {file} was undone.", file=undone.file_name), data=left
+            )
+        ]
     raw = request.raw()
     if is_map(raw):
         request.answers.setdefault("variable", "boundaries")
@@ -132,7 +140,11 @@ def _answer(view: View, request: Request) -> list[Any]:
             return [_stored(target, preview)]
     except PopdashError as error:
         asked = error.option if isinstance(error, Question) else ""
-        problem = form.question_block(request, error) if isinstance(error, Question) else notice(error.message, "error")
+        problem = (
+            form.question_block(request, error)
+            if isinstance(error, Question)
+            else notice(error.message, "error")
+        )
         fields = frame.guarded(lambda: form.corrections(request, report, target.dataset, asked), lambda _: [])
         return [*top, *fields, problem, _actions(cancel)]
 
@@ -149,7 +161,11 @@ def _answer(view: View, request: Request) -> list[Any]:
 
 def _copy_note(view: View, target: Target) -> Any:
     why = why_read_only(view.catalog.folders()[view.data])
-    return notice(tr("{why} The import goes into a copy in your own folder.", why=why)) if target.into == COPY else None
+    return (
+        notice(tr("{why} The import goes into a copy in your own folder.", why=why))
+        if target.into == COPY
+        else None
+    )
 
 
 def _actions(*buttons: Any) -> html.Div:
@@ -158,4 +174,9 @@ def _actions(*buttons: Any) -> html.Div:
 
 def _stored(target: Target, preview: Preview) -> Any:
     data = target.store(preview)
-    return widget("ImportDone", text=tr("Stored. {summary}", summary=preview.summary), data=data, moved=data != target.shown)
+    return widget(
+        "ImportDone",
+        text=tr("Stored. {summary}", summary=preview.summary),
+        data=data,
+        moved=data != target.shown,
+    )
