@@ -43,7 +43,7 @@
     const card = figure.closest(".card");
     const blocks = [
       ...(card?.querySelectorAll(":scope > h2, :scope > .lead") ?? []),
-      ...figure.querySelectorAll(":scope > [role=img], .legend, .panels"),
+      ...figure.querySelectorAll(":scope > [role=img], ul.legend, .panels"),
       ...(card?.querySelectorAll(":scope > .source") ?? []),
     ];
     const width = Math.max(...blocks.map((block) => block.offsetWidth)) + 2 * PADDING;
