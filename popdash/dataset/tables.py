@@ -153,7 +153,20 @@ def _typed(table: Table, column: Column, cells: pd.Series, *, decimal_comma: boo
 
 
 def check_codes(table: Table, rows: pd.DataFrame, codes: Collection[str], states: Collection[str]) -> None:
-    """Every code must be an area of the dataset."""
+    """Every code must be an area of the dataset. Other states may have rows, but none may be misspelled."""
+    if any(column.name == "state" for column in table.columns):
+        right = {fold(state): state for state in states}
+        misspelled = [name for name in rows["state"].unique() if right.get(fold(name), name) != name]
+        refuse(
+            table,
+            rows["state"],
+            rows["state"].isin(misspelled),
+            lambda cell: msg(
+                'the state "{cell}" is "{right}" in areas.csv. Use one spelling.',
+                cell=cell,
+                right=right.get(fold(cell), ""),
+            ),
+        )
     for column in table.columns:
         if column.kind in ("area", "place"):
             known = [*codes, *states, ELSEWHERE] if column.kind == "place" else list(codes)

@@ -103,6 +103,8 @@ def test_three_files_are_enough(tmp_path):
         ("symptoms/births.csv", "9000001,2010", "123,2010", 3, '"123" is not in areas.csv'),
         ("splits.csv", "9000010", "9000099", 2, "Correct the code, or add the area"),
         ("migration.csv", "9000001,9000003", "9000001,Atlantis", 3, '"Atlantis"'),
+        ("state_totals.csv", "Alvora", "ALVORA", 2, 'is "Alvora" in areas.csv'),
+        ("state_age_sex.csv", "Alvora", "alvora", 2, "Use one spelling"),
         ("age_sex.csv", ",f,5,", ",x,5,", 3, "f, m"),
         ("areas.csv", "xim,Alvora", "xim,ALVORA", 3, "Use one spelling"),
         ("areas.csv", "xim,Alvora", "xim,all", 3, "Choose another"),
