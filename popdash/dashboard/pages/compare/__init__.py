@@ -45,7 +45,7 @@ def render(view: View) -> Screen:
             columns(charts.histogram_card(view, comparison), charts.size_card(view, comparison)),
             areas.areas_card(view, comparison),
             columns(certainty.ranges_card(view, comparison), certainty.chance_card(view, comparison)),
-            workings.members_card(view, comparison),
+            columns(workings.correlations_card(view, comparison), workings.members_card(view, comparison)),
             workings.regressions_card(view, comparison),
         ]
 

@@ -92,12 +92,8 @@ def _histograms(counts: pd.DataFrame) -> dict[str, Any]:
 def _size_label(low: int) -> str:
     high = next((limit for limit in SIZE_LIMITS if limit > low), None)
     if high is None:
-        return tr("{low} or more", low=low // 1000)
-    return (
-        tr("{low} to {high}", low=low // 1000, high=high // 1000)
-        if low
-        else tr("under {high}", high=high // 1000)
-    )
+        return f"{low // 1000}+"
+    return f"{low // 1000}–{high // 1000}"
 
 
 def size_card(view: View, comparison: Comparison) -> Any:

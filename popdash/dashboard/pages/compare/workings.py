@@ -1,4 +1,4 @@
-"""What is behind the estimates: the regressions' coefficients and the blend's members."""
+"""What is behind the estimates and their errors: coefficients, the blend's members, correlations."""
 
 from typing import Any
 
@@ -12,6 +12,25 @@ from popdash.i18n import tr
 from popdash.methods import get_method
 
 UNFOLDED_ROWS, PLAIN_ROWS = 8, 30
+CORRELATIONS = ["corr_size", "corr_growth", "corr_migration"]
+
+
+def correlations_card(view: View, comparison: Comparison) -> Any:
+    frame = comparison.measures.loc[comparison.ranking, CORRELATIONS].dropna(axis="columns", how="all")
+    if frame.empty:
+        return None
+    table = Table(
+        "correlations",
+        tr("correlations of the errors"),
+        frame.assign(title=[get_method(name).title for name in frame.index]),
+        [Column("title", tr("Method")), *map(measure_column, frame.columns)],
+    )
+    return card(
+        tr("Which kinds of area each method gets wrong"),
+        plain_table(view, table, cells={"title": lambda name, _: method_label(name)}),
+        lead=tr("From −1 to 1. Near zero is best; above zero, areas with more of it are overestimated."),
+        id="correlations",
+    )
 
 
 def regressions_card(view: View, comparison: Comparison) -> Any:
@@ -58,4 +77,5 @@ def members_card(view: View, comparison: Comparison) -> Any:
     ]
     table = Table("members", tr("members of the blend"), frame, columns)
     shown = plain_table(view, table) if len(frame) <= PLAIN_ROWS else grid(view, table)
-    return card(tr("What the blend is made of"), shown, id="members")
+    lead = tr("The weights are fitted on earlier years, without the target.")
+    return card(tr("What the blend is made of"), shown, lead=lead, id="members")
