@@ -47,7 +47,9 @@ class Table:
         )
         keys = ["code", "year", *(f"c{c}" for c in self.classes)]
         towns = rows[rows["code"].str.len() == 7]
-        rows = pd.concat([rows, towns.assign(code=towns["code"].str[:2])])
+        states = towns.assign(code=towns["code"].str[:2])
+        totals = states.assign(**{f"c{c}": next(iter(listed)) for c, listed in self.classes.items()})
+        rows = pd.concat([rows, states, totals[(totals[keys] != states[keys]).any(axis="columns")]])
         return rows.groupby(keys)["value"].sum().to_dict()
 
     @cached_property

@@ -52,4 +52,4 @@ def _table(dataset, rows):
     wide["Total"] = wide.sum(axis="columns")
     lines = [";".join(f'"{cell}"' for cell in ["Munic&iacute;pio", *wide.columns])]
     lines += [";".join([f'"{row[0]}"', *(str(v or "-") for v in row[1:])]) for row in wide.itertuples()]
-    return "<PRE>\r\n" + "\r\n".join(lines) + "\r\n&\r\n</PRE>"
+    return "<PRE>\r\n" + "\r\n".join(lines) + "\r\n Fonte: MS; SVSA; CGIAE\r\n&\r\n</PRE>"

@@ -149,9 +149,9 @@ class Table:
     def checked(
         self, years: Sequence[int], categories: Categories | None = None, tolerance: float = 0.0
     ) -> pd.DataFrame:
-        """Municipalities' values, for the states and years in which they add up to the state's own."""
+        """Municipalities' values, for the states and years in which they add up to the state's total."""
         rows = self.values("N6", years, categories)
-        return self.job.known(adding_up(self.job, rows, self.values("N3", years, categories), tolerance))
+        return self.job.known(adding_up(self.job, rows, self.values("N3", years), tolerance))
 
     def _ask(self, query: Query) -> pd.DataFrame:
         periods = "|".join(map(str, query.years))

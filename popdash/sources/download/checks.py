@@ -10,7 +10,7 @@ from popdash.sources.download.job import Job, state_of
 # Before this census, states' totals follow borders that have since moved.
 PRESENT_STATES_SINCE = 1991
 OLD_TOLERANCE = 0.002  # Cococi and Fernando de Noronha
-_ONCE_ONE_STATE = ("GO", "TO")
+_ONCE_ONE_STATE = ("GO", "TO", "MT", "MS")
 
 
 def cells(rows: pd.DataFrame) -> pd.MultiIndex:

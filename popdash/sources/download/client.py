@@ -26,6 +26,7 @@ MIRROR_VARIABLE, OFF = "POPDASH_MIRROR", "off"
 CONNECT_SECONDS, READ_SECONDS, REPLY_SECONDS = 15.0, 180.0, 1800.0
 BACK_OFF_SECONDS = (1.0, 3.0, 9.0)
 LONGEST_WAIT_SECONDS = 120.0
+FAILURES_IN_A_ROW = 2  # requests that used up their retries, before a source gives up on a host
 PACE_SECONDS = 0.2  # no service publishes a rate limit, so ask one thing at a time, with a pause
 MOST_BYTES = 300 * 2**20
 MOST_REDIRECTS = 5
@@ -66,8 +67,8 @@ def tls_context(*, legacy: bool = False) -> ssl.SSLContext:
 class _Again(Exception):
     """A failure that may pass."""
 
-    def __init__(self, problem: Message, seconds: float = 0.0, *, whole_host: bool = False) -> None:
-        self.problem, self.seconds, self.whole_host = problem, seconds, whole_host
+    def __init__(self, problem: Message, seconds: float = 0.0, *, slow: bool = False) -> None:
+        self.problem, self.seconds, self.slow = problem, seconds, slow
 
 
 class Client:
@@ -75,11 +76,16 @@ class Client:
 
     def __init__(self, mirror: str | None, heed: Callable[[], None] = lambda: None) -> None:
         self.mirror, self.heed = mirror, heed
-        self.replies: Path | None = None
         self.received = 0
+        self._replies: Path | None = None
         self._sessions: dict[bool, httpx.Client] = {}
         self._legacy: set[str] = set()
-        self._down: dict[str, Message] = {}
+        self._failures: dict[str, list[Message]] = {}
+
+    def begin(self, replies: Path) -> None:
+        """Start on a source. One host serves several, so each source gets its own chances."""
+        self._replies = replies
+        self._failures.clear()
 
     def close(self) -> None:
         for session in self._sessions.values():
@@ -96,7 +102,7 @@ class Client:
     def get(self, url: str, form: bytes | None = None) -> bytes:
         """The reply's body; with `form`, of a POST. One kept by an interrupted run is not asked for again."""
         self.heed()
-        kept = self.replies and self.replies / digest(address(url, self.mirror), form or b"")
+        kept = self._replies and self._replies / digest(address(url, self.mirror), form or b"")
         if kept and kept.is_file():
             return kept.read_bytes()
         body = self._insist(url, form)
@@ -109,19 +115,23 @@ class Client:
 
     def _insist(self, url: str, form: bytes | None) -> bytes:
         host = urlsplit(url).hostname or ""
-        if host in self._down:
-            raise Unavailable(self._down[host])
+        failures = self._failures.setdefault(host, [])
+        if len(failures) >= FAILURES_IN_A_ROW:
+            raise Unavailable(failures[-1])
         pauses = list(BACK_OFF_SECONDS)
         self._pause(0 if self.mirror else PACE_SECONDS)
         while True:
             try:
-                return self._heeding(lambda: self._attempt(host, url, form))
+                body = self._heeding(lambda: self._attempt(host, url, form))
+                failures.clear()
+                return body
             except _Again as failure:
                 if not pauses or failure.seconds > LONGEST_WAIT_SECONDS:
-                    if failure.whole_host:
-                        self._down[host] = failure.problem
+                    failures.append(failure.problem)
                     raise Unavailable(failure.problem) from None
                 self._pause(max(pauses.pop(0), failure.seconds))
+                if failure.slow:
+                    pauses.clear()
 
     def _pause(self, seconds: float) -> None:
         end = time.monotonic() + seconds
@@ -194,9 +204,9 @@ class Client:
             self._legacy.add(host)
         if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError):
             problem = msg("{host} cannot be reached. Check the connection and the proxy.", host=host)
-            return _Again(problem, whole_host=True)
+            return _Again(problem)
         if isinstance(error, httpx.TimeoutException):
-            return _Again(msg("{host} took too long to answer.", host=host), whole_host=True)
+            return _Again(msg("{host} took too long to answer.", host=host), slow=True)
         return _Again(msg("{host} cut the connection before the end of its reply.", host=host))
 
     def _body(self, host: str, reply: "httpx.Response") -> bytes:
@@ -222,7 +232,7 @@ def _refusal(host: str, reply: "httpx.Response") -> Exception:
     status = reply.status_code
     if status in WORTH_RETRYING:
         busy = msg("{host} is busy or down (HTTP {status}).", host=host, status=status)
-        return _Again(busy, _retry_after(reply.headers.get("retry-after", "")), whole_host=status == 429)
+        return _Again(busy, _retry_after(reply.headers.get("retry-after", "")))
     refused = msg("{host} refuses automatic downloads (HTTP {status}).", host=host, status=status)
     failed = msg("{host} answered with an error (HTTP {status}).", host=host, status=status)
     error = Unavailable(refused if status == 403 else failed)

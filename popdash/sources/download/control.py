@@ -15,7 +15,7 @@ from popdash.dataset.settings import parse_settings
 from popdash.errors import PopdashError
 from popdash.i18n import msg
 from popdash.resources import DATA
-from popdash.sources.catalog import OWN, Catalog, given_folder, home
+from popdash.sources.catalog import OWN, Catalog, given_folder, home, open_folder
 from popdash.sources.download.client import MIRROR_VARIABLE, chosen_mirror
 from popdash.sources.download.plan import SOURCES, chosen_sources, chosen_states
 from popdash.sources.download.runner import Download, planned
@@ -64,6 +64,8 @@ def _checked_folder(data: str | Path | None) -> Path:
             folder=str(folder),
         )
         raise PopdashError(problem)
+    if is_dataset(folder):
+        open_folder(folder)  # a broken one is reported now, to the caller, and not in another process
     return folder
 
 

@@ -89,10 +89,10 @@ def _not_counted(job: Job, rows: pd.DataFrame) -> pd.Series:
     if by_rule.all():
         return by_rule
     with job.part("2007"):
-        table = Table(job, 579, None, RESIDENTS)
+        table = Table(job, 579, 246, RESIDENTS)
         counted = table.values("N6", [2007])
         absent = ~rows["code"].isin(counted.loc[counted["value"] > 0, "code"])
-        if absent.mean() > 0.5:
+        if ((absent & ~by_rule).groupby(state_of(rows["code"])).mean() > 0.5).any():
             raise table.empty()
         return absent
     job.notes.append(msg("The figures that were estimated in 2007 were marked by IBGE's size rule."))
@@ -135,8 +135,8 @@ def ages(job: Job) -> Iterator[Delivery]:
 
 def jobs(job: Job) -> Iterator[Delivery]:
     """Salaried workers in the Central Business Register (CEMPRE)."""
-    for number, variable in job.each([(1685, 708), (9509, None)]):
-        table = Table(job, number, variable, r"pessoal ocupado assalariado( em 31 12)?")
+    for number in job.each([1685, 9509]):
+        table = Table(job, number, 708, r"pessoal ocupado assalariado( em 31 12)?")
         with job.part(f"SIDRA {number}"):
             rows = table.checked(table.years, tolerance=JOBS_TOLERANCE)
             yield Delivery("symptoms/jobs", rows, f"IBGE, CEMPRE (SIDRA {number})")

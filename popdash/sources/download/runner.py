@@ -149,7 +149,7 @@ class Download:
             progress.share = max(progress.share, share)
 
         self._publish()
-        self.client.replies = self._replies(name)
+        self.client.begin(self._replies(name))
         job, deliveries, kept = Job(self.client, states, dataset, advance), [], set()
         try:
             with job.part():

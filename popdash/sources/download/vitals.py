@@ -128,7 +128,8 @@ def parse_table(page: str) -> pd.DataFrame:
     block = re.search(r"(?is)<pre>(.*?)</pre>", page)
     if not block:
         raise BadReply(msg("TabNet answered with a page that has no table."))
-    lines = [line.strip() for line in html.unescape(block[1]).split("\n") if ";" in line]
+    # The table's lines open with a quote; titles and footnotes do not.
+    lines = re.findall(r'(?m)^\s*(".*";[^\r\n]*)', html.unescape(block[1]))
     header, *body = csv.reader(lines, delimiter=";")
     table = pd.DataFrame(body, columns=header).set_index(header[0])
     table = table[[year for year in header if year.strip().isdecimal()]].rename(columns=int)

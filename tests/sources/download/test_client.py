@@ -64,10 +64,10 @@ def test_retry_after_is_obeyed_unless_it_is_too_long(standin, client, monkeypatc
     assert max(pauses) == 7
 
 
-def test_a_silent_host_times_out_and_is_not_asked_again(standin, client, monkeypatch):
+def test_a_silent_host_times_out_and_is_soon_given_up(standin, client, monkeypatch):
     monkeypatch.setattr(module, "READ_SECONDS", 0.1)
     standin.fail("", "silence")
-    for _ in range(2):
+    for _ in range(5):
         with pytest.raises(SourceError, match="took too long"):
             year(client)
     assert len(standin.requests) <= 4

@@ -142,3 +142,19 @@ def test_a_mistake_exits_with_2_and_writes_nothing(folder, capsys, words, cause)
     assert main(["fetch", "--data", str(folder), *words]) == 2
     assert cause in capsys.readouterr().err
     assert not folder.exists()
+
+
+def test_a_broken_dataset_is_reported_and_left_alone(standin, download, folder):
+    download("municipalities")
+    (folder / "population.csv").write_text("code,year\n")
+    with pytest.raises(PopdashError, match=r"population\.csv, line 1"):
+        start_fetch("PR", folder, mirror=standin.url)
+    assert (folder / "population.csv").read_text() == "code,year\n"
+
+
+def test_ctrl_c_cancels(standin, folder):
+    def interrupt(status):
+        if status.active and status.sources["municipalities"].outcome == "done":
+            raise KeyboardInterrupt
+
+    assert fetch("PR", folder, only="jobs", mirror=standin.url, progress=interrupt).phase == "cancelled"

@@ -194,3 +194,28 @@ def test_flows_may_exceed_a_total_only_by_rounding():
     assert with_remainders(pairs, totals).to_numpy().tolist() == [["a", "b", 100], ["a", "elsewhere", 30]]
     with pytest.raises(BadReply, match="flows of b"):
         with_remainders(pairs, totals.assign(imig=[0, 50]))
+
+
+def test_a_service_that_is_down_does_not_cost_the_others_on_its_host(standin, download):
+    standin.fail("malhas", 503)
+    status, dataset = download("borders,estimates", "PR,SC")
+    assert status.failed == ["borders"] and len(dataset.official_estimates)
+    assert told(status, "borders") == "PR and SC: servicodados.ibge.gov.br is busy or down (HTTP 503)."
+
+
+def test_a_missing_age_group_is_noticed(standin, download):
+    def without_a_group(body):
+        reply = json.loads(body)
+        del reply[0]["resultados"][0]
+        return json.dumps(reply).encode()
+
+    standin.fail("9514/periodos/.*classificacao", without_a_group)
+    status, dataset = download("ages")
+    assert "Left out PR 2022" in told(status, "ages")
+    assert set(dataset.age_sex["year"]) == {1991, 2000, 2010}
+
+
+def test_an_empty_list_of_the_counted_does_not_mark_a_whole_state_as_estimated(standin, download):
+    standin.fail(r"579/periodos/.*N3\[42", "no-rows")
+    status, dataset = download("censuses", "PR,SC")
+    assert status.failed == ["censuses"] and dataset.enumerations("SC")[2007] == "count"
