@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import Dash
 
+from popdash.dashboard.downloads import download_callbacks, download_card
 from popdash.dashboard.frame import guarded
 from popdash.dashboard.page import Page, Screen
 from popdash.dashboard.pages.data import holdings, upload
@@ -14,12 +15,13 @@ from popdash.i18n import msg
 
 def render(view: View) -> Screen:
     # Each card fails by itself: with a broken dataset on show, one can still download or start another.
-    cards = (upload.import_card, holdings.coverage_card, holdings.sources_card)
+    cards = (download_card, upload.import_card, holdings.coverage_card, holdings.sources_card)
     drawn: list[Any] = [guarded(partial(card, view), lambda sentence: sentence) for card in cards]
-    return Screen([], lambda: drawn)
+    return Screen([], lambda: [card for card in drawn if card is not None])
 
 
 def callbacks(app: Dash) -> None:
+    download_callbacks(app)
     upload.register(app)
 
 
