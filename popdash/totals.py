@@ -1,5 +1,6 @@
 """The total of each larger area: where it can come from, and its value at the target."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -73,8 +74,13 @@ def _official(evidence: Evidence, states: pd.Index, years: Sequence[int]) -> Pro
     rows = latest_projections(evidence.known)
     rows = rows[rows["state"].isin(states) & rows["year"].isin(years)]
     values = rows.pivot(index="state", columns="year", values="value").reindex(index=states, columns=years)
-    source = msg("the projection {source}", source=sorted(rows["source"].unique()))
-    return Projection(values.astype("float64"), source)
+    return Projection(values.astype("float64"), _projection_title(sorted(rows["source"].unique())))
+
+
+def _projection_title(sources: list[str]) -> Message:
+    if sources and all(re.fullmatch(r"ibge-[0-9]{4}", source) for source in sources):
+        return msg("IBGE's projection ({years} revision)", years=[source[-4:] for source in sources])
+    return msg("the projection {source}", source=sources)
 
 
 def _national_aibi(evidence: Evidence, states: pd.Index, years: Sequence[int]) -> Projection:

@@ -42,14 +42,17 @@ def pinned_paths(people: pd.DataFrame, pins: Sequence[Pin], censuses: Collection
     return pd.DataFrame(paths, people.columns).T
 
 
-def absorb(people: pd.DataFrame, fixed: pd.DataFrame) -> pd.DataFrame:
-    """Hold some of one state's figures fixed. The rest make up the difference, in proportion to size."""
-    fixed = fixed.reindex_like(people).round()
-    free, totals = people.where(fixed.isna()), people.sum()
-    room = totals - fixed.sum()
-    for year in people.columns[fixed.notna().any()]:
-        fits = room[year] > 0 and free[year].sum() > 0 if free[year].notna().any() else abs(room[year]) < 1
-        if not fits:
+def absorb(people: pd.DataFrame, paths: pd.DataFrame, pins: pd.DataFrame) -> pd.DataFrame:
+    """Hold one state's pinned paths fixed. The rest make up the difference, in proportion to size.
+
+    In a year when they cannot, only that year's own pins hold, and the other paths give way too.
+    """
+    paths, pins, totals = paths.reindex_like(people).round(), pins.reindex_like(people), people.sum()
+    fixed = paths.copy()
+    for year in people.columns[paths.notna().any()]:
+        if not _fits(people[year], paths[year]):
+            fixed[year] = pins[year]
+        if not _fits(people[year], fixed[year]):
             raise StudyError(
                 msg(
                     "In {year} the pins come to {pinned:,.0f} people, and the others cannot make up the "
@@ -59,4 +62,19 @@ def absorb(people: pd.DataFrame, fixed: pd.DataFrame) -> pd.DataFrame:
                     total=totals[year],
                 )
             )
-    return fixed.fillna(free * (room / free.sum()))
+    free = paths.fillna(people).where(fixed.isna())
+    return fixed.fillna(free * ((totals - fixed.sum()) / free.sum()))
+
+
+def _fits(people: pd.Series, fixed: pd.Series) -> bool:
+    free, room = people[fixed.isna()], people.sum() - fixed.sum()
+    return bool(room > 0 and free.sum() > 0 if free.notna().any() else abs(room) < 1)
+
+
+def pin_table(people: pd.DataFrame, pins: Sequence[Pin]) -> pd.DataFrame:
+    """The planner's own figures in the shape of `people`, NaN elsewhere."""
+    table = pd.DataFrame(np.nan, people.index, people.columns)
+    for pin in pins:
+        if pin.year in table:
+            table.loc[pin.code, pin.year] = pin.people
+    return table

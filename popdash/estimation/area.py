@@ -44,6 +44,11 @@ class Profile:
         return self.estimation.people.at[self.code, self.estimation.year]
 
     @cached_property
+    def band(self) -> pd.Series | None:
+        """Its row of `Estimation.bands`, if it has a band."""
+        return self.estimation.bands().T.get(self.code)
+
+    @cached_property
     def enumerations(self) -> pd.DataFrame:
         """`value` and `kind` by year, on the borders of their own time, and the yearly `rate` up to each, in %."""
         rows = self.dataset.population
@@ -78,7 +83,8 @@ class Profile:
         """From the first census to some years ahead, or as much of that as the method and the total reach."""
         plan, year = self.estimation.plan, self.estimation.year
         start, last = first_year(self.dataset, str(plan.state)), int(self.estimation.censuses.columns[-1])
-        for end in (min(max(year, last) + LOOK_AHEAD, LAST_TARGET), max(year, last)):
+        ahead = LOOK_AHEAD if isinstance(plan.total, str) else 0  # a typed total says nothing of later years
+        for end in (min(max(year, last) + ahead, LAST_TARGET), max(year, last)):
             with suppress(StudyError):
                 return estimate_years(self.dataset, plan, range(start, end + 1))
         return estimate_years(self.dataset, plan, sorted({*range(start, last + 1), year}))

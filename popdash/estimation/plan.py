@@ -34,14 +34,14 @@ class Pin:
     def parse(cls, text: str) -> "Pin":
         """Read CODE=PEOPLE or CODE:YEAR=PEOPLE."""
         found = re.fullmatch(r"\s*(.+?)\s*(?::\s*([0-9]{4})\s*)?=(.{1,30})", text)
-        if not found or (people := parse_people(found[3])) is None:
+        if not found or parse_people(found[3]) is None:
             raise StudyError(
                 msg(
                     'Cannot read the pin "{pin}". Write it like 4100103=7.500, or 4100103:2025=7.500.',
                     pin=text[:60],
                 )
             )
-        return cls(found[1], round(people), int(found[2]) if found[2] else None)
+        return cls(found[1], parse_pinned(found[1], found[3]), int(found[2]) if found[2] else None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +71,7 @@ class Plan:
     def pinned(self) -> list[Pin]:
         """The pins, each with its year. Of two for one area and year, the later holds."""
         pins = [Pin.parse(pin) if isinstance(pin, str) else pin for pin in self.pins]
-        dated = [replace(pin, year=pin.year or self.span[-1]) for pin in pins]
+        dated = [replace(pin, year=self.span[-1]) if pin.year is None else pin for pin in pins]
         return list({(pin.code, pin.year): pin for pin in dated}.values())
 
     def study(self) -> Study:
@@ -108,6 +108,13 @@ def parse_years(years: object) -> tuple[int, int]:
     return int(pair[0]), int(pair[1])
 
 
+def parse_pinned(code: str, text: str) -> int:
+    """A fraction is refused, since 7.50 is more likely a slip for 7.500 than a wish for eight people."""
+    if (people := parse_people(text)) is None or not 1 <= people <= MAX_TOTAL or people % 1:
+        raise _bad_pin(code)
+    return int(people)
+
+
 def parse_share(code: str, text: str) -> float:
     """A share typed in per cent, as 12.5, 12,5 or 12.5%."""
     try:
@@ -141,7 +148,7 @@ def resolve_plan(dataset: Dataset, plan: Plan) -> Plan:
     for pin in plan.pinned:
         _check_code(dataset, study.state, pin.code)
         if not isinstance(pin.people, Real) or not 1 <= pin.people <= MAX_TOTAL or pin.people % 1:
-            raise StudyError(msg("Pin {code} to a whole number of people, above zero.", code=pin.code))
+            raise _bad_pin(pin.code)
     for code, share in plan.shares.items():
         _check_code(dataset, study.state, code)
         if not isinstance(share, Real) or not math.isfinite(share) or not 0 < float(share) < 1:
@@ -165,6 +172,10 @@ def _check_code(dataset: Dataset, state: str, code: str) -> None:
         raise StudyError(
             msg('There is no area "{code}" in this estimate. Check its code and state.', code=str(code)[:40])
         )
+
+
+def _bad_pin(code: str) -> StudyError:
+    return StudyError(msg("Pin {code} to a whole number of people, above zero.", code=code[:40]))
 
 
 def _bad_share(code: str) -> StudyError:

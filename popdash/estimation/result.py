@@ -9,6 +9,7 @@ import pandas as pd
 
 from popdash.dataset import Dataset, own_areas, study_areas
 from popdash.dataset.states import state_name
+from popdash.estimation.adjusting import pin_table
 from popdash.estimation.notes import estimation_notes
 from popdash.estimation.plan import Plan
 from popdash.estimation.territory import WHOLE_STATE
@@ -203,11 +204,7 @@ class Estimation:
     @cached_property
     def pinned(self) -> pd.DataFrame:
         """The planner's own figures, NaN elsewhere."""
-        pins = pd.DataFrame(np.nan, self.people.index, self.people.columns)
-        for pin in self.plan.pinned:
-            if pin.year in pins:
-                pins.loc[pin.code, pin.year] = pin.people
-        return pins
+        return pin_table(self.people, self.plan.pinned)
 
     @cached_property
     def shares(self) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from popdash.cache import Memo
 from popdash.dataset import Dataset, own_areas
 from popdash.errors import CannotRun, StudyError
 from popdash.estimation import territory
-from popdash.estimation.adjusting import absorb, pinned_paths, whole_people
+from popdash.estimation.adjusting import absorb, pin_table, pinned_paths, whole_people
 from popdash.estimation.plan import Plan, resolve_plan
 from popdash.estimation.result import Estimation
 from popdash.estimation.yearly import Yearly, yearly_totals
@@ -63,9 +63,9 @@ def _estimate(dataset: Dataset, plan: Plan, wanted: list[int]) -> Estimation:
         for year in years
     }
     unpinned = _scaled(pd.DataFrame(columns), state, yearly.values)
-    fixed = pinned_paths(unpinned, plan.pinned, past.columns)
+    paths, pins = pinned_paths(unpinned, plan.pinned, past.columns), pin_table(unpinned, plan.pinned)
     people = pd.concat(
-        absorb(part, fixed).apply(whole_people, raw=True) for _, part in unpinned.groupby(state)
+        absorb(part, paths, pins).apply(whole_people, raw=True) for _, part in unpinned.groupby(state)
     ).loc[areas.index, wanted]
     return Estimation(
         dataset=dataset,
@@ -80,11 +80,14 @@ def _estimate(dataset: Dataset, plan: Plan, wanted: list[int]) -> Estimation:
 
 
 def _territory(dataset: Dataset, evidence: Evidence, plan: Plan) -> tuple[pd.DataFrame, pd.DataFrame]:
+    # The official estimate publishes each member's own figure, and the planner expects to see that one.
+    earliest = plan.span[-1] if plan.method == "official" else evidence.last_year
+
     def divide() -> tuple[pd.DataFrame, pd.DataFrame]:
-        divided = territory.division(dataset, evidence, plan.shares)
+        divided = territory.division(dataset, evidence, plan.shares, earliest)
         return divided, territory.past_on_todays_borders(dataset, evidence, divided)
 
-    return divide() if plan.shares else dataset.memo(("territory", plan.base), divide)
+    return divide() if plan.shares else dataset.memo(("territory", plan.base, earliest), divide)
 
 
 def interpolate(censuses: pd.DataFrame, state: pd.Series, year: int, evidence: Evidence) -> pd.Series:

@@ -28,10 +28,12 @@ def official_estimates(dataset: Dataset) -> pd.DataFrame:
     return people.where(people > 0)
 
 
-def division(dataset: Dataset, evidence: Evidence, own_shares: Mapping[str, float]) -> pd.DataFrame:
+def division(
+    dataset: Dataset, evidence: Evidence, own_shares: Mapping[str, float], earliest: int
+) -> pd.DataFrame:
     """Each of today's codes, with the comparable `area` that it is estimated in and its `share` of that.
 
-    Shares are those of the first year, from the last enumeration on, by which every member had a figure:
+    Shares are those of the first year, from `earliest` on, by which every member had a figure:
     `year`, with `basis` "enumeration" or "official". The planner's own have the basis "own". A code that no
     method can reach, for want of a past or of parents, has a share of the WHOLE_STATE. One with no figure
     at all has NaN.
@@ -45,6 +47,7 @@ def division(dataset: Dataset, evidence: Evidence, own_shares: Mapping[str, floa
 
     born = figures.notna().idxmax(axis="columns").where(figures.notna().any(axis="columns"))
     year = born.groupby(area).transform("max").fillna(last).astype("int64")
+    year = year.clip(lower=figures.columns[figures.columns <= max(earliest, last)].max())
     latest = figures.ffill(axis="columns")
     cell = np.arange(len(figures)), figures.columns.get_indexer(year)
     weight = pd.Series(latest.to_numpy()[cell], figures.index)

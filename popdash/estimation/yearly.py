@@ -21,6 +21,8 @@ from popdash.totals import (
 FALLBACK = "arithmetic"
 # A projection further than this from the census, in the census year, makes a visible step in a series.
 VISIBLE_STEP = 0.005
+# A typed total that implies a faster yearly change than this has probably lost or gained a digit.
+UNLIKELY_RATE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +94,22 @@ def _own(evidence: Evidence, total: float, year: int, counted: pd.Series, coming
     elapsed = np.array([evidence.time(y) for y in coming]) - evidence.time(evidence.last_year)
     horizon = evidence.time(year) - evidence.time(evidence.last_year)
     path = counted.item() * (total / counted.item()) ** (elapsed / horizon)
-    note = msg(
-        "Your total is for {year}. The other years lie on a constant rate from the census to it.", year=year
-    )
-    return Yearly(total, pd.DataFrame([path], counted.index, coming), OWN_FIGURE, (note,) * (len(coming) > 1))
+    notes = []
+    if abs(np.log(total / counted.item())) > UNLIKELY_RATE * (horizon + 1):
+        notes.append(
+            msg(
+                "Your total of {total:,.0f} is far from the {counted:,.0f} people counted in {year}. "
+                "Check that it was typed right.",
+                total=total,
+                counted=counted.item(),
+                year=evidence.last_year,
+            )
+        )
+    if len(coming) > 1:
+        notes.append(
+            msg(
+                "Your total is for {year}. The other years lie on a constant rate from the census to it.",
+                year=year,
+            )
+        )
+    return Yearly(total, pd.DataFrame([path], counted.index, coming), OWN_FIGURE, tuple(notes))

@@ -15,14 +15,13 @@ from popdash.dataset import own_areas
 from popdash.errors import StudyError
 from popdash.estimation import Pin, Plan
 from popdash.estimation.choosing import method_obstacles
-from popdash.estimation.plan import MAX_PINS, first_year, parse_share, parse_years, resolve_plan
+from popdash.estimation.plan import MAX_PINS, first_year, parse_pinned, parse_share, parse_years, resolve_plan
 from popdash.estimation.sources import PROJECTED, total_obstacles
 from popdash.estimation.yearly import FALLBACK
 from popdash.i18n import msg, number, tr
 from popdash.methods import registry
 from popdash.methods.symptoms import symptom_title
 from popdash.study import ALL, LAST_TARGET, RANGE_LEVELS
-from popdash.text import parse_people
 from popdash.totals import OFFICIAL, TOTAL_SOURCES, one_state_only
 
 # On a page, a range of years for all the states at once is at most this long, so that it comes in seconds.
@@ -96,9 +95,7 @@ def _with_own_figure(param: str, plan: Plan, text: str) -> Plan:
     if kind == "share":
         return replace(plan, shares={**plan.shares, target: parse_share(target, text)})
     code, _, year = target.rpartition(".")
-    if (people := parse_people(text)) is None:
-        raise StudyError(msg("Pin {code} to a whole number of people, above zero.", code=code[:40]))
-    return replace(plan, pins=(*plan.pins, Pin(code, round(people), int(year))))
+    return replace(plan, pins=(*plan.pins, Pin(code, parse_pinned(code, text), int(year))))
 
 
 def year_control(view: View, plan: Plan) -> Any:

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 from dash import dcc
 
-from popdash.dashboard.components import card, notes, source_line, swatch
+from popdash.dashboard.components import card, notes, source_line, swatch, widget
 from popdash.dashboard.components.charts import INK, chart
 from popdash.dashboard.components.controls import action
 from popdash.dashboard.components.study_controls import method_label
@@ -14,7 +14,7 @@ from popdash.dashboard.view import View
 from popdash.estimation import Estimation, Outlook, Plan, outlook
 from popdash.estimation.choosing import latest_back_test, method_obstacles
 from popdash.evaluation.glossary import MEASURES
-from popdash.i18n import Message, tr
+from popdash.i18n import Message, msg, tr
 from popdash.methods import get_method
 from popdash.totals import TOTAL_SOURCES
 
@@ -33,7 +33,9 @@ def _picker(param: str, chosen: object, obstacles: dict[str, Message]) -> Any:
     def cell(name: str, _: str) -> Any:
         if name == chosen:
             return tr("✓ In use")
-        return tr("Not for these years") if name in obstacles else action(tr("Use"), {param: name})
+        if name in obstacles:
+            return widget("Term", text=tr("Not for these years"), meaning=str(obstacles[name]))
+        return action(tr("Use"), {param: name})
 
     return cell
 
@@ -44,7 +46,11 @@ def methods_card(view: View, found: Estimation) -> Any:
     if (test := latest_back_test(view.dataset, found.plan)) is None:
         lead = tr("A back-test needs three censuses or counts, and this dataset has fewer.")
         return card(tr("No method can be tested here"), lead=lead, id="methods")
-    frame, obstacles = test.measures.loc[test.ranking], method_obstacles(view.dataset, found.plan)
+    frame = test.measures.loc[test.ranking]
+    obstacles = {
+        name: msg("{method} did not run: it {reason}.", method=get_method(name).title, reason=reason)
+        for name, reason in method_obstacles(view.dataset, found.plan).items()
+    }
     measures = [MEASURES[name] for name in SHOWN_MEASURES if frame[name].notna().any()]
     table = Table(
         "methods",

@@ -8,7 +8,7 @@ from popdash.dashboard.components import study_controls as shared
 from popdash.dashboard.components.controls import Choice, search
 from popdash.dashboard.page import Page, Screen
 from popdash.dashboard.pages.ages import pyramid_card
-from popdash.dashboard.pages.municipality import history, locator, path, reasons
+from popdash.dashboard.pages.municipality import answer, history, locator, path, reasons
 from popdash.dashboard.view import View
 from popdash.errors import StudyError
 from popdash.estimation import Plan, profile
@@ -29,7 +29,7 @@ def render(view: View) -> Screen:
 
     def content() -> list[Any]:
         found = profile(dataset, code, plan)
-        return [*path.headline(view, found), path.path_card(view, found)]
+        return [*answer.headline(found), path.path_card(view, found), answer.bands_card(view, found)]
 
     def more() -> list[Any]:
         try:
@@ -38,10 +38,10 @@ def render(view: View) -> Screen:
             return []
         return [
             reasons.steps_card(view, found),
-            columns(reasons.bands_card(view, found), locator.map_card(view, found)),
             path.methods_card(view, found),
             history.symptoms_card(view, found),
-            columns(history.censuses_card(view, found), pyramid_card(view, code, plan.span[-1])),
+            columns(pyramid_card(view, code, plan.span[-1]), locator.map_card(view, found)),
+            history.censuses_card(view, found),
         ]
 
     return Screen(_controls(view, plan, code), content, more)

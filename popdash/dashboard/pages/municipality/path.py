@@ -1,76 +1,24 @@
-"""The area's figure, its path with the range fanning out, and every method's path."""
+"""The area's path with the range fanning out, and every method's path."""
 
 from typing import Any
 
 import pandas as pd
 from dash import dcc
 
-from popdash.dashboard.components import card, figures, notes, source_line, verdict
+from popdash.dashboard.components import card, notes, source_line
 from popdash.dashboard.components import columns as side_by_side
 from popdash.dashboard.components.charts import INK, MUTED, chart
 from popdash.dashboard.components.study_controls import method_label
 from popdash.dashboard.components.tables import Column, Table, plain_table
-from popdash.dashboard.pages.estimate.overview import basis_sentence, source_of
+from popdash.dashboard.pages.estimate.overview import source_of
 from popdash.dashboard.view import View
 from popdash.estimation import Profile
 from popdash.estimation.workbook import HEADINGS, basis_title
-from popdash.i18n import number, tr
+from popdash.i18n import tr
 from popdash.methods import get_method
 from popdash.study import RANGE_LEVELS
 
 YEARS_BACK = 35  # how far before the last census the chart starts
-
-
-def headline(view: View, profile: Profile) -> list[Any]:
-    found, code = profile.estimation, profile.code
-    if pd.isna(profile.people):
-        return [verdict(tr("{name} has no figure for {year}.", name=profile.name, year=found.year))]
-    sentence = tr(
-        "{name} ({place}), {year}: {people:,.0f} people.",
-        name=profile.name,
-        place=found.place,
-        year=found.year,
-        people=profile.people,
-    )
-    lower, upper = found.bounds().loc[code]
-    detail = None
-    if pd.notna(found.pinned.at[code, found.year]):
-        detail = tr("This is the figure that you pinned.")
-    elif pd.notna(lower):
-        detail = tr(
-            "The {level}% range is from {lower:,.0f} to {upper:,.0f}.",
-            level=found.plan.range_level,
-            lower=lower,
-            upper=upper,
-        )
-    items = _key_figures(profile)
-    return [
-        verdict(sentence, f"{detail or ''} {basis_sentence(found)}".strip()),
-        figures(*items) if items else None,
-    ]
-
-
-def _key_figures(profile: Profile) -> list[Any]:
-    found, code = profile.estimation, profile.code
-    growth, items = found.growth.loc[code], []
-    if pd.notna(growth["rate"]):
-        change = tr("{change:+.1f}% from then to {year}", change=growth["change"], year=found.year)
-        pace = (
-            tr("apart from the jump after the census")
-            if found.jumps
-            else tr("since {year}", year=found.since)
-        )
-        items.append((tr("People in {year}", year=found.since), number(growth["start"]), change))
-        items.append((tr("Growth a year"), number(growth["rate"], "+.2f") + "%", pace))
-    if len(profile.official):
-        published = profile.official.index[profile.official.index <= found.year]
-        year = published[-1] if len(published) else profile.official.index[0]
-        items.append((tr("Official estimate"), number(profile.official[year]), tr("for {year}", year=year)))
-    if code in (bands := found.bands()).index:
-        to_next = bands.at[code, "to_next"]
-        remark = tr("the top band") if pd.isna(to_next) else tr("{n:,.0f} people to the next band", n=to_next)
-        items.append((str(HEADINGS["fpm_coefficient"]), number(bands.at[code, "coefficient"], ".1f"), remark))
-    return items
 
 
 def _trace(points: pd.Series, name: object, **style: Any) -> dict[str, Any]:
@@ -162,7 +110,7 @@ def path_card(view: View, profile: Profile) -> Any:
             year=path.index[-1],
         ),
         chart(view, table.title, _path_figure(profile), link, height=380, data=table),
-        notes(profile.notes),
+        notes(note for note in profile.notes if note not in found.yearly.notes),
         lead=tr(
             "Dots are the published figures. The line is on today's borders, and the shade is its range."
         ),
@@ -198,6 +146,7 @@ def methods_card(view: View, profile: Profile) -> Any:
         "showlegend": False,
         "yaxis": {"tickformat": ",.0f"},
         "xaxis": {"tickvals": paths.index.tolist()},
+        "margin": {"r": 24},
     }
     return card(
         tr("The methods give from {low:,.0f} to {high:,.0f} people", low=people.min(), high=people.max()),

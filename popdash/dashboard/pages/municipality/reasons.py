@@ -1,4 +1,4 @@
-"""What moved the estimate, and the chance of each nearby FPM band."""
+"""What moved the estimate."""
 
 from typing import Any
 
@@ -9,14 +9,10 @@ from popdash.dashboard.components import card, fold
 from popdash.dashboard.components.tables import Column, Table, plain_table
 from popdash.dashboard.view import View
 from popdash.estimation import Profile
-from popdash.estimation.workbook import HEADINGS
-from popdash.evaluation import fpm
-from popdash.i18n import number, tr
-
-ALL_BUT_CERTAIN = 99.5
+from popdash.i18n import tr
 
 
-def _bar(text: str, part: float, kind: str = "") -> html.Span:
+def bar(text: str, part: float, kind: str = "") -> html.Span:
     """A figure beside a bar that is `part` of the full length."""
     bar = html.I(style={"width": f"{100 * abs(part):.0f}%"}, className=kind)
     return html.Span([html.Span(text), html.Span(bar)], className="bar")
@@ -33,7 +29,7 @@ def steps_card(view: View, profile: Profile) -> Any:
         Column("people", tr("People"), 0, signed=True),
         Column("detail", tr("Why")),
     ]
-    cells = {"people": lambda row, text: _bar(text, parts[row], "loss" * bool(parts[row] < 0))}
+    cells = {"people": lambda row, text: bar(text, parts[row], "loss" * bool(parts[row] < 0))}
     members = Table(
         "members",
         tr("members of the blend"),
@@ -57,47 +53,3 @@ def steps_card(view: View, profile: Profile) -> Any:
         ),
         id="causes",
     )
-
-
-def bands_card(view: View, profile: Profile) -> Any:
-    found, code = profile.estimation, profile.code
-    if code not in (bands := found.bands()).index:
-        return None
-    band, ranges = bands.loc[code], found.ranges()
-    sentences = []
-    if pd.notna(band["to_next"]):
-        sentences.append(tr("{n:,.0f} more {n:person|people} would raise it.", n=band["to_next"]))
-    if pd.notna(band["to_previous"]):
-        sentences.append(tr("{n:,.0f} fewer would lower it.", n=band["to_previous"]))
-    return card(
-        tr("FPM coefficient in {year}: {coefficient:.1f}", year=found.year, coefficient=band["coefficient"]),
-        _chances(view, ranges.band_chances(code)) if pd.notna(band["chance"]) else None,
-        lead=" ".join(sentences),
-        source=fpm.CAVEAT,
-        id="bands",
-    )
-
-
-def _chances(view: View, chances: pd.DataFrame) -> Any:
-    def people(lowest: float, highest: float) -> str:
-        if pd.isna(highest):
-            return tr("{low} or more", low=number(lowest))
-        if not lowest:
-            return tr("up to {value}", value=number(highest))
-        return tr("{low} to {high}", low=number(lowest), high=number(highest))
-
-    def chance(row: int, text: str) -> html.Span:
-        percent = chances.at[row, "chance"]
-        return _bar(tr("over {value}", value="99%") if percent >= ALL_BUT_CERTAIN else text, percent / 100)
-
-    table = Table(
-        "bands",
-        tr("chances of FPM bands"),
-        chances.assign(people=list(map(people, chances["lowest"], chances["highest"]))),
-        [
-            Column("people", tr("People")),
-            Column("coefficient", HEADINGS["fpm_coefficient"], 1),
-            Column("chance", tr("Chance"), 0, "%"),
-        ],
-    )
-    return plain_table(view, table, cells={"chance": chance})

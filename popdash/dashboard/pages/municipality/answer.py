@@ -1,0 +1,146 @@
+"""The answer: the area's people, its FPM band, and the chance of each nearby band."""
+
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from popdash.dashboard.components import card, figures, notice, verdict
+from popdash.dashboard.components.tables import Column, Table, plain_table
+from popdash.dashboard.pages.estimate.overview import basis_sentence
+from popdash.dashboard.pages.municipality.reasons import bar
+from popdash.dashboard.view import View
+from popdash.estimation import Profile
+from popdash.estimation.workbook import HEADINGS
+from popdash.evaluation import fpm
+from popdash.i18n import number, tr
+
+ALL_BUT_CERTAIN = 99.5
+
+
+def headline(profile: Profile) -> list[Any]:
+    found = profile.estimation
+    if pd.isna(profile.people):
+        return [verdict(tr("{name} has no figure for {year}.", name=profile.name, year=found.year))]
+    sentence = tr(
+        "{name} ({place}), {year}: {people:,.0f} people.",
+        name=profile.name,
+        place=found.place,
+        year=found.year,
+        people=profile.people,
+    )
+    items = _key_figures(profile)
+    return [
+        verdict(
+            sentence, f"{_range_sentence(profile)} {basis_sentence(found)}".strip(), _band_sentence(profile)
+        ),
+        figures(*items) if items else None,
+        *map(notice, found.yearly.notes),
+    ]
+
+
+def _range_sentence(profile: Profile) -> str:
+    found = profile.estimation
+    if pd.notna(found.pinned.at[profile.code, found.year]):
+        return tr("This is the figure that you pinned.")
+    lower, upper = found.bounds().loc[profile.code]
+    if pd.isna(lower):
+        return ""
+    return tr(
+        "The {level}% range is from {lower:,.0f} to {upper:,.0f}.",
+        level=found.plan.range_level,
+        lower=lower,
+        upper=upper,
+    )
+
+
+def _percent(chance: float) -> str:
+    return tr("over {value}", value="99%") if chance >= ALL_BUT_CERTAIN else number(chance) + "%"
+
+
+def _band_sentence(profile: Profile) -> str | None:
+    if (band := profile.band) is None:
+        if profile.dataset.settings.level != "municipality":
+            return None
+        return tr("It has no FPM band: state capitals and Fernando de Noronha are outside the bands.")
+    if pd.isna(band["chance"]):
+        return tr("That implies an FPM coefficient of {coefficient:.1f}.", coefficient=band["coefficient"])
+    return tr(
+        "That implies an FPM coefficient of {coefficient:.1f}. The chance of being in this band is {chance}.",
+        coefficient=band["coefficient"],
+        chance=_percent(band["chance"]),
+    )
+
+
+def _key_figures(profile: Profile) -> list[Any]:
+    found, band = profile.estimation, profile.band
+    growth, items = found.growth.loc[profile.code], []
+    if band is not None:
+        to_next = band["to_next"]
+        remark = tr("the top band") if pd.isna(to_next) else tr("{n:,.0f} people to the next band", n=to_next)
+        items.append((str(HEADINGS["fpm_coefficient"]), number(band["coefficient"], ".1f"), remark))
+    if len(official := profile.official):
+        year = max(official.index[official.index <= found.year], default=official.index[0])
+        remark = tr("for {year}", year=year)
+        if band is not None:
+            remark = tr(
+                "for {year}; coefficient {value:.1f}", year=year, value=fpm.coefficient(official)[year]
+            )
+        items.append((tr("Official estimate"), number(official[year]), remark))
+    if pd.notna(growth["rate"]):
+        change = tr("{change:+.1f}% from then to {year}", change=growth["change"], year=found.year)
+        pace = (
+            tr("apart from the jump after the census")
+            if found.jumps
+            else tr("since {year}", year=found.since)
+        )
+        items.append((tr("People in {year}", year=found.since), number(growth["start"]), change))
+        items.append((tr("Growth a year"), number(growth["rate"], "+.2f") + "%", pace))
+    return items
+
+
+def bands_card(view: View, profile: Profile) -> Any:
+    found, band = profile.estimation, profile.band
+    if band is None:
+        return None
+    sentences = []
+    if pd.notna(band["to_next"]):
+        sentences.append(tr("{n:,.0f} more {n:person|people} would raise it.", n=band["to_next"]))
+    if pd.notna(band["to_previous"]):
+        sentences.append(tr("{n:,.0f} fewer would lower it.", n=band["to_previous"]))
+    if pd.notna(band["chance"]):
+        sentences.append(
+            tr("The chances are those of the true population. The fund pays by IBGE's published figure.")
+        )
+    return card(
+        tr("FPM coefficient in {year}: {coefficient:.1f}", year=found.year, coefficient=band["coefficient"]),
+        _chances(view, found.ranges().band_chances(profile.code)) if pd.notna(band["chance"]) else None,
+        lead=" ".join(sentences),
+        source=fpm.CAVEAT,
+        id="bands",
+    )
+
+
+def _chances(view: View, chances: pd.DataFrame) -> Any:
+    def people(lowest: float, highest: float) -> str:
+        if pd.isna(highest):
+            return tr("{low} or more", low=number(lowest))
+        if not lowest:
+            return tr("up to {value}", value=number(highest))
+        return tr("{low} to {high}", low=number(lowest), high=number(highest))
+
+    def chance(row: int, _: str) -> html.Span:
+        percent = chances.at[row, "chance"]
+        return bar(_percent(percent), percent / 100)
+
+    table = Table(
+        "bands",
+        tr("chances of FPM bands"),
+        chances.assign(people=list(map(people, chances["lowest"], chances["highest"]))),
+        [
+            Column("people", tr("People")),
+            Column("coefficient", HEADINGS["fpm_coefficient"], 1),
+            Column("chance", tr("Chance"), 0, "%"),
+        ],
+    )
+    return plain_table(view, table, cells={"chance": chance})
