@@ -45,7 +45,9 @@ def test_a_typed_total_and_a_pin_reach_the_link_and_both_exports(site, visit, to
     assert table.loc[town.code, ["Valor fixado", "Coeficiente do FPM"]].tolist() == [10_189, 0.8]
     assert table["Limite inferior (80%)"].drop(town.code).notna().all()
     book = CalamineWorkbook.from_filelike(io.BytesIO(visitor.download("#estimates a:has-text('Excel')")[1]))
-    assert ["Valor fixado", f"{town.code}:2027=10189"] in book.get_sheet_by_name("Configurações e fontes").to_python()
+    assert ["Valor fixado", f"{town.code}:2027=10189"] in book.get_sheet_by_name(
+        "Configurações e fontes"
+    ).to_python()
 
 
 def test_a_range_of_years_with_a_method_and_a_total_picked_from_their_records(site, visit, simulated):
@@ -91,7 +93,9 @@ def test_the_growth_map_leads_to_a_municipality_in_the_same_year(site, visit, si
     visitor.page.locator("#growth a[href*=municipality]").click()
     visitor.page.wait_for_selector("#path")
     found = profile(simulated, params(visitor.settle())["area"], Plan(years=2031, method="aibi"))
-    assert f"{found.name} ({found.estimation.place}), 2031: {found.people:,.0f} people" in visitor.text(".verdict")
+    assert f"{found.name} ({found.estimation.place}), 2031: {found.people:,.0f} people" in visitor.text(
+        ".verdict"
+    )
 
 
 def test_the_methods_page_typesets_every_method_in_both_languages(site, visit):
