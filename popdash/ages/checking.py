@@ -6,12 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from popdash.ages.bands import Band
 from popdash.dataset import Dataset
 from popdash.dataset.states import state_name
 from popdash.errors import CannotRun, StudyError
 from popdash.i18n import Message, msg
 from popdash.methods.cohort.estimators import NOT_BLIND
-from popdash.methods.cohort.graduation import five_year_groups, in_year, quotient
+from popdash.methods.cohort.graduation import five_year_groups, in_year, quotient, sprague
 from popdash.methods.cohort.labels import SEXES
 from popdash.methods.cohort.municipal import comparable, project_cohorts
 from popdash.methods.cohort.tables import age_tables, summed, table_years
@@ -44,6 +45,27 @@ class AgeCheck:
             start=self.tables[-1],
             year=self.year,
             **self.errors,
+        )
+
+    def by_area(self, band: Band) -> np.ndarray:
+        """Each comparable area's error in one band, in percent. NaN where nobody of those ages was counted."""
+        projected, counted = (band.count(sprague(people)) for people in (self.projected, self.observed))
+        return 100 * quotient(projected - counted, counted, np.nan)
+
+    def band_summary(self, band: Band, code: str | None = None) -> Message | None:
+        """How far off one band was: in the area of `code`, or in most areas."""
+        errors = pd.Series(self.by_area(band)[[self.area_of[code]] if code else slice(None)]).dropna()
+        if errors.empty:
+            return None
+        if len(errors) == 1:
+            return msg("Here, the error for {band} was {error:+.1f}%.", band=band.title, error=errors.item())
+        half, most = errors.abs().quantile([0.5, 0.9])
+        return msg(
+            "For {band}, half of the areas were within {half:.1f}% of the count, and nine in ten within "
+            "{most:.1f}%.",
+            band=band.title,
+            half=half,
+            most=most,
         )
 
     def by_age(self) -> pd.DataFrame:
@@ -80,8 +102,9 @@ def checkable_years(dataset: Dataset, state: str) -> list[int]:
 
 
 def check_ages(dataset: Dataset, *, state: str | None = None, year: int | None = None) -> AgeCheck:
-    """Project to a year with an age table (by default the last), knowing only the state's total in it.
+    """Project to a year with an age table (by default the last).
 
+    Of that census it learns only the state's total. It reads the births and deaths registered up to then.
     Raises StudyError.
     """
     state = check_state(dataset, state)

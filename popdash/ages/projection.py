@@ -14,7 +14,7 @@ from popdash.dataset.states import state_name
 from popdash.errors import CannotRun, StudyError
 from popdash.estimation import Estimation, Plan, estimate
 from popdash.estimation.plan import resolve_plan
-from popdash.i18n import Message, msg
+from popdash.i18n import Message, msg, some
 from popdash.methods import Evidence, Inputs, get_method, obstacle, registry
 from popdash.methods.cohort.assumptions import Assumptions
 from popdash.methods.cohort.graduation import five_year_groups
@@ -27,6 +27,7 @@ from popdash.totals import latest_projections
 COMPONENTS = "cohort-component"
 KINDS = {
     "census": msg("counted"),
+    "scaled": msg("scaled"),
     "modelled": msg("modelled"),
     "interpolated": msg("interpolated"),
     "projected": msg("projected"),
@@ -66,7 +67,10 @@ class AgeProjection:
         if year not in self.cohorts.tables:
             return "interpolated"
         given = self.cohorts.given
-        return "census" if year in given.people and year not in given.modelled else "modelled"
+        if year not in given.people or year in given.modelled:
+            return "modelled"
+        counted = given.people[year].sum()
+        return "scaled" if year in self.years and abs(self.totals[year].sum() - counted) >= 1 else "census"
 
     @cached_property
     def totals(self) -> pd.DataFrame:
@@ -169,25 +173,41 @@ class AgeProjection:
             source=self.estimation.yearly.source,
         )
 
-    @cached_property
-    def notes(self) -> tuple[Message, ...]:
-        notes = self.cohorts.notes
+    def notes(self, code: str | None = None) -> tuple[Message, ...]:
+        """What a reader of the state's figures, or of one area's, should know."""
+        return (*self.table_notes(code), *self._total_notes())
+
+    def table_notes(self, code: str | None = None) -> tuple[Message, ...]:
+        """Those about the ages, whatever the total."""
+        lopsided = self.areas.index.intersection(self.cohorts.lopsided)
+        if code:
+            lopsided = lopsided[lopsided == code]
+        if lopsided.empty:
+            return self.cohorts.notes
+        note = msg(
+            "In {areas}, young men far outnumber young women, as around a prison or a building site. The "
+            "method has them grow old there, so the figures by age are less sure.",
+            areas=some(self.areas.loc[lopsided, "name"]),
+        )
+        return (*self.cohorts.notes, note)
+
+    def _total_notes(self) -> tuple[Message, ...]:
         if self.plan.total != COMPONENTS:
             note = msg(
                 "Every year is scaled to the chosen total, so the assumptions move the ages but not the total."
             )
-            return (*notes, note)
+            return (note,)
         rows, year = latest_projections(self.evidence.known), self.years[-1]
         official = rows.loc[(rows["state"] == self.plan.state) & (rows["year"] == year), "value"]
         if official.empty or year <= self.evidence.last_year:
-            return notes
+            return ()
         note = msg(
             "These figures go on from the people counted, and so compare with the census. The official projection, "
             "which adds those whom a census misses, differs by {gap:+.1%} in {year}.",
             gap=official.item() / self.totals[year].sum() - 1,
             year=year,
         )
-        return (*notes, note)
+        return (note,)
 
 
 def _repeated(labels: pd.Series, which: np.ndarray) -> pd.Categorical:

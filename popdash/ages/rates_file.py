@@ -26,6 +26,12 @@ _SEXES = {
     **dict.fromkeys(("m", "male", "men", "masculino", "homem", "homens", "h"), 1),
 }
 
+# "15", "15.0", "15-19", "De 15 a 19 anos", "80+", "80 anos ou mais".
+_AGE_GROUP = re.compile(
+    r"(?:de )?([0-9]{1,3})(?:[.,]0+)?\s*(?:(?:[-–—]|a|to)\s*([0-9]{1,3}))?\s*(?:anos?|years?)?"
+    r"\s*(?:\+|(?:e|ou) mais|(?:and|or) over)?[ .]*"
+)
+
 Cell = tuple[int, ...]
 
 
@@ -81,9 +87,7 @@ def _find_table(raw: bytes) -> tuple[pd.DataFrame, pd.DataFrame]:
     for sheet in read_sheets(raw):
         for line, row in sheet.cells.head(30).iterrows():
             names = row.map(fold).map(headings).dropna().drop_duplicates()
-            years = (
-                row.str.extract(r"^((?:19|20|21)\d\d)(?:\s*[-–/]\s*\d{2,4}|[.,]0+)?$")[0].dropna().astype(int)
-            )
+            years = row.str.extract(r"^\D*((?:19|20|21)\d\d)(?!\d)")[0].dropna().astype(int)
             if len(names) == len(_HEADINGS) and len(years):
                 body = sheet.cells[sheet.cells.index > line]
                 # Notes under the table fill one cell at most.
@@ -126,9 +130,11 @@ def _place(line: object, component: str, sex: str, age: str) -> tuple[str, Cell]
         )
     if name == "survival" and fold(age) in _spellings({"birth": _BIRTH}):
         return name, (_SEXES[fold(sex)], 0)
-    found = re.match(r"([0-9]{1,3})(?![0-9/])", age)
+    found = _AGE_GROUP.fullmatch(age.lower())
     first = int(found[1]) if found else -1
-    if first not in (MOTHER_AGES if name == "fertility" else range(0, HIGHEST_OPEN_AGE + 1, 5)):
+    width = int(found[2]) - first if found and found[2] else 4  # 5 where it is written "30 a 35"
+    allowed = MOTHER_AGES.tolist() if name == "fertility" else range(0, HIGHEST_OPEN_AGE + 1, 5)
+    if first not in allowed or width not in (4, 5):
         raise PopdashError(
             msg(
                 'Line {line} has the age "{cell}". Give the first age of a five-year group, as the template does.',
@@ -136,10 +142,9 @@ def _place(line: object, component: str, sex: str, age: str) -> tuple[str, Cell]
                 cell=age[:40],
             )
         )
-    return name, (first // 5 - 3,) if name == "fertility" else (
-        _SEXES[fold(sex)],
-        first // 5 + (name == "survival"),
-    )
+    if name == "fertility":
+        return name, (allowed.index(first),)
+    return name, (_SEXES[fold(sex)], first // 5 + (name == "survival"))
 
 
 def _whole(name: str, cells: dict[Cell, np.ndarray]) -> np.ndarray:

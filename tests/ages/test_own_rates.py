@@ -45,10 +45,10 @@ def test_portuguese_a_workbook_and_a_shuffled_file_read_the_same(usual, template
 
 
 def test_the_papers_table_2_as_printed_is_read():
-    lines = ["componente;sexo;idade;2000-05;2005-10;2010-15;2015-20"]
+    lines = ["componente;sexo;idade;2000-05;2005-10;2010 a 2015;2015-20 (1)"]
     for age, rates in zip(range(15, 50, 5), jardim.FERTILITY.T, strict=True):
         lines.append(
-            f"Fecundidade;;{age} a {age + 4};" + ";".join(f"{r:.4f}" for r in rates).replace(".", ",")
+            f"Fecundidade;;De {age} a {age + 4} anos;" + ";".join(f"{r:.4f}" for r in rates).replace(".", ",")
         )
     same(
         read_rates("\n".join([*lines, "", "FONTE: FEE/NIS."]).encode()),
@@ -72,6 +72,8 @@ def test_periods_between_those_given_are_interpolated_and_the_ends_held():
         (3, "2032", "", 'Line 5 has "" for 2032'),
         (3, "2032", "high", 'Line 5 has "high" for 2032'),
         (3, "age", "32", 'Line 5 has the age "32"'),
+        (3, "age", "30-39", 'Line 5 has the age "30-39"'),
+        (9, "age", "05-set", 'Line 11 has the age "05-set"'),
         (3, "age", "25", "Line 5 repeats"),
         (3, "component", "deaths", 'Line 5 has "deaths". Use one of: fertility, survival'),
         (9, "sex", "x", 'Line 11 has "x"'),

@@ -45,6 +45,12 @@ def test_a_census_year_shows_what_was_counted(simulated, state):
     assert set(table["kind"]) == {"census"}
 
 
+def test_a_census_brought_to_the_official_total_is_not_called_counted(simulated, state):
+    projection = project_ages(simulated, state=state, years=2022, total="official")
+    assert projection.totals[2022].sum() != projection.cohorts.given.people[2022].sum()
+    assert projection.kind(2022) == "scaled"
+
+
 def test_every_year_has_every_one_of_todays_municipalities(simulated, state):
     projection = project_ages(simulated, state=state, years=(1991, 2024), method="linear")
     table = projection.table(single_ages=True)
@@ -84,7 +90,7 @@ def test_without_the_last_age_table_totals_still_rest_on_the_last_census(simulat
     counted = simulated.population.query("year == 2022").set_index("code")["value"]
     np.testing.assert_allclose(projection.by_area(2022)["total"], counted[projection.areas.index])
     assert projection.kind(2022) == "modelled"
-    assert "no age table for 2022" in str(projection.notes[0])
+    assert "no age table for 2022" in str(projection.notes()[0])
     full = project_ages(simulated, state=state, years=2030).by_year().loc[2030]
     assert projection.by_year().loc[2030, ["6-14", "60+"]].tolist() == pytest.approx(
         full[["6-14", "60+"]], rel=0.04
@@ -93,7 +99,7 @@ def test_without_the_last_age_table_totals_still_rest_on_the_last_census(simulat
 
 def test_one_age_table_gives_uniform_ageing_under_that_name(simulated, state):
     projection = project_ages(with_tables(simulated, 2022), state=state, years=2030)
-    assert "uniform ageing" in str(projection.notes[0])
+    assert "uniform ageing" in str(projection.notes()[0])
     assert projection.by_area(2030).notna().all(axis=None)
 
 
@@ -153,6 +159,27 @@ def test_paraiba_by_age_and_sex_beats_holding_the_2010_structure(brazil):
     assert check.errors == pytest.approx({"projected": 7.95, "fixed": 20.88}, abs=0.05)
     assert (check.by_age()["projected"] < check.by_age()["fixed"]).all()
     assert check.by_group()["observed"].sum() == pytest.approx(3_974_687)
+    assert "within 7.0% of the count, and nine in ten within 16.9%" in str(check.band_summary(Band(6, 14)))
+
+
+def test_one_areas_error_in_a_band_is_that_of_its_groups(simulated, state):
+    check = check_ages(simulated, state=state)
+    code = check.area_of.index[5]
+    children = check.by_group(code).query("age < 15").sum()
+    error = 100 * (children["estimate"] / children["observed"] - 1)
+    assert f"0–14 years was {error:+.1f}%" in str(check.band_summary(Band(0, 14), code))
+
+
+def test_a_prison_town_is_named_on_its_own_page_and_the_states(simulated, state):
+    rows, (town, other) = simulated.age_sex, simulated.areas[["code", "name"]].to_numpy()[:2]
+    inmates = (rows["code"] == town[0]) & (rows["sex"] == "m") & rows["age"].isin([25, 30])
+    dataset = replace(simulated, age_sex=rows.assign(value=rows["value"].mask(inmates, 5 * rows["value"])))
+    projection = project_ages(dataset, state=state, years=2030, method="linear")
+    named = [
+        f"In {town[1]}, young men" in " ".join(map(str, projection.notes(c)))
+        for c in (None, town[0], other[0])
+    ]
+    assert named == [True, True, False]
 
 
 def test_the_check_learns_only_the_total_of_its_census(simulated, state):

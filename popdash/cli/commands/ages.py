@@ -122,7 +122,7 @@ def _report(projection: "AgeProjection", area: str | None, bands: str) -> None:
     print(f"{place}{simulated}. {projection.basis}")
     cells = table.apply(lambda c: c.map(lambda v: number(v, ".1f" if c.name in RATIOS else ",.0f")))
     print_table(cells.assign(kind=table.index.map(projection.kind)).reset_index())
-    print_notes(projection.notes)
+    print_notes(projection.notes(area))
     for name, row in starting_points(projection.cohorts.state).iterrows():
         figures = (
             number(value, ",.0f" if name == "migrants" else ".2f") for value in (row["start"], row["end"])

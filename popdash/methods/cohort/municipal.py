@@ -16,6 +16,8 @@ from popdash.methods.cohort.history import history
 from popdash.methods.cohort.state import StateProjection, project_state
 from popdash.methods.cohort.tables import AgeTables, age_tables, summed, table_years, yearly
 
+LOPSIDED = 1.5  # men per woman
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cohorts:
@@ -27,6 +29,12 @@ class Cohorts:
     @property
     def open_age(self) -> int:
         return 5 * (self.tables[min(self.tables)].shape[-1] - 1)
+
+    @property
+    def lopsided(self) -> pd.Index:
+        """The areas whose last age table has far more men than women aged 20 to 49."""
+        women, men = self.given.people[max(self.given.people)][..., 4:10].sum(axis=-1).T
+        return self.given.codes[men > LOPSIDED * women]
 
     def spread(self, year: int, totals: pd.Series) -> np.ndarray:
         """These totals by sex and single age, adding up to the state's structure.

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from popdash.comparison import compare
-from popdash.methods.cohort.duchesne import fertility_index, growth_index
+from popdash.methods.cohort.duchesne import fertility_index, growth_index, project_areas
 from popdash.methods.cohort.municipal import project_cohorts
 
 STUDY = {"base": (2000, 2010), "target": 2022, "spatial": False}
@@ -32,6 +32,21 @@ def test_five_years_apart_the_indices_are_the_papers(censuses):
     np.testing.assert_allclose(
         fertility_index(last, prior=0), children / women / (children.sum() / women.sum())
     )
+
+
+def test_a_step_gives_the_papers_formulas_scaled_to_the_state(simulated):
+    cohorts = project_cohorts(simulated, simulated.states[0], 2022, until=2027)
+    leg, people = cohorts.state.future, cohorts.tables[2022]
+    growth = np.random.default_rng(0).uniform(0.8, 1.2, people.shape)
+    state, later, rates = leg.tables[2022], leg.tables[2027], leg.periods[0]
+    found, expected = project_areas(people, growth, leg)[2027], np.zeros_like(people)
+    for area, (own, k, idf) in enumerate(zip(people, growth, fertility_index(people), strict=True)):
+        for x in range(15):  # 4.2.1
+            expected[area, :, x + 1] = own[:, x] * later[:, x + 1] / state[:, x] * k[:, x + 1]
+        expected[area, :, 16] = own[:, 15:].sum(1) * later[:, 16] / state[:, 15:].sum(1) * k[:, 16]  # 4.2.3
+        births = 5 * idf * rates.fertility @ (own[0, 3:10] + found[area, 0, 3:10]) / 2  # 4.2.2
+        expected[area, :, 0] = births * np.array([100, 105]) / 205 * rates.survival[:, 0] * k[:, 0]
+    np.testing.assert_allclose(found, expected * later / expected.sum(axis=0))
 
 
 @pytest.mark.parametrize("length", [3, 5, 9, 10, 12, 22])
@@ -82,8 +97,8 @@ def test_a_table_carried_to_a_census_is_much_nearer_to_it_than_the_old_structure
 def test_all_brazil_from_2000_and_2010_to_2022(brazil):
     comparison = compare(brazil, **STUDY, methods="cohort-ratio,fee-average")
     assert comparison.measures["areas"].tolist() == [5476, 5476]
-    assert comparison.measures.at["cohort-ratio", "mape"] <= 10.8
-    assert comparison.measures.at["fee-average", "mape"] <= 8.15
+    mape = comparison.measures["mape"].to_dict()
+    assert mape == pytest.approx({"cohort-ratio": 9.10, "fee-average": 6.98}, abs=0.02)
     for run in comparison.runs.values():
         assert "The 2000 age table is modelled, not counted." in map(str, run.notes)
 

@@ -58,6 +58,7 @@ def test_parana_from_2010_stays_close_to_ibges_2018_revision(brazil):
     }
     start = past(brazil, "PR", [2010], records=2016)
     start = replace(start, tables={2010: ibge[2010]}, last_total=ibge[2010].sum())
+    # IBGE's levels for 2060. The mean age is its figure for Brazil.
     like = Assumptions(
         fertility=1.68, mean_age=28.8, life_women=87.04, life_men=80.69, by=2060, migration="zero"
     )

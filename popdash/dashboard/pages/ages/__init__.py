@@ -33,7 +33,7 @@ def render(view: View) -> Screen:
     def content() -> list[Any]:
         return [
             bands.verdict_block(chosen),
-            notes(chosen.notes),
+            notes(chosen.now.notes(chosen.code)),
             columns(pyramids.pyramids_card(view, chosen), bands.table_card(view, chosen)),
             areas.map_card(view, chosen),
         ]

@@ -65,6 +65,7 @@ def table_card(view: View, chosen: Chosen) -> Any:
         tr("Age bands and ratios"),
         plain_table(view, people),
         plain_table(view, ratios, cells={"title": explained}),
+        source=tr("Single ages are estimated from five-year groups, in census years too."),
         id="bands",
     )
 

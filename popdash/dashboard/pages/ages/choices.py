@@ -74,12 +74,8 @@ class Chosen:
     def place(self) -> str:
         return str(self.now.areas.at[self.code, "name"]) if self.code else state_name(self.state)
 
-    @property
-    def notes(self) -> tuple[Message, ...]:
-        return self.now.notes
-
     def labelled(self, year: int) -> str:
-        return year_label(self.now, year)
+        return year_label(self.now if year == self.year else self.then, year)
 
     @property
     def source(self) -> str:

@@ -58,10 +58,11 @@ def errors_card(view: View, chosen: Chosen) -> Any:
         str(SEX_HEADINGS[sex]): (frame.loc[frame["sex"] == sex, "error_pct"], colour)
         for sex, colour in SEX_COLOURS.items()
     }
-    both = check.by_age()
+    both, in_band = check.by_age(), check.band_summary(chosen.band, chosen.code)
     absolute = {tr("Projected"): (both["projected"], ACCENT), fixed: (both["fixed"], "#b8c0c8")}
     return card(
         check.summary,
+        html.P(str(in_band)) if in_band else None,
         html.Div(
             [
                 _bars(
@@ -73,8 +74,9 @@ def errors_card(view: View, chosen: Chosen) -> Any:
         ),
         notes(check.notes),
         lead=tr(
-            "A blind test under the default assumptions: of {year}, the projection was told only the state's total. "
-            "Above zero is too many people. A municipality whose borders changed is tested with its parents.",
+            "A blind test under the default assumptions: the projection had the state's births and deaths, but of "
+            "the {year} census only its total. Above zero is too many people. A municipality whose borders "
+            "changed is tested with its parents.",
             year=check.year,
         ),
         source=chosen.source,

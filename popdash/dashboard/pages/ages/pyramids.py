@@ -75,7 +75,7 @@ def _chart(
 ) -> Any:
     bars, outline = (one.pyramid(one.years[0], code, percent=percent) for one in (now, then))
     labels = year_label(now, now.years[0]), year_label(then, then.years[0])
-    frame = bars.join(outline, rsuffix=" then").assign(label=group_labels(len(bars)))
+    frame = bars.join(outline.add_suffix(" then")).assign(label=group_labels(len(bars)))
     columns = [
         Column(sex + suffix, f"{heading}, {label}", 2 * percent, "%" * percent)
         for suffix, label in zip(("", " then"), labels, strict=True)
@@ -138,7 +138,7 @@ def pyramid_card(view: View, code: str, year: int | None = None) -> Any:
     return card(
         _title(str(now.areas.at[code, "name"]), now, then, code),
         drawn,
-        notes(now.cohorts.notes),
+        notes(now.table_notes(code)),
         lead=_lead(now, then),
         source=source_line(dataset, ("births", "deaths")),
         id="pyramid",
