@@ -67,10 +67,14 @@ def download_card(view: View) -> html.Div | None:
     active = bool(status and status.active)
     body = [
         _ready(view, status) if status else None,
+        # The button stays outside what the poll redraws, so that no click is lost.
+        html.Div(
+            [html.Div(_bar(status), id="download-bar"), _button("cancel", tr("Cancel")) if active else None],
+            className="download-running",
+            hidden=not active,
+        ),
         html.Div(_progress(status), id="download-progress"),
-        html.Div(_button("cancel", tr("Cancel")), className="download-form")
-        if active
-        else _form(view, status),
+        None if active else _form(view, status),
         html.Div(id="download-answer", role="status"),
         dcc.Store(id="download-stage", data=_stage(status)),
         dcc.Interval(id="download-poll", interval=POLL_MILLISECONDS, disabled=not active),
@@ -113,7 +117,7 @@ def _progress(status: FetchStatus | None) -> list[Any]:
     if status is None:
         return []
     sources = html.Ul([_source(*item) for item in status.sources.items()], className="download-sources")
-    parts: list[Any] = [_bar(status) if status.active else _ending(status)]
+    parts: list[Any] = [_ending(status)]
     parts.append(fold(tr("What was downloaded"), sources) if status.complete else sources)
     parts += [_problem(name, status.sources[name]) for name in status.failed]
     return [part for part in parts if part is not None]
@@ -136,15 +140,17 @@ def _ready(view: View, status: FetchStatus) -> html.Div | None:
     return notice(tr("The data for {place} is ready to use.", place=_place(status)), "success", link)
 
 
-def _bar(status: FetchStatus) -> html.Div:
+def _bar(status: FetchStatus | None) -> list[Any]:
+    if status is None:
+        return []
     label: dict[str, Any] = {"aria-label": tr("Progress of the download")}
     figures = tr("{share:.0%} · {size:,.1f} MB received", share=status.share, size=status.received / 2**20)
     bar = html.Progress(value=f"{status.share:.3f}", max="1", **label)
-    return html.Div([bar, html.Span(figures)], className="download-bar")
+    return [bar, html.Span(figures)]
 
 
 def _ending(status: FetchStatus) -> html.Div | None:
-    if status.complete:
+    if status.active or status.complete:
         return None
     if status.phase == "finished":
         sentence = tr(
@@ -152,7 +158,7 @@ def _ending(status: FetchStatus) -> html.Div | None:
             n=len(status.failed),
             place=_place(status),
         )
-        return notice(sentence, "warning", _button("resume", tr("Try those again"), primary=not status.ready))
+        return notice(sentence, "warning", _button("resume", tr("Try again"), primary=not status.ready))
     sentence = (
         tr("The download of {place} was cancelled. What had arrived is kept.", place=_place(status))
         if status.phase == "cancelled"
@@ -189,6 +195,7 @@ def download_callbacks(app: Dash) -> None:
         prevent_initial_call=True,
     )(_clicked)
     app.callback(
+        Output("download-bar", "children"),
         Output("download-progress", "children"),
         Output("download-stage", "data"),
         Input("download-poll", "n_intervals"),
@@ -228,9 +235,9 @@ def act(view: View, action: object) -> tuple[Any, Any]:
     return None, _stage(download.start_fetch(_chosen(view), folder))
 
 
-def _polled(_: object, shown: object, path: object, query: object) -> tuple[Any, Any]:
+def _polled(_: object, shown: object, path: object, query: object) -> tuple[Any, Any, Any]:
     with open_view(path, query) as view:
         if view.read_only:
             raise PreventUpdate
         status = download.fetch_status(_folder(view))
-        return _progress(status), no_update if _stage(status) == shown else _stage(status)
+        return _bar(status), _progress(status), no_update if _stage(status) == shown else _stage(status)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from popdash.dataset import Boundaries
 from popdash.dataset.states import STATE_OF_CODE, STATES
+from popdash.sources.importing.new_areas import seven_digits
 
 HOSTS = ("PR", "SC", "RS", *(state for state in STATES if state not in ("PR", "SC", "RS")))
 
@@ -20,7 +21,7 @@ def as_brazilian(dataset):
         return dataset
     new = dict(zip(dataset.states, HOSTS, strict=False))
     numbered = zip(areas["code"], areas["state"], areas.groupby("state").cumcount(), strict=True)
-    new |= {code: f"{STATES[new[state]].code}{8000 + n}1" for code, state, n in numbered}
+    new |= {code: seven_digits(f"{STATES[new[state]].code}{8000 + n}") for code, state, n in numbered}
     new |= {"simulated-2018": "ibge-2018", "simulated-2024": "ibge-2024"}
 
     def relabelled(rows):

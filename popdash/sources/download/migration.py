@@ -40,6 +40,9 @@ def migration(job: Job) -> Iterator[Delivery]:
                 if error.status != 404:
                     raise
                 job.unpublished.append(year)
+    if len(job.unpublished) == len(_FOLDERS):
+        job.unpublished.clear()
+        job.problems.append(msg("The Atlas da Migração is no longer at its address."))
     with job.part("SIDRA 10159"):
         yield _between_states(job, _census_2022(job), 2022, CENSUS_2022)
 

@@ -40,8 +40,10 @@ def _sidra(*tables: int) -> Message:
 
 _CENSUSES = _save(_sidra(202, 793, 4709), "population")
 _TABNET = msg("the table by municipality of residence and year from tabnet.datasus.gov.br")
-_VITAL = msg("Vital rates cannot run without it, and the methods that use symptoms have one fewer.")
-_SYMPTOM = msg("The methods that use symptoms (correlations, pro rata, proportional) have one fewer.")
+_VITAL = msg(
+    "Vital rates cannot run without it. The blend and the correlation methods have one symptom fewer."
+)
+_SYMPTOM = msg("The blend, the correlation methods, pro rata and proportional have one symptom fewer.")
 
 SOURCES = {
     "municipalities": Source(

@@ -19,6 +19,7 @@ from popdash.sources.download.job import Delivery, Job, state_of
 TABNET = "https://tabnet.datasus.gov.br/cgi"
 FIRST_YEAR = 1998  # earlier years miss whole municipalities
 COMPLETE_SINCE = 2002  # until then, a year with no event is a year with no report
+LONGEST_LULL = 2  # years in a row with no event, in a municipality that exists
 YEARS_A_REQUEST = 5
 REGISTRY = "IBGE, Registro Civil"
 REGISTRY_TOLERANCE = 0.02  # a state's total includes residents of no known municipality
@@ -64,7 +65,7 @@ def vital_events(events: Events, job: Job) -> Iterator[Delivery]:
     if taken.issuperset(job.states):
         return
     registry = Table(job, *events.registry)
-    rows = _since_first(registry.checked(registry.years, tolerance=REGISTRY_TOLERANCE))
+    rows = _while_existing(registry.checked(registry.years, tolerance=REGISTRY_TOLERANCE))
     yield Delivery(table, rows[~state_of(rows["code"]).isin(taken)], REGISTRY, replaces="states")
     job.notes.append(msg("IBGE's civil registry was used instead. It starts in 2003."))
 
@@ -81,10 +82,12 @@ def _states_with(job: Job, events: Events, chosen: Callable[[str], bool]) -> set
     }
 
 
-def _since_first(rows: pd.DataFrame) -> pd.DataFrame:
-    """Both services show a zero for the years before a municipality existed."""
-    rows = rows.sort_values("year")
-    return rows[rows.groupby("code")["value"].cumsum() > 0]
+def _while_existing(rows: pd.DataFrame) -> pd.DataFrame:
+    """Both services show zeros before a municipality existed, and while a court had it dissolved."""
+    rows = rows.sort_values("year").reset_index(drop=True)
+    so_far, zero = rows.groupby("code")["value"].cumsum(), rows["value"] == 0
+    lull = zero.groupby([rows["code"], so_far]).transform("sum")
+    return rows[(so_far > 0) & ~(zero & (lull > LONGEST_LULL))]
 
 
 def _from_tabnet(job: Job, events: Events) -> pd.DataFrame:
@@ -114,7 +117,7 @@ def _from_tabnet(job: Job, events: Events) -> pd.DataFrame:
     if marked := sorted(preliminary.intersection(years)):
         job.notes.append(msg("The figures for {years} are preliminary.", years=marked))
     rows = rows.astype({"code": "str", "year": "int64", "value": "float64"})
-    return _since_first(rows[(rows["value"] > 0) | (rows["year"] >= COMPLETE_SINCE)])
+    return _while_existing(rows[(rows["value"] > 0) | (rows["year"] >= COMPLETE_SINCE)])
 
 
 def year_files(form: str) -> dict[int, str]:

@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 from popdash.dataset import Boundaries, Origin, SymptomInfo, update_dataset
+from popdash.sources.importing import import_file, undo_import
 from tests.standin.matching import assert_same_rows, told
 
-TOWN, OTHER = "4180001", "4180011"
+TOWN, OTHER = "4180006", "4180014"
 DAY = dt.date(2025, 1, 31)
 
 
@@ -51,6 +52,26 @@ def test_an_import_over_a_download_is_kept_while_the_rest_is_refreshed(served, d
         dataset.population.query("year < 2022"), served.population.query("year < 2022 and code < '42'")
     )
     assert mine in dataset.settings.origins
+
+
+@pytest.mark.parametrize("first", ["import", "download"])
+def test_an_imported_file_outlasts_downloads_until_it_is_undone(served, download, folder, tmp_path, first):
+    true = served.population.query("code < '42'")
+    mine = true.query("year == 2010").head(20).assign(value=lambda rows: rows["value"] + 1)
+    file = tmp_path / "mine.csv"
+    mine.merge(served.areas)[["code", "name", "year", "value"]].to_csv(file, index=False)
+    if first == "download":
+        download("censuses")
+    import_file(file, "population", data=folder)
+
+    status, dataset = download("censuses")
+    assert_same_rows(dataset.population, pd.concat([mine, true.drop(mine.index)]))
+    assert "Your own rows were kept for PR 2010" in told(status, "censuses")
+
+    undo_import(folder)
+    status, dataset = download("censuses")
+    assert_same_rows(dataset.population, true)
+    assert not told(status, "censuses")
 
 
 def test_an_import_made_during_the_download_is_kept(standin, download, folder):

@@ -138,6 +138,16 @@ def test_the_civil_registry_is_a_second_choice_and_is_never_spliced(served, stan
     assert dataset.settings.symptoms["births"].source == "Ministério da Saúde, SINASC"
 
 
+def test_a_short_lull_is_zero_and_a_long_one_is_missing(served, folder):
+    births = parana(served.symptoms["births"]).query("year >= 1998").copy()
+    town = births["code"] == births["code"].iloc[0]
+    dissolved = town & births["year"].between(2003, 2005)
+    births.loc[dissolved | (town & births["year"].between(2010, 2011)), "value"] = 0
+    with StandIn(replace(served, symptoms={"births": births})) as standin:
+        fetch("PR", folder, only="births", mirror=standin.url)
+    assert_same_rows(read_dataset(folder).symptoms["births"], births[~dissolved])
+
+
 def test_parentage_falls_back_to_the_atlas_then_to_borders_labelled_inferred(served, standin, download):
     def hows(dataset):
         return {origin.how for origin in dataset.settings.origins if origin.table == "splits"}
@@ -186,6 +196,12 @@ def test_a_municipalitys_migration_adds_up_to_its_totals_as_states_are_added(ser
             assert_same_rows(totals(dataset.migration, side, places), totals(served.migration, side, places))
     towns = served.migration[(served.migration["origin"].str.len() == 7) & (served.migration["value"] >= 10)]
     assert len(dataset.migration.merge(towns)) == len(towns)
+
+
+def test_an_atlas_that_has_moved_is_a_failure_and_not_an_empty_source(standin, download):
+    standin.fail("atlas-da-migracao", 404)
+    status, _ = download("migration")
+    assert status.failed == ["migration"] and "no longer at its address" in told(status, "migration")
 
 
 def test_flows_may_exceed_a_total_only_by_rounding():
