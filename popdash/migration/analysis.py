@@ -24,7 +24,6 @@ from popdash.text import fold
 
 T = TypeVar("T")
 GOALS = ("last", "first")
-REGRESSIONS = ("flows", "lasting_flows", "diagonal")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,7 +74,7 @@ class Migration:
     @cached_property
     def names(self) -> pd.Series:
         """Each code's name. Those of the pool and of the larger area may be Messages."""
-        pool = msg("Rest of the country") if self.kind == "full" else msg("Elsewhere (common pool)")
+        pool = msg("Rest of the country") if self.kind == "full" else msg("Other places")
         total = msg("{place} (total)", place=self.setting.place)
         return pd.Series({**self.setting.areas["name"], ELSEWHERE: pool, self.larger: total})
 
@@ -166,7 +165,9 @@ class Migration:
     def regressions(self) -> pd.DataFrame:
         """The posterior of each term of the regressions from the earlier matrix to this one."""
         change = transition(self.setting.evidence, self.larger)
-        fits = {name: getattr(change, name) for name in REGRESSIONS}
+        fits = {"flows": change.flows, "lasting_flows": change.lasting_flows, "diagonal": change.diagonal}
+        if change.before.all():  # no route is new, so the two regressions of the flows are one
+            del fits["lasting_flows"]
         tables = {
             name: fit.summary.assign(
                 cells=fit.used.sum(), outliers=(~fit.used).sum(), converged=fit.converged

@@ -32,7 +32,7 @@ INDICATORS = {
         msg("Growth without newcomers (diagonal)"),
         msg(
             "What five years of births, deaths and departures multiply the population by. "
-            "Below 1, the area would shrink if nobody arrived."
+            "At 0.95, the area would shrink by 5% if nobody arrived; at 1.05, it would grow by 5%."
         ),
         3,
         False,

@@ -4,10 +4,14 @@ import pandas as pd
 
 from popdash.i18n import Message, msg, number, some
 from popdash.methods import get_method
+from popdash.methods.multiregional.matrix import STEP
 from popdash.methods.multiregional.stability import MOST_YEARS
 from popdash.migration.analysis import Migration
 from popdash.migration.description import INDICATORS
 from popdash.migration.futures import MONTE_CARLO, PLAIN, BackTest
+
+# An area whose stable share is over half, and this many times its present one, has run away with the long run.
+RUNAWAY = 5
 
 
 def subject(found: Migration, area: str | None) -> Message | str:
@@ -19,13 +23,11 @@ def exchange(found: Migration, area: str | None = None) -> Message:
     areas, year = found.areas.set_index("code"), found.base[1]
     if area is None and len(areas) > 1:
         return msg(
-            "{place}: in the five years to {year}, {gainers:,d} of {n:,d} areas gained people by migration, "
-            "and newcomers came to be {share:,.1f}% of the residents.",
+            "{place}: in the five years to {year}, {gainers:,d} of {n:,d} areas gained people by migration.",
             place=found.setting.place,
             year=year,
             gainers=int((areas["net_migration"] > 0).sum()),
             n=len(areas),
-            share=100 * areas["arrivals"].sum() / areas["population"].sum(),
         )
     row = areas.iloc[0] if area is None else areas.loc[found.code(area)]
     return msg(
@@ -36,6 +38,23 @@ def exchange(found: Migration, area: str | None = None) -> Message:
         arrivals=row["arrivals"],
         departures=row["departures"],
         balance=row["arrivals"] - row["departures"],
+    )
+
+
+def newcomers(found: Migration, area: str | None = None) -> Message:
+    """The weight of the arrivals and, for a whole state, what it gained from the rest of the country."""
+    areas = found.areas.set_index("code")
+    people = areas.sum(numeric_only=True) if area is None else areas.loc[found.code(area)]
+    sentence = msg(
+        "{share:,.1f}% of the residents had lived in another area five years before.",
+        share=100 * people["arrivals"] / people["population"],
+    )
+    if area is not None or len(areas) in (1, len(found.matrix.codes)):
+        return sentence
+    return msg(
+        "{sentence} The balance with the rest of the country was {balance:+,.0f} people.",
+        sentence=sentence,
+        balance=people["arrivals"] - people["departures"],
     )
 
 
@@ -53,25 +72,44 @@ def extremes(found: Migration, indicator: str) -> Message:
     )
 
 
-def outlook(found: Migration, area: str | None = None, level: int = 80) -> Message:
-    """The plain projection, with the Monte Carlo range where there is one."""
-    path = found.path(area)
-    rows = path[path["year"] == found.target].set_index("method")
-    sentence = msg(
-        "{place}: if nothing changes, {people:,.0f} people in {year}.",
-        place=subject(found, area),
-        people=rows.at[PLAIN, "estimate"],
-        year=found.target,
+def outlook(found: Migration, area: str | None = None) -> Message:
+    """The plain projection, beside the census where there is one."""
+    people, counted = _at_target(found, area).at[PLAIN, "estimate"], found.counted(area).get(found.target)
+    facts = {"place": subject(found, area), "people": people, "year": found.target}
+    if counted is None:
+        return msg("{place}: if nothing changes, {people:,.0f} people in {year}.", **facts)
+    return msg(
+        "{place}: the matrix expected {people:,.0f} people in {year}, and the census found {counted:,.0f}.",
+        counted=counted,
+        **facts,
     )
-    if MONTE_CARLO not in rows.index:
+
+
+def spread(
+    found: Migration, area: str | None = None, method: str = MONTE_CARLO, level: int = 80
+) -> Message | None:
+    """One method's range at the target. None if it did not run."""
+    if method in found.failures:
+        return None
+    row = _at_target(found, area).loc[method]
+    sentence = msg(
+        "{level}% of the simulated futures lie between {lower:,.0f} and {upper:,.0f}.",
+        level=level,
+        lower=row[f"lower_{level}"],
+        upper=row[f"upper_{level}"],
+    )
+    if area is not None:
         return sentence
     return msg(
-        "{sentence} {level}% of the Monte Carlo futures lie between {lower:,.0f} and {upper:,.0f}.",
+        "{sentence} A total's range is too narrow: it leaves out what hits all areas at once, "
+        "such as a fall in births.",
         sentence=sentence,
-        level=level,
-        lower=rows.at[MONTE_CARLO, f"lower_{level}"],
-        upper=rows.at[MONTE_CARLO, f"upper_{level}"],
     )
+
+
+def _at_target(found: Migration, area: str | None) -> pd.DataFrame:
+    path = found.path(area)
+    return path[path["year"] == found.target].set_index("method")
 
 
 def accuracy(test: BackTest) -> Message:
@@ -79,12 +117,26 @@ def accuracy(test: BackTest) -> Message:
         return msg("The growth matrix {reason}.", reason=test.failures[PLAIN])
     best = test.errors.loc[test.errors["mape"].idxmin()]
     return msg(
-        "From {first}–{last} to the {target} census, the least error was {mape:,.1f}% an area ({method}).",
-        first=test.base[0],
-        last=test.base[1],
+        "Tested on the {target} census, the best forecast missed each area by {mape:,.1f}% on average "
+        "({method}).",
         target=test.target,
         mape=best["mape"],
         method=get_method(best["method"]).title,
+    )
+
+
+def coverage(test: BackTest, method: str, noise: str, level: int) -> Message | None:
+    """How often one method's ranges held the census. None if it has none."""
+    rows = test.ranges[(test.ranges["method"] == method) & (test.ranges["level"] == level)]
+    rows = rows[rows["noise"].isin([noise, ""])]
+    if rows.empty:
+        return None
+    return msg(
+        "The {level}% ranges held the {target} census in {held:,.0f}% of the areas ({method}).",
+        level=level,
+        target=test.target,
+        held=rows["coverage"].iloc[0],
+        method=get_method(method).title,
     )
 
 
@@ -95,11 +147,11 @@ def size_noise(test: BackTest, level: int) -> Message | None:
         return None
     state, size = rows.loc["state"], rows.loc["size"]
     if abs(size["score"] / state["score"] - 1) < 0.01:
-        verdict = msg("Noise by size class did about as well as the same noise for all")
+        verdict = msg("Uncertainty by size class did about as well as the same for all areas")
     elif size["score"] < state["score"]:
-        verdict = msg("Noise by size class did better than the same noise for all")
+        verdict = msg("Uncertainty by size class did better than the same for all areas")
     else:
-        verdict = msg("Noise by size class did worse than the same noise for all")
+        verdict = msg("Uncertainty by size class did worse than the same for all areas")
     return msg(
         "{verdict}: its {level}% ranges held {held:,.0f}% of the areas and were {width:,.0f}% wide, "
         "against {paper_held:,.0f}% and {paper_width:,.0f}%.",
@@ -116,10 +168,10 @@ def persistence(found: Migration) -> Message:
     """The two slopes. Raises CannotRun where there is one matrix."""
     slopes = found.regressions.set_index(["term", "regression"]).loc["slope", "mean"]
     return msg(
-        "From one census to the next, each point of a route's probability became {flows:,.2f}, "
-        "and each point of growth without newcomers became {diagonal:,.2f}.",
-        flows=slopes["flows"],
-        diagonal=slopes["diagonal"],
+        "From one census to the next, the differences between routes came back at {flows:,.0f}% of their "
+        "size, and those between areas' growth without newcomers at {diagonal:,.0f}%.",
+        flows=100 * slopes["flows"],
+        diagonal=100 * slopes["diagonal"],
     )
 
 
@@ -133,56 +185,113 @@ def what_if(found: Migration, factor: float, area: str | None = None) -> Message
         2: msg("if migration doubled"),
     }
     return msg(
-        "{place}, {condition} after {last}: {people:,.0f} people in {year}, "
-        "a difference of {difference:+,.0f} ({percent:+,.1f}%).",
+        "{place}, {condition} after {last}: {people:,.0f} people in {year} instead of {baseline:,.0f} "
+        "({percent:+,.1f}%).",
         place=row["name"],
         condition=conditions.get(factor, msg("if migration were multiplied by {factor:g}", factor=factor)),
         last=found.base[1],
         people=row["scenario"],
         year=found.target,
-        difference=row["difference"],
+        baseline=row["baseline"],
         percent=row["difference_pct"],
     )
 
 
-def intrinsic_rate(found: Migration) -> Message:
+def most_affected(scenario: pd.DataFrame) -> Message | None:
+    """The areas at the two ends of a table of `what_if`. None unless some gain and some lose."""
+    areas = scenario[1:].sort_values("difference")
+    loser, gainer = areas.iloc[0], areas.iloc[-1]
+    if min(gainer["difference"], -loser["difference"]) < 1:
+        return None
     return msg(
-        "{place}: if nothing ever changed, growth would settle at its intrinsic rate, {rate:,.2f}% a year.",
+        "{gainer} would gain the most people ({gain:,.0f}), and {loser} would lose the most ({loss:,.0f}).",
+        gainer=gainer["name"],
+        gain=gainer["difference"],
+        loser=loser["name"],
+        loss=-loser["difference"],
+    )
+
+
+def strongest_routes(entries: pd.DataFrame) -> pd.DataFrame:
+    """The moves in a table of `sensitivity`, by their net effect in either direction."""
+    routes = entries[entries["origin"] != entries["destination"]]
+    return routes.sort_values("net_effect", key=abs, ascending=False, kind="stable")
+
+
+def main_route(found: Migration, entries: pd.DataFrame, area: str | None = None) -> Message:
+    route = strongest_routes(entries).iloc[0]
+    return msg(
+        "{place}: the route that matters most is {origin} → {destination}. With 1% more migrants on it, "
+        "the population of {year} would change by {people:+,.0f}.",
+        place=subject(found, area),
+        origin=route["origin_name"],
+        destination=route["destination_name"],
+        year=found.target,
+        people=route["net_effect"],
+    )
+
+
+def intrinsic_rate(found: Migration) -> Message:
+    matrix = found.matrix
+    now = (matrix.end[: matrix.size].sum() / matrix.start[: matrix.size].sum()) ** (1 / STEP)
+    return msg(
+        "{place}: if nothing ever changed, growth would go from {now:,.2f}% a year to its intrinsic rate, "
+        "{rate:,.2f}%.",
         place=found.setting.place,
+        now=100 * (now - 1),
         rate=found.stability.rate,
     )
 
 
-def stable_distribution(found: Migration) -> Message | None:
+def _leader(found: Migration) -> pd.Series:
+    return found.stable.loc[found.stable["stable_share"].idxmax()]
+
+
+def stable_distribution(found: Migration, area: str | None = None) -> Message | None:
+    """When the shares settle, and where one area's does: by default, the largest share."""
     if not found.has_stable_shares:
         return None
-    years, leader = found.stability.years_until(), found.stable.loc[found.stable["stable_share"].idxmax()]
+    row = _leader(found) if area is None else found.stable.set_index("code").loc[found.code(area)]
+    years = found.stability.years_until()
     return msg(
-        "The distribution would come within 1% of stable in {years} years, "
-        "with {share:,.1f}% of the people in {area} ({now:,.2f}% in {last}).",
+        "The areas' shares of the population would take {years} years to settle. "
+        "{area} would go from {now:,.2f}% of the people to {share:,.2f}%.",
         years=msg("more than {n:,d}", n=MOST_YEARS) if years is None else number(years),
-        share=leader["stable_share"],
-        area=leader["name"],
-        now=leader["share"],
-        last=found.base[1],
+        area=row["name"],
+        now=row["share"],
+        share=row["stable_share"],
     )
 
 
-def effort(found: Migration, needed: pd.DataFrame) -> Message:
-    """The two ends of a table of `needed_growth`, and the areas that cannot reach their goal."""
+def runaway(found: Migration) -> Message | None:
+    """A warning where one small area's spurt sets the whole long run."""
+    if not found.has_stable_shares:
+        return None
+    leader = _leader(found)
+    if leader["stable_share"] < max(50, RUNAWAY * leader["share"]):
+        return None
+    return msg(
+        "These figures describe {area} more than the whole. It grew fast for reasons that the flows do not "
+        "record, and the matrix repeats that for ever.",
+        area=leader["name"],
+    )
+
+
+def effort(found: Migration, needed: pd.DataFrame, area: str | None = None) -> Message:
+    """One area's row of `needed_growth`, by default the largest change, and the areas that cannot make it."""
     if len(needed) == 1:
         return msg("With one area there is no distribution to change.")
-    most, least = (
-        needed.loc[place] for place in (needed["growth_change"].idxmax(), needed["growth_change"].idxmin())
-    )
+    rows = needed.set_index("code")
+    row = rows.loc[rows["growth_change"].abs().idxmax() if area is None else found.code(area)]
     sentence = msg(
-        "To reach the goal by {year}, yearly growth would have to change by between {most:+,.2f} points "
-        "({first}) and {least:+,.2f} ({last}).",
+        "To have {goal:,.0f} people in {year} instead of {baseline:,.0f}, {area} would have to change its "
+        "yearly growth by {change:+,.2f} points ({people:+,.0f} people a year).",
+        goal=row["goal"],
         year=found.target,
-        most=most["growth_change"],
-        first=most["name"],
-        least=least["growth_change"],
-        last=least["name"],
+        baseline=row["baseline"],
+        area=row["name"],
+        change=row["growth_change"],
+        people=row["people_a_year"],
     )
     if needed["reachable"].all():
         return sentence

@@ -7,6 +7,7 @@ from popdash.errors import CannotRun, StudyError
 from popdash.i18n import msg
 from popdash.methods.multiregional.flows import UnsoundFlows, read_flows
 from popdash.methods.multiregional.matrix import STEP
+from popdash.methods.multiregional.regressions import FEWEST_CELLS
 from popdash.setting import Setting, prepare
 from popdash.study import ALL, LAST_TARGET, Study, check_level, check_state
 
@@ -20,8 +21,10 @@ def check_place(dataset: Dataset, state: str | None, level: str | None) -> tuple
     if chosen != ALL:
         return chosen, check_level(dataset, level)
     if state is None and level != "state":
-        places = [(ALL, "state")] * (level is None)
-        places += [(label, check_level(dataset, level)) for label in dataset.states]
+        places = [(label, check_level(dataset, level)) for label in dataset.states]
+        if level is None:
+            # A handful of states gives no ranges and no regressions, so it comes last.
+            places.insert(0 if len(places) >= FEWEST_CELLS else len(places), (ALL, "state"))
         return next((place for place in places if _periods(dataset, *place)), places[0])
     if level not in (None, "state"):
         raise StudyError(

@@ -94,6 +94,19 @@ def test_one_matrix_has_no_regressions_and_says_so(simulated):
     assert found.back_test is None and "newcomers_change" not in found.indicators
 
 
+def test_the_flows_are_regressed_twice_only_where_routes_are_new(simulated, found):
+    assert found.regressions["regression"].unique().tolist() == ["flows", "diagonal"]
+    rows = simulated.migration
+    fewer = rows.drop(rows.index[rows["year"] == 2010][::5])
+    fitted = analyse_migration(replace(simulated, migration=fewer), state=found.larger).regressions
+    cells = fitted.groupby("regression")["cells"].first()
+    assert cells["lasting_flows"] == pytest.approx(0.8 * cells["flows"], rel=0.05)
+
+
+def test_three_states_are_not_the_default_place(simulated):
+    assert analyse_migration(simulated).larger == simulated.states[0]
+
+
 def test_scenarios_move_a_gainer_in_the_right_direction(found):
     gainer = found.areas.set_index("code")["net_migration"].idxmax()
     gaps = [
@@ -167,7 +180,7 @@ def test_a_wrong_study_is_answered_in_words(simulated, choices, says):
 
 
 def test_the_example_says_what_it_lacks(example):
-    with pytest.raises(StudyError, match="no migration flows. A growth matrix needs"):
+    with pytest.raises(StudyError, match="has no migration flows"):
         analyse_migration(example)
 
 
@@ -181,7 +194,7 @@ def test_every_state_of_brazil_opens_on_2010(brazil):
 
 def test_brazils_states_have_the_published_migrants(brazil):
     found = analyse_migration(brazil)
-    assert (found.base, found.matrix.moves.nnz) == ((2010, 2022), 702)
+    assert (found.base, found.matrix.moves.nnz) == ((2010, 2022), 27 * 26 - 1)  # none from SE to AP
     assert found.areas["arrivals"].sum() == pytest.approx(4_656_514)
     assert found.matrix.growth @ found.matrix.start == pytest.approx(found.setting.areas["last"].to_numpy())
 

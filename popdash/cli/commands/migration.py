@@ -119,10 +119,11 @@ def _report(found: "Migration", tables: "dict[str, pd.DataFrame]", factor: float
     from popdash.migration import findings
 
     print(found.summary + (f" ({tr('Simulated data')})" if found.setting.dataset.settings.simulated else ""))
-    print(findings.exchange(found, area))
+    _say(findings.exchange(found, area), findings.newcomers(found, area))
     path = tables["path"]
     shown = path.loc[path["year"] == found.target].filter(regex="^(method|estimate|.*_80|.*_100)$")
     _section(findings.outlook(found, area), shown, ",.0f")
+    _say(findings.spread(found, area))
     if found.back_test:
         _section(findings.accuracy(found.back_test), found.back_test.errors, ",.2f", 2)
         _section(findings.size_noise(found.back_test, 80) or "", found.back_test.ranges, ",.1f", 2)
@@ -131,9 +132,16 @@ def _report(found: "Migration", tables: "dict[str, pd.DataFrame]", factor: float
         _section(findings.persistence(found), shown, ",.5g", 2)
     if "moran" in tables:
         _section(tr("Do neighbours look alike?"), tables["moran"], ",.3f")
-    print(f"\n{findings.what_if(found, factor, area)}")
-    print(findings.intrinsic_rate(found), findings.stable_distribution(found) or "")
-    print(findings.effort(found, tables["needed-growth"]))
+    _say("", findings.what_if(found, factor, area), findings.most_affected(tables["what-if"]))
+    _say(findings.main_route(found, tables["sensitivity"], area))
+    _say(findings.effort(found, tables["needed-growth"], area), "")
+    _say(findings.intrinsic_rate(found), findings.stable_distribution(found, area), findings.runaway(found))
+
+
+def _say(*lines: object) -> None:
+    for line in lines:
+        if line is not None:
+            print(line)
 
 
 def _section(title: object, table: "pd.DataFrame", spec: str, text_columns: int = 1) -> None:

@@ -53,13 +53,13 @@ class Flows:
             return msg("The matrix uses the full origin-destination table of {year}.", year=self.year)
         if self.kind == "totals":
             return msg(
-                "The matrix uses only each area's total arrivals and departures in {year}, "
-                "through a common pool.",
+                "The data give only each area's total arrivals and departures in {year}, not the routes. "
+                "So the matrix sends every move through one common pool, shown as “Other places”.",
                 year=self.year,
             )
         return msg(
             "The matrix uses a partial origin-destination table of {year}, with totals: "
-            "what its pairs omit goes through a common pool.",
+            "the moves that it omits go through one common pool, shown as “Other places”.",
             year=self.year,
         )
 

@@ -18,7 +18,7 @@ from popdash.methods.multiregional.transition import Transition, transition
 MUNIZ = "Muniz (2018)"
 NOISE = Option(
     "migration-noise",
-    msg("Noise in the migration matrix"),
+    msg("Uncertainty of the migration matrix"),
     {"state": msg("The same for all areas"), "size": msg("By size class")},
 )
 DRAWS = Option("migration-draws", msg("Simulated futures"), {n: n for n in ("1000", "200", "2000")})

@@ -44,9 +44,7 @@ def _summary(terms: tuple[str, ...], **columns: object) -> pd.DataFrame:
 
 def _require_variety(x: np.ndarray) -> None:
     if len(x) < FEWEST_CELLS or np.ptp(x) <= 1e-9 * np.abs(x).max():
-        raise CannotRun(
-            msg("needs at least {n} different values in both matrices to fit a regression", n=FEWEST_CELLS)
-        )
+        raise CannotRun(msg("needs at least {n} different values in both matrices", n=FEWEST_CELLS))
 
 
 def outliers(x: np.ndarray, y: np.ndarray) -> np.ndarray:

@@ -30,10 +30,11 @@ def render(view: View) -> Screen:
         return Screen(place_controls, lambda: [missing])
     view.subject = f"{state} {found.base[0]}-{found.base[1]} {found.target}"
     topic = view.choice("topic", TOPICS, "flows")
-    screen = TOPICS[topic][1].screen(view, found, choices.read_area(view, found))
+    area = choices.read_area(view, found)
+    screen = TOPICS[topic][1].screen(view, found, area)
     titles = {name: title for name, (title, _) in TOPICS.items()}
     tabs = html.Div(segments("topic", tr("Topic"), titles, topic), className="topics")
-    controls = [*place_controls, *choices.study_controls(view, found), *screen.controls]
+    controls = [*place_controls, *choices.study_controls(view, found, area), *screen.controls]
     return Screen(controls, lambda: [tabs, *screen.content()], screen.more)
 
 

@@ -1,11 +1,13 @@
 """Why to believe the forecasts, or not: the back-test, and the two Bayesian regressions."""
 
+import math
 from typing import Any
 
 import pandas as pd
-from dash import html
+from dash import dcc, html
 
-from popdash.dashboard.components import card, notice, source_line, swatch
+from popdash.dashboard.components import card, fold, notice, source_line, swatch
+from popdash.dashboard.components.study_controls import period_text
 from popdash.dashboard.components.tables import Column, Table, plain_table
 from popdash.dashboard.pages.migration import common
 from popdash.dashboard.view import View
@@ -15,7 +17,9 @@ from popdash.i18n import msg, number, tr
 from popdash.methods import get_method
 from popdash.methods.multiregional.draws import ALL_DRAWS
 from popdash.migration import Migration, findings
+from popdash.migration.futures import BackTest
 
+RIVALS = ("aibi", "constant-share")
 REGRESSIONS = {
     "flows": msg("Flows (gamma)"),
     "lasting_flows": msg("Flows in both censuses (gamma)"),
@@ -30,7 +34,7 @@ TERMS = {
 
 
 def range_title(level: int) -> str:
-    return tr("All draws") if level == ALL_DRAWS else tr("{level}% range", level=level)
+    return tr("All futures") if level == ALL_DRAWS else tr("{level}% range", level=level)
 
 
 def _measure(name: str) -> Column:
@@ -38,7 +42,9 @@ def _measure(name: str) -> Column:
     return Column(name, about.title, int(about.format[-2]), about.unit, meaning=about.meaning)
 
 
-def _by_method(view: View, name: str, title: str, frame: pd.DataFrame, shown: list[Column]) -> Any:
+def _by_method(
+    view: View, name: str, title: str, frame: pd.DataFrame, shown: list[Column], *tools: Any
+) -> Any:
     titles = [
         tr("{method}, by size class", method=get_method(method).title)
         if noise == "size"
@@ -47,10 +53,24 @@ def _by_method(view: View, name: str, title: str, frame: pd.DataFrame, shown: li
     ]
     table = Table(name, title, frame.assign(title=titles), [Column("title", tr("Method")), *shown])
     label = {"title": lambda row, text: swatch(get_method(frame.at[row, "method"]).colour, text)}
-    return plain_table(view, table, cells=label)
+    return plain_table(view, table, *tools, cells=label)
 
 
-def back_test_cards(view: View, found: Migration, level: int) -> list[Any]:
+def _rivals(view: View, found: Migration, test: BackTest) -> Any:
+    """The same back-test on the Compare page, beside methods that need no flows."""
+    study, methods = found.setting.study, [*test.errors["method"].unique(), *RIVALS]
+    link = view.url(
+        "/",
+        state=study.state,
+        level=study.level,
+        base=period_text(test.base),
+        target=test.target,
+        methods=",".join(methods),
+    )
+    return dcc.Link(tr("Compare with other methods"), link, className="button")
+
+
+def back_test_cards(view: View, found: Migration, method: str, level: int) -> list[Any]:
     test, source = found.back_test, source_line(view.dataset)
     if test is None:
         reason = tr(
@@ -62,9 +82,11 @@ def back_test_cards(view: View, found: Migration, level: int) -> list[Any]:
     shown = [_measure(name) for name in ("mape", "mape_rescaled", "mpe", "total_gap")]
     errors = card(
         findings.accuracy(test),
-        _by_method(view, "back-test", tr("back-test errors"), test.errors, shown),
+        _by_method(view, "back-test", tr("back-test errors"), test.errors, shown, _rivals(view, found, test)),
         lead=tr(
-            "A back-test: the forecasts are made from the base period alone, and set against the census."
+            "A back-test: the forecasts are made from {first}–{last} alone, and set against the census.",
+            first=test.base[0],
+            last=test.base[1],
         ),
         source=source,
         id="back-test",
@@ -80,17 +102,24 @@ def back_test_cards(view: View, found: Migration, level: int) -> list[Any]:
     ]
     frame = test.ranges.assign(range=test.ranges["level"].map(range_title))
     ranges = card(
-        tr("Did the ranges hold the {year} census?", year=test.target),
+        findings.coverage(test, method, found.noise, level)
+        or tr("Did the ranges hold the {year} census?", year=test.target),
         html.P(str(findings.size_noise(test, level) or "")),
         _by_method(view, "ranges", tr("coverage and width"), frame, shown),
         lead=tr(
-            "A good 80% range holds about 80% of the areas, and is narrow. The range of all draws, which "
+            "A good 80% range holds about 80% of the areas, and is narrow. The range of all futures, which "
             "Muniz (2018) reports, holds more only by being wider."
         ),
         source=source,
         id="ranges",
     )
     return [errors, ranges]
+
+
+def _significant(value: float) -> str:
+    """The terms differ by many powers of ten, so each gets three digits of its own."""
+    zeros = -math.floor(math.log10(abs(value))) if value else 0
+    return number(value, f",.{min(max(zeros + 2, 0), 10)}f")
 
 
 def regressions_card(view: View, found: Migration) -> Any:
@@ -115,20 +144,25 @@ def regressions_card(view: View, found: Migration) -> Any:
         Column("cells", tr("Cells fitted"), 0),
         Column("outliers", tr("Outliers left out"), 0, csv_only=True),
     ]
-    # The terms differ by many powers of ten, so they are shown by significant digits.
     cells = {
-        key: lambda row, _, key=key: number(frame.at[row, key], "#.4g") for key in ("mean", "lower", "upper")
+        key: lambda row, _, key=key: _significant(frame.at[row, key]) for key in ("mean", "lower", "upper")
     }
     return card(
         title,
         html.P(str(findings.persistence(found))),
-        plain_table(view, Table("regressions", tr("Bayesian regressions"), frame, shown), cells=cells),
         notice(tr("The sampler has not settled, so read these figures as rough."), "warning")
         if not frame["converged"].all()
         else None,
+        fold(
+            tr("The Bayesian regressions, for specialists"),
+            plain_table(view, Table("regressions", tr("Bayesian regressions"), frame, shown), cells=cells),
+            html.P(
+                tr("The diagonal's regression is exact, so it has no sampler to check."), className="lead"
+            ),
+        ),
         lead=tr(
-            "Each entry of this matrix, against the same entry a census earlier. A slope of 1 means that "
-            "the pattern held. The Bayesian forecast uses the last two; the diagonal's needs no sampler."
+            "Each entry of this matrix, against the same entry a census earlier. At 100% the pattern held; "
+            "below it, the areas became more alike. The Bayesian forecast carries this change forward."
         ),
         source=common.source_of(found),
         id="regressions",

@@ -64,15 +64,13 @@ def place_controls(view: View, state: str, level: str) -> list[Any]:
     ]
 
 
-def study_controls(view: View, found: Migration) -> list[Any]:
-    study, area = found.setting.study, view.params.get("area")
+def study_controls(view: View, found: Migration, area: str | None) -> list[Any]:
+    study, names = found.setting.study, found.setting.areas["name"]
     periods = [
         Choice(shared.period_text(p), f"{p[0]}–{p[1]}", also={"target": None})
         for p in migration_periods(view.dataset, study.state, study.level)
     ]
-    censuses = view.dataset.censuses(str(study.state))
-    years = {y: tr("{year} census", year=y) if y in censuses else str(y) for y in _targets(found.base)}
-    areas = [Choice(code, name, also={"people": None}) for code, name in found.setting.areas["name"].items()]
+    areas = [Choice(code, name, also={"people": None}) for code, name in names.items()]
     return [
         select(
             "base",
@@ -81,7 +79,13 @@ def study_controls(view: View, found: Migration) -> list[Any]:
             shared.period_text(found.base),
             hint=tr("Only periods that end in a census with migration flows."),
         ),
-        select("target", tr("Target"), years, found.target),
-        search("area", tr("Area"), areas, area and found.code(area), hint=tr("Or click one on a map.")),
+        search("area", tr("Area"), areas, area, hint=tr("Choose one to ask about it alone.")),
         action(tr("Back to all areas"), {"area": None, "people": None}) if area else None,
     ]
+
+
+def target_control(view: View, found: Migration) -> Any:
+    """For the topics that look to a year."""
+    censuses = view.dataset.censuses(str(found.setting.study.state))
+    years = {y: tr("{year} census", year=y) if y in censuses else str(y) for y in _targets(found.base)}
+    return select("target", tr("Target"), years, found.target)

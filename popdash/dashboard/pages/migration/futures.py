@@ -4,13 +4,13 @@ from typing import Any
 
 import pandas as pd
 
-from popdash.dashboard.components import card, notes, notice, verdict
+from popdash.dashboard.components import card, notes, verdict
 from popdash.dashboard.components import study_controls as shared
 from popdash.dashboard.components.charts import INK, chart
-from popdash.dashboard.components.controls import Choice, segments, select
+from popdash.dashboard.components.controls import segments
 from popdash.dashboard.components.tables import Column, Table, grid
 from popdash.dashboard.page import Screen
-from popdash.dashboard.pages.migration import checks, common
+from popdash.dashboard.pages.migration import checks, choices, common
 from popdash.dashboard.view import View
 from popdash.i18n import msg, tr
 from popdash.methods import get_method
@@ -25,39 +25,38 @@ RANGED = {MONTE_CARLO: "Monte Carlo", BAYESIAN: msg("Bayesian")}
 
 def screen(view: View, found: Migration, area: str | None) -> Screen:
     level = view.choice("range", RANGE_LEVELS, RANGE_LEVELS[0])
-    method = view.choice("method", RANGED, MONTE_CARLO)
+    asked = view.choice("method", RANGED, MONTE_CARLO)
+
+    def method() -> str:
+        return MONTE_CARLO if asked in found.failures else asked
 
     def content() -> list[Any]:
         unscaled = tr(
             "These forecasts are not scaled to any total. The Compare and Estimate pages scale them."
         )
         missing = [
-            notice(tr("{method} did not run: it {reason}.", method=get_method(name).title, reason=reason))
+            tr("{method} did not run: it {reason}.", method=get_method(name).title, reason=reason)
             for name, reason in found.failures.items()
         ]
         return [
-            verdict(findings.outlook(found, area, level), unscaled),
-            notes(found.notes),
-            *missing,
-            _fan_card(view, found, area, _ranged(found, method), level),
+            verdict(findings.outlook(found, area), findings.spread(found, area, method(), level)),
+            notes([*found.notes, *missing, unscaled]),
+            _fan_card(view, found, area, method(), level),
         ]
 
     def more() -> list[Any]:
         return [
-            *checks.back_test_cards(view, found, level),
+            _areas_card(view, found, method(), level),
+            *checks.back_test_cards(view, found, method(), level),
             checks.regressions_card(view, found),
-            _areas_card(view, found, _ranged(found, method), level),
         ]
 
     controls = [
+        choices.target_control(view, found),
         segments("range", tr("Range"), {value: f"{value}%" for value in RANGE_LEVELS}, level),
         *shared.option_controls([MONTE_CARLO], {NOISE.name: found.noise, DRAWS.name: str(found.draws)}),
     ]
     return Screen(controls, content, more)
-
-
-def _ranged(found: Migration, method: str) -> str:
-    return MONTE_CARLO if method in found.failures else method
 
 
 def _limits(level: int) -> list[Column]:
@@ -83,12 +82,8 @@ def _path_table(path: pd.DataFrame) -> Table:
 def _fan_card(view: View, found: Migration, area: str | None, method: str, level: int) -> Any:
     path, name = found.path(area), findings.subject(found, area)
     table = _path_table(path)
-    choices = [
-        Choice(each, get_method(each).title, disabled=tr("cannot run") if each in found.failures else None)
-        for each in RANGED
-    ]
     ranged = method not in found.failures
-    picker = select("method", tr("Ranges of"), choices, method) if ranged else None
+    picker = None if found.failures else segments("method", tr("Ranges of"), RANGED, method)
     figure = _fan(path, found.counted(area), method if ranged else None, level)
     return card(
         tr("{place}: possible futures to {year}", place=name, year=found.target),
@@ -135,11 +130,13 @@ def _fan(path: pd.DataFrame, counted: pd.Series, method: str | None, level: int)
         for name, rows in path.groupby("method", sort=False)
     ]
     dots = {"mode": "markers", "marker": {"color": INK, "size": 9}, "name": tr("People counted")}
+    base = {"mode": "lines", "line": {"color": INK, "width": 1}, "showlegend": False, "hoverinfo": "skip"}
+    traces.append({"x": counted.index[:2].tolist(), "y": counted.iloc[:2].tolist(), **base})
     traces.append({"x": counted.index.tolist(), "y": counted.tolist(), **dots})
     layout = {
         "hovermode": "x unified",
         "legend": {"traceorder": "normal"},
-        "xaxis": {"tickformat": "d"},
+        "xaxis": {"tickformat": "d", "tickvals": sorted({*counted.index.tolist(), int(path["year"].max())})},
         "yaxis": {"tickformat": ",.0f"},
     }
     return {"data": traces, "layout": layout}
@@ -157,7 +154,7 @@ def _areas_card(view: View, found: Migration, method: str, level: int) -> Any:
     shown += [
         Column(
             f"{name} {limit.key}",
-            f"{RANGED[name]}, {limit.title}",
+            f"{limit.title} ({RANGED[name]})",
             0,
             csv_only=name != method or each != level,
         )

@@ -2,12 +2,14 @@
 
 from typing import Any
 
-from popdash.dashboard.components import card, notes, verdict
+from popdash.dashboard.components import card, notes, notice, verdict
 from popdash.dashboard.components.charts import chart
+from popdash.dashboard.components.controls import action
 from popdash.dashboard.components.tables import Column, Table, grid
 from popdash.dashboard.page import Screen
 from popdash.dashboard.pages.migration import common
 from popdash.dashboard.view import View
+from popdash.dataset.areas import level_title
 from popdash.i18n import tr
 from popdash.methods import get_method
 from popdash.migration import Migration, findings
@@ -16,16 +18,30 @@ from popdash.migration.futures import PLAIN
 
 def screen(view: View, found: Migration, area: str | None) -> Screen:
     def content() -> list[Any]:
-        caution = tr(
-            "This is a reading of today's pattern, not a forecast. Given centuries, the areas with the "
-            "fastest growth of their own outgrow all others, however small they start, and set the rate."
-        )
-        top = [verdict(findings.intrinsic_rate(found), findings.stable_distribution(found), caution)]
+        caution = tr("This is a reading of the pattern up to {year}, not a forecast.", year=found.base[1])
+        top = [
+            verdict(findings.intrinsic_rate(found), findings.stable_distribution(found, area), caution),
+            _runaway(view, found),
+            notes(found.notes),
+        ]
         if not found.has_stable_shares:
-            return [*top, notes(found.notes)]
-        return [*top, notes(found.notes), _approach_card(view, found), _shares_card(view, found)]
+            return top
+        return [*top, _approach_card(view, found), _shares_card(view, found)]
 
     return Screen([], content)
+
+
+def _runaway(view: View, found: Migration) -> Any:
+    if (warning := findings.runaway(found)) is None:
+        return None
+    study = found.setting.study
+    larger = [
+        action(level_title(level), {"level": level, "area": None, "people": None})
+        for level in ("mesoregion", "intermediate")
+        if level in view.dataset.levels and study.level not in ("mesoregion", "intermediate", "state")
+    ]
+    advice = tr("Larger areas give a steadier reading:") if larger else ""
+    return notice(f"{warning} {advice}".strip(), "warning", *larger)
 
 
 def _approach_card(view: View, found: Migration) -> Any:
@@ -52,7 +68,8 @@ def _approach_card(view: View, found: Migration) -> Any:
         ),
         chart(view, table.title, {"data": [line], "layout": layout}, data=table),
         lead=tr(
-            "The share of people who would have to live in another area for the distribution to be stable."
+            "The share of people who would have to live in another area for the distribution to be stable. "
+            "It counts as settled at 1%."
         ),
         source=common.source_of(found),
         id="approach",

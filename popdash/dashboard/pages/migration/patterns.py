@@ -27,7 +27,7 @@ def screen(view: View, found: Migration, area: str | None) -> Screen:
 
     def content() -> list[Any]:
         return [
-            verdict(findings.exchange(found, area)),
+            verdict(findings.exchange(found, area), findings.newcomers(found, area)),
             notes(found.notes),
             _indicator_card(view, found, indicator),
             _partners_card(view, found, area),
@@ -45,7 +45,7 @@ def _tip(found: Migration, indicator: str) -> Tip:
 
 
 def _picker(found: Migration, indicator: str) -> Any:
-    lacking = tr("needs the census before, with its flows")
+    lacking = tr("needs earlier data")
     choices = [
         Choice(name, about.title, disabled=None if name in found.indicators else lacking)
         for name, about in INDICATORS.items()
@@ -79,6 +79,10 @@ def _indicator_card(view: View, found: Migration, indicator: str) -> Any:
     )
 
 
+def _alike(moran_i: Any, p: Any) -> bool:
+    return bool(moran_i > 0 and p <= SIGNIFICANCE)
+
+
 def _clusters_card(view: View, found: Migration, indicator: str) -> Any:
     if found.setting.dataset.boundaries is None:
         return None
@@ -97,20 +101,37 @@ def _clusters_card(view: View, found: Migration, indicator: str) -> Any:
     overall = Table(
         "moran",
         tr("Moran's I"),
-        found.moran.assign(title=[INDICATORS[name].title for name in found.moran["indicator"]]),
-        [Column("title", tr("Indicator")), Column("moran_i", tr("Moran's I"), 3), Column("moran_p", "p", 3)],
+        found.moran.assign(
+            title=[INDICATORS[name].title for name in found.moran["indicator"]],
+            alike=[
+                tr("yes") if _alike(row.moran_i, row.moran_p) else tr("no")
+                for row in found.moran.itertuples()
+            ],
+        ),
+        [
+            Column("title", tr("Indicator")),
+            Column("alike", tr("Do neighbours look alike?")),
+            Column(
+                "moran_i",
+                tr("Moran's I"),
+                3,
+                meaning=tr("Near 0 with no pattern; near 1 when neighbours match."),
+            ),
+            Column("moran_p", "p", 3, meaning=tr("How often chance alone gives so strong a pattern.")),
+        ],
     )
     scope = MapScope.of(found.setting)
     return card(
         tr("Neighbours look alike: {indicator}", indicator=about.title)
-        if result.i > 0 and result.p <= SIGNIFICANCE
+        if _alike(result.i, result.p)
         else tr("Neighbours are no more alike than chance: {indicator}", indicator=about.title),
         toolbar(_picker(found, indicator)),
         maps(view, local.title, scope, cluster_scale(), [panel], redraws=True, data=local),
         plain_table(view, overall),
         lead=tr(
-            "Local Moran clusters. Neighbours are the areas within the smallest distance that leaves nobody "
-            "alone. At p ≤ 0.05, about 10% of areas are marked by chance."
+            "Red marks groups of areas above the average, and blue groups below it (local Moran). Neighbours "
+            "are the areas within the smallest distance that leaves nobody alone. Chance marks about one "
+            "area in ten, so trust the large patches."
         ),
         source=common.source_of(found),
         id="clusters",
@@ -118,6 +139,7 @@ def _clusters_card(view: View, found: Migration, indicator: str) -> Any:
 
 
 def _partners_card(view: View, found: Migration, area: str | None) -> Any:
+    which = "" if area else tr("This is the most populous area; click another on a map to see its own.")
     area = area or found.setting.areas["last"].idxmax()
     partners, name = found.partners(area), found.names[area]
     table = common.area_table(
@@ -138,10 +160,10 @@ def _partners_card(view: View, found: Migration, area: str | None) -> Any:
         )
         body = [plain_table(view, table) if len(partners) <= ARROWS else grid(view, table)]
     else:
-        lead = tr("Arrows show the {n} largest flows each way. Click an area to see its own.", n=ARROWS)
+        lead = tr("Colours count the migrants, and arrows show the {n} largest flows each way.", n=ARROWS)
         body = [_flow_maps(view, found, area, mapped), grid(view, table)]
     title = tr("{area}: where people came from, and where they went", area=name)
-    return card(title, *body, lead=lead, source=common.source_of(found), id="partners")
+    return card(title, *body, lead=f"{which} {lead}".strip(), source=common.source_of(found), id="partners")
 
 
 def _flow_maps(view: View, found: Migration, area: str, mapped: pd.DataFrame) -> Any:
@@ -160,7 +182,7 @@ def _flow_maps(view: View, found: Migration, area: str, mapped: pd.DataFrame) ->
 
 
 def _flow_scale(people: pd.Series) -> Scale:
-    breaks = sorted({0, *people.quantile([0.5, 0.85]).round()})
+    breaks = sorted({0, *(round(float(f"{value:.1g}")) for value in people.quantile([0.5, 0.85]).dropna())})
     scale = stepped(breaks, UNDER_ARROWS)
     return replace(scale, labels=[tr("None listed"), *scale.labels[1:]])
 

@@ -3,13 +3,14 @@
 from typing import Any
 
 import pandas as pd
+from dash import html
 
 from popdash.dashboard.components import card, notes, verdict
 from popdash.dashboard.components.controls import Choice, segments, select, text_box
 from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
 from popdash.dashboard.components.tables import Column, Table, csv_button, grid, toolbar
 from popdash.dashboard.page import Screen
-from popdash.dashboard.pages.migration import common
+from popdash.dashboard.pages.migration import choices, common
 from popdash.dashboard.view import View
 from popdash.i18n import msg, number, tr
 from popdash.migration import Migration, findings
@@ -17,12 +18,12 @@ from popdash.migration.analysis import GOALS
 from popdash.text import parse_people
 
 FACTORS = {0: msg("Stopped"), 0.5: msg("Halved"), 2: msg("Doubled")}
-ORDERS = {"all": msg("All entries"), "routes": msg("Routes only"), "long-run": msg("Long run")}
+ORDERS = {"routes": msg("Routes"), "all": msg("Routes and own growth"), "long-run": msg("Long run")}
 
 
 def screen(view: View, found: Migration, area: str | None) -> Screen:
     factor, goal = view.choice("factor", FACTORS, 0), view.choice("goal", GOALS, GOALS[0])
-    order = view.choice("entries", ORDERS, "all")
+    order = view.choice("entries", ORDERS, "routes")
     # Tried here, so that a goal that cannot be met falls back with a note.
     own = (
         view.parsed("people", lambda text: found.needed_growth({area: _people(text)}), None) if area else None
@@ -30,14 +31,15 @@ def screen(view: View, found: Migration, area: str | None) -> Screen:
 
     def content() -> list[Any]:
         scope = (
-            tr("Only the moves into and out of this area change. Births and deaths go on as before.")
+            tr("Only the moves into and out of this area change.")
             if area
-            else tr(
-                "All moves change. Births and deaths go on as before. Choose an area to change only its own."
-            )
+            else tr("The moves of every area change. Choose an area to change only its own.")
+        )
+        rest = tr(
+            "Births, deaths and the moves that the flows omit, such as those from abroad, go on as before."
         )
         return [
-            verdict(findings.what_if(found, factor, area), scope),
+            verdict(findings.what_if(found, factor, area), f"{scope} {rest}"),
             notes(found.notes),
             _scenario_card(view, found, area, factor),
         ]
@@ -45,7 +47,7 @@ def screen(view: View, found: Migration, area: str | None) -> Screen:
     def more() -> list[Any]:
         return [_sensitivity_card(view, found, area, order), _goal_card(view, found, area, goal, own)]
 
-    return Screen([], content, more)
+    return Screen([choices.target_control(view, found)], content, more)
 
 
 def _people(text: str) -> float:
@@ -71,7 +73,8 @@ def _scenario_card(view: View, found: Migration, area: str | None, factor: float
     panel = Panel(tr("Difference in {year}", year=found.target), areas["difference_pct"], tips=tips)
     scale = common.centred_scale(areas["difference_pct"], 2, "%")
     return card(
-        tr("Who would gain, and who would lose, by {year}", year=found.target),
+        findings.most_affected(frame)
+        or tr("Who would gain, and who would lose, by {year}", year=found.target),
         toolbar(segments("factor", tr("Migration"), FACTORS, factor)),
         maps(view, title, MapScope.of(found.setting), scale, [panel], redraws=True),
         grid(view, table),
@@ -81,59 +84,75 @@ def _scenario_card(view: View, found: Migration, area: str | None, factor: float
     )
 
 
+def _sensitivity_columns(order: str) -> list[Column]:
+    """Every figure is in the CSV. On show are those that the list is about."""
+    long_run = order == "long-run"
+    return [
+        *common.route_columns(),
+        Column("value", tr("Matrix entry"), 10, csv_only=True),
+        Column(
+            "net_effect",
+            tr("Change in people"),
+            1,
+            signed=True,
+            meaning=tr("If this entry were 1% higher, with any extra migrants taken from where they lived."),
+            csv_only=long_run,
+        ),
+        Column("effect", tr("Change in people, without the origin's loss"), 1, csv_only=True),
+        Column("sensitivity", tr("Long-run sensitivity"), 10, csv_only=True),
+        Column(
+            "elasticity",
+            tr("Long-run elasticity"),
+            6,
+            meaning=tr("This entry's share of the long-run growth factor. All of them add up to 1."),
+            csv_only=not long_run,
+        ),
+    ]
+
+
 def _sensitivity_card(view: View, found: Migration, area: str | None, order: str) -> Any:
     frame = found.sensitivity(area)
     own = frame["origin"] == frame["destination"]
     frame = frame.assign(
         destination_name=frame["destination_name"].astype(object).mask(own, tr("(its own growth)"))
     )
-    shown = [
-        *common.route_columns(),
-        Column("value", tr("Matrix entry"), 10, csv_only=True),
-        Column("effect", tr("People gained"), 1, meaning=tr("If this entry alone were 1% higher.")),
-        Column(
-            "net_effect",
-            tr("Net of the origin's loss"),
-            1,
-            signed=True,
-            meaning=tr("The same, when the extra migrants are taken from where they lived."),
-        ),
-        Column("sensitivity", tr("Long-run sensitivity"), 10, csv_only=True),
-        Column(
-            "elasticity",
-            tr("Long-run elasticity"),
-            4,
-            meaning=tr("This entry's share of the long-run growth factor. All of them add up to 1."),
-        ),
-    ]
+    shown = _sensitivity_columns(order)
     whole = Table("sensitivity-all", tr("sensitivity of every entry"), frame, shown)
-    listed = frame[~own] if order == "routes" else frame
-    strongest = listed.nlargest(common.ENTRIES_SHOWN, "elasticity" if order == "long-run" else "effect")
-    table = Table("sensitivity", tr("most sensitive entries"), strongest, shown)
+    listed = findings.strongest_routes(frame) if order == "routes" else frame
+    listed = listed.sort_values(
+        "elasticity" if order == "long-run" else "net_effect", key=abs, ascending=False
+    )
+    table = Table("sensitivity", tr("most sensitive entries"), listed.head(common.ENTRIES_SHOWN), shown)
+    lead = (
+        tr("The entries of the matrix that weigh most in the intrinsic growth rate.")
+        if order == "long-run"
+        else tr(
+            "How the population of {year} would change if one entry of the matrix were 1% higher: a route's "
+            "flow, or an area's own growth without newcomers.",
+            year=found.target,
+        )
+    )
     return card(
-        tr("{place}: what growth is most sensitive to", place=findings.subject(found, area)),
+        tr("What is growth most sensitive to?"),
+        html.P(html.Strong(str(findings.main_route(found, frame, area)))),
         toolbar(segments("entries", tr("Show"), ORDERS, order)),
         grid(view, table, csv_button(view, whole, tr("Every entry"))),
-        lead=tr(
-            "The people gained by {year} if one entry of the matrix were 1% higher: a route's flow, "
-            "or an area's own growth without newcomers.",
-            year=found.target,
-        ),
+        lead=lead,
         source=common.source_of(found),
         id="sensitivity",
     )
 
 
 def _goal_controls(found: Migration, area: str | None, goal: str, own: pd.DataFrame | None) -> Any:
-    choices = [
+    goals = [
         Choice("last", tr("Keep the shares of {year}", year=found.base[1]), also={"people": None}),
         Choice("first", tr("Return to the shares of {year}", year=found.base[0]), also={"people": None}),
     ]
     if own is not None:
-        choices.append(Choice("own", tr("Your own figure"), also={"goal": None}))
+        goals.append(Choice("own", tr("Your own figure"), also={"goal": None}))
     typed = "" if own is None else number(own.set_index("code").at[area, "goal"])
     return toolbar(
-        select("goal", tr("Goal"), choices, goal if own is None else "own"),
+        select("goal", tr("Goal"), goals, goal if own is None else "own"),
         text_box("people", tr("Or people in {area}", area=found.names[area]), typed, numeric=True)
         if area
         else None,
@@ -156,8 +175,9 @@ def _goal_card(view: View, found: Migration, area: str | None, goal: str, own: p
     frame = needed.assign(reachable=needed["reachable"].map({True: tr("yes"), False: tr("no")}))
     frame = frame.sort_values("growth_change", key=abs, ascending=False)
     return card(
-        findings.effort(found, needed),
+        tr("What would it take to reach a goal?"),
         _goal_controls(found, area, goal, own),
+        html.P(html.Strong(str(findings.effort(found, needed, area)))),
         grid(view, common.area_table("goal", tr("growth needed for a goal"), frame, shown)),
         lead=tr(
             "The change in each area's own growth that would reach the goal, with the same chances of moving "
