@@ -19,6 +19,7 @@ from popdash.text import slug
 T = TypeVar("T")
 MAX_QUERY = 16_000
 CARRIED = ("data", "lang", "state", "area")  # the parameters that follow a link to another page
+SAME_CHOICES = {"/estimate", "/municipality"}  # between these all follow, so a town keeps its figure
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,8 @@ class View:
 
     def url(self, path: str | None = None, **changes: object) -> str:
         """A link to this view with some parameters changed (None removes one), or to another page."""
-        kept = self.params if path is None else {k: v for k, v in self.params.items() if k in CARRIED}
+        same_choices = path is None or {path, self.path} == SAME_CHOICES
+        kept = {name: value for name, value in self.params.items() if same_choices or name in CARRIED}
         return self.route((self.path if path is None else path).lstrip("/"), {**kept, **changes})
 
     def route(self, path: str, params: dict[str, object]) -> str:

@@ -18,6 +18,7 @@ SEED = 12345
 SIGNIFICANCE = 0.05
 PERMUTATIONS, FDR_PERMUTATIONS = 999, 9999
 MIN_AREAS = 4
+_BLOCK_CELLS = 100_000
 CLUSTERS = ("high-high", "low-low", "high-low", "low-high", "not-significant", "no-neighbour")
 _ESDA_QUADRANTS = np.array(["", "high-high", "low-high", "low-low", "high-low"])
 
@@ -87,6 +88,17 @@ def autocorrelation(values: pd.Series, weights: "W", *, fdr: bool = False) -> Au
     y = values.to_numpy("float64")
     if len(y) < MIN_AREAS or not weights.sparse.nnz or not np.isfinite(y).all() or np.ptp(y) < 1e-9:
         return None
-    with _seeded():
-        overall = Moran(y, weights, permutations=PERMUTATIONS)
-    return Autocorrelation(float(overall.I), float(overall.p_sim), values, weights, fdr)
+    with np.errstate(all="ignore"):
+        overall = Moran(y, weights, permutations=0)
+    return Autocorrelation(float(overall.I), _permutation_p(y - y.mean(), weights), values, weights, fdr)
+
+
+def _permutation_p(z: np.ndarray, weights: "W") -> float:
+    """A one-sided p as esda's, but several times faster, and with a tie counted against significance."""
+    random, links = np.random.default_rng(SEED), weights.sparse
+    block, products = max(1, _BLOCK_CELLS // len(z)), []
+    for done in range(0, PERMUTATIONS, block):
+        shuffled = random.permuted(np.tile(z, (min(block, PERMUTATIONS - done), 1)), axis=1).T
+        products.append(np.einsum("ij,ij->j", shuffled, links @ shuffled))
+    gaps = ((np.concatenate(products) - z @ (links @ z)) / (z @ z)).round(12)
+    return float(min((gaps >= 0).sum(), (gaps <= 0).sum()) + 1) / (PERMUTATIONS + 1)

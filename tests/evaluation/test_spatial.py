@@ -3,7 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
-from libpysal.weights import lat2W
+from esda import Moran
+from libpysal.weights import W, lat2W
 
 from popdash.dataset import own_areas
 from popdash.evaluation.spatial import autocorrelation
@@ -26,6 +27,18 @@ def test_a_chequerboard_has_i_of_minus_one():
     board = pd.Series((np.indices((SIDE, SIDE)).sum(axis=0) % 2).ravel())
     found = autocorrelation(board, lattice())
     assert (found.i, found.p) == pytest.approx((-1, 0.001))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_global_p_agrees_with_esda(seed):
+    exact = Moran(noise(seed), lattice(), permutations=0).p_rand / 2
+    assert autocorrelation(noise(seed), lattice()).p == pytest.approx(exact, abs=0.05)
+
+
+def test_areas_that_all_touch_show_no_pattern():
+    everyone = W({area: [other for other in range(5) if other != area] for area in range(5)})
+    everyone.transform = "r"
+    assert autocorrelation(noise(0)[:5], everyone).p == 1
 
 
 def test_clusters_are_named_for_the_area_then_its_neighbours():

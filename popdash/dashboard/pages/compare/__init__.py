@@ -29,15 +29,18 @@ def render(view: View) -> Screen:
     evidence = setting.evidence
     view.subject = f"{setting.study.state} {evidence.first_year}-{evidence.last_year} {evidence.target_year}"
 
+    def compared() -> Comparison:
+        return evidence.memo(("comparison", setting.study), lambda: compare(view.dataset, setting.study))
+
     def content() -> list[Any]:
-        comparison = compare(view.dataset, setting.study)
+        comparison = compared()
         if not comparison.runs:
             return _failures(comparison)
         results = [ranking.measures_card(view, comparison), errors.errors_card(view, comparison)]
         return [*_failures(comparison), ranking.verdict_block(comparison), *results]
 
     def more() -> list[Any]:
-        comparison = compare(view.dataset, setting.study)
+        comparison = compared()
         if not comparison.runs:
             return []
         return [
