@@ -2,7 +2,9 @@
 
     python scripts/sweep.py [DATA] [--jobs N]
 
-The targets are every enumeration, a year between the last two, and 3 and 18 years after the last.
+Every enumeration is a target, from every base period that it allows, and so is the fourth year after the
+last. A study of all states runs each method in each state. For the last two targets, from their
+default base, each state is also studied alone.
 """
 
 import argparse
@@ -28,14 +30,18 @@ ALWAYS_DEFINED = ["mape", "medape", "mpe", "rmse", "rmspe", "distribution_error"
 
 def periods(dataset: Dataset) -> list[Period]:
     years = dataset.enumerations()
-    *_, before, last = years
-    targets = sorted({*years, (before + last) // 2, last + 3, last + 18})
     return [
         (level, base, target)
-        for level in dataset.levels
-        for target in targets
+        for target in [max(years) + 4, *reversed(years)]
         for base in base_periods(years, target)
+        for level in dataset.levels
     ]
+
+
+def states(dataset: Dataset, level: str, base: tuple[int, int], target: int) -> list[str]:
+    years = dataset.enumerations()
+    usual = target >= max(years) and base == base_periods(years, target)[0]
+    return [ALL, *dataset.states] if usual and level != "state" else [ALL]
 
 
 def faults(comparison: Comparison, name: str) -> Iterator[str]:
@@ -58,16 +64,17 @@ def faults(comparison: Comparison, name: str) -> Iterator[str]:
 
 
 def sweep_period(data: str | None, period: Period) -> tuple[Counter[str], list[str]]:
-    """How many runs gave a result and how many a reason, and what went wrong."""
+    """How often a method gave a state a result and how often a reason, and what went wrong."""
     dataset, (level, base, target) = load_dataset(data), period
     counts: Counter[str] = Counter()
     problems = []
-    for state in [ALL] if level == "state" else [*dataset.states, ALL]:
+    for state in states(dataset, *period):
         study = {"state": state, "level": level, "base": base, "target": target}
         try:
             comparison = compare(dataset, **study, methods=list(registry()), spatial=False)
             problems += [f"{study} {name}: {f}" for name in comparison.runs for f in faults(comparison, name)]
-            counts.update(results=len(comparison.runs), reasons=len(comparison.failures))
+            results = sum(len(run.results) for run in comparison.runs.values())
+            counts.update(results=results, reasons=len(registry()) * len(comparison.setting.inputs) - results)
             # Clusters cost far more than estimates and do not depend on the method, so one method serves.
             if comparison.runs and comparison.back_test:
                 mapped = compare(dataset, **study, methods=comparison.ranking[:1])

@@ -11,7 +11,7 @@ from scripts.sweep import faults, periods, sweep_period
 
 
 def test_every_period_of_the_example(example):
-    assert len(periods(example)) > 10
+    assert len(periods(example)) >= 5
     for period in periods(example):
         counts, problems = sweep_period("example", period)
         assert problems == []
