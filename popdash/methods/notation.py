@@ -14,6 +14,10 @@ SYMBOLS = {
     r"\textstyle\sum": msg("The sum over the state's areas, or over the symptoms k."),
     "S, x": msg("A symptom, such as births or voters, and the area's share of it."),
     "B, D": msg("Births and deaths. In lower case, their rates."),
+    "E": msg("IBGE's published estimate."),
+    "G_0, G_1": msg("In grouped AiBi, the people of the area's group in the two base years."),
+    "L_1, L_2": msg("The floor and the ceiling of the area's share."),
+    "Z_1, Z_2": msg("1 for an area that is larger, or denser, than the state's median; otherwise 0."),
     r"a, b, c, \theta": msg("A regression's coefficients, and the change in share that it predicts."),
 }
 

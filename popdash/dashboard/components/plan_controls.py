@@ -101,12 +101,12 @@ def _with_own_figure(param: str, plan: Plan, text: str) -> Plan:
 def year_control(view: View, plan: Plan) -> Any:
     assert plan.base is not None
     last, censuses = plan.base[1], view.dataset.censuses(str(plan.state))
-    start = plan.span[0] if len(plan.span) > 1 else None
+    start = view.params.get("from")
 
     def choice(year: int) -> Choice:
         label = tr("{year} census", year=year) if year in censuses and year <= last else str(year)
         group = tr("Counted or interpolated") if year <= last else tr("After {year}", year=last)
-        keeps_start = start is None or start in starts(view, str(plan.state), year)
+        keeps_start = start is None or start in map(str, starts(view, str(plan.state), year))
         return Choice(year, label, group, also={} if keeps_start else {"from": None})
 
     years = range(first_year(view.dataset, str(plan.state)), LAST_TARGET + 1)

@@ -34,7 +34,7 @@ def _picker(param: str, chosen: object, obstacles: dict[str, Message]) -> Any:
         if name == chosen:
             return tr("✓ In use")
         if name in obstacles:
-            return widget("Term", text=tr("Not for these years"), meaning=str(obstacles[name]))
+            return widget("Term", text=tr("Unavailable"), meaning=str(obstacles[name]))
         return action(tr("Use"), {param: name})
 
     return cell

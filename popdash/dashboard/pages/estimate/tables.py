@@ -45,11 +45,9 @@ def estimates_card(view: View, found: Estimation) -> Any:
     frame = frame.join([found.growth, found.bounds(), found.bands()])
     within = tr("The true figure should lie between the two bounds in {level}% of areas.", level=level)
     offered = [
-        Column("start", tr("People in {year}", year=found.since), 0),
         Column("estimate", tr("People in {year}", year=year), 0),
         Column("lower", tr("Lower bound ({level}%)", level=level), 0, meaning=within),
         Column("upper", tr("Upper bound ({level}%)", level=level), 0, meaning=within),
-        Column("change", tr("Change"), 1, "%", signed=True),
         Column("pinned", HEADINGS["pinned"], 0),
         Column("coefficient", HEADINGS["fpm_coefficient"], 1, meaning=fpm.CAVEAT),
         Column(
@@ -58,6 +56,8 @@ def estimates_card(view: View, found: Estimation) -> Any:
             0,
             meaning=tr("How many more people would raise the coefficient."),
         ),
+        Column("start", tr("People in {year}", year=found.since), 0),
+        Column("change", tr("Change"), 1, "%", signed=True),
         Column("to_previous", HEADINGS["fpm_to_previous"], 0, csv_only=True),
         replace(_chance(), csv_only=True),
     ]

@@ -32,7 +32,7 @@ def headline(profile: Profile) -> list[Any]:
     items = _key_figures(profile)
     return [
         verdict(
-            sentence, f"{_range_sentence(profile)} {basis_sentence(found)}".strip(), _band_sentence(profile)
+            sentence, _band_sentence(profile), f"{_range_sentence(profile)} {basis_sentence(found)}".strip()
         ),
         figures(*items) if items else None,
         *map(notice, found.yearly.notes),
