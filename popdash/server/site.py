@@ -2,7 +2,10 @@
 
 import importlib
 import logging
+import sys
 import threading
+from contextlib import nullcontext
+from functools import cached_property
 from typing import Any
 
 import flask
@@ -35,6 +38,7 @@ log = logging.getLogger(__name__)
 
 def build_site(data: str | None, policy: Policy) -> Dash:
     """Raises PopdashError if the dataset that the operator named cannot be served."""
+    _unlock_cached_properties()
     catalog = Catalog.of(data)
     _check(catalog, policy)
     app = create_app(read_only=not policy.writable, prefix=policy.prefix)
@@ -45,6 +49,15 @@ def build_site(data: str | None, policy: Policy) -> Dash:
     server.register_error_handler(DependencyException, lambda _: NotFound())
     server.wsgi_app = Gate(server.wsgi_app, policy, security_headers(app.csp_hashes()))
     return app
+
+
+def _unlock_cached_properties() -> None:
+    """Python 3.11 gives all instances one lock, so one visitor's slow result would hold up everyone's.
+
+    Python 3.12 removed the lock, and this does the same. `Memo` is what keeps work from being done twice.
+    """
+    if sys.version_info < (3, 12):
+        cached_property.lock = property(lambda _: nullcontext(), lambda *_: None)  # type: ignore[attr-defined]
 
 
 def _check(catalog: Catalog, policy: Policy) -> None:
