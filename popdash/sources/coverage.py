@@ -39,15 +39,13 @@ def _holdings(dataset: Dataset, state: str) -> Iterator[Holding]:
     undated = pd.Series(dtype="float64")
     yield Holding("areas", msg("List of areas"), len(areas), undated, origins("areas"))
     own = [find_variable(name, dataset) for name in dataset.symptoms if name not in VARIABLES]
-    variables = sorted(
-        [*VARIABLES.values(), *own], key=lambda v: not (v.symptom or v.name in list(VARIABLES)[:2])
-    )
-    for variable in variables:
+    by_year = ("population", "official-estimates")
+    for variable in sorted([*VARIABLES.values(), *own], key=lambda v: not (v.symptom or v.name in by_year)):
         rows = held_rows(dataset, variable)
         place = next(name for name in ("code", "state", "destination") if name in rows)
         if variable.table == "migration":
             rows = pd.concat([rows, rows.assign(destination=rows["origin"])])
-        rows = rows[rows[place].isin([*codes, *states])]
+        rows = rows[rows[place].astype("object").isin([*codes, *states])]
         shares = (
             _shares(dataset, rows[[place, "year"]].drop_duplicates(), codes, states)
             if "year" in rows
@@ -64,7 +62,7 @@ def _holdings(dataset: Dataset, state: str) -> Iterator[Holding]:
 def _shares(dataset: Dataset, pairs: pd.DataFrame, codes: pd.Index, states: pd.Index) -> pd.Series:
     shares, censuses = {}, dataset.censuses()
     created = dataset.splits.groupby("code")["base_year"].max().reindex(codes)
-    for year, places in pairs.iloc[:, 0].groupby(pairs["year"]):
+    for year, places in pairs.iloc[:, 0].astype("object").groupby(pairs["year"]):
         census = max((census for census in censuses if census <= year), default=0)
         existing = codes[~(created >= census)]
         found = places.isin(existing).sum() / max(len(existing), 1)

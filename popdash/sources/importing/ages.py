@@ -177,9 +177,7 @@ def _whole_pyramids(rows: pd.DataFrame, job: Job) -> pd.DataFrame:
     pyramid = ["code", "year", "sex"]
     unknown = rows["value"].isna().groupby([rows[name] for name in pyramid]).transform("any")
     lost = rows[unknown & rows["value"].notna()].drop_duplicates("code")
-    job.report.leave_out(
-        msg("some ages are missing"), zip(lost["line"].tolist(), lost["label"].tolist(), strict=True)
-    )
+    job.report.leave_out_rows(msg("some ages are missing"), lost)
     rows = rows.loc[~unknown, [*pyramid, "age", "value"]]
     full = rows[pyramid].drop_duplicates().merge(rows[["year", "age"]].drop_duplicates()).merge(rows, "left")
     if absent := int(full["value"].isna().sum()):

@@ -68,9 +68,7 @@ def _matched(cells: pd.DataFrame, job: Job) -> pd.DataFrame:
     lost = cells[(cells["code"] == "") & (cells["text"] != "")]
     lost = lost[is_figure(lost["text"])].drop_duplicates(["sheet", "line"])
     for reason, rows in lost.groupby("reason", observed=True):
-        job.report.leave_out(
-            REASONS[str(reason)], zip(rows["line"].tolist(), rows["label"].tolist(), strict=True)
-        )
+        job.report.leave_out_rows(REASONS[str(reason)], rows)
     cells = cells[cells["code"] != ""]
     if cells.empty:
         if job.places.municipal and (lost["reason"] == "outside").any() and not job.choices.add_areas:
@@ -82,9 +80,7 @@ def _matched(cells: pd.DataFrame, job: Job) -> pd.DataFrame:
             )
         )
     undated = cells[(cells["year"] == 0) & (cells["text"] != "")]
-    job.report.leave_out(
-        msg("no year"), zip(undated["line"].tolist(), undated["label"].tolist(), strict=True)
-    )
+    job.report.leave_out_rows(msg("no year"), undated)
     return cells[cells["year"] > 0].drop(columns="reason")
 
 
@@ -114,9 +110,7 @@ def with_values(
             n=len(wrong),
         )
         raise Question(ask, "skip_unreadable")
-    job.report.leave_out(
-        msg("not a number"), zip(wrong["line"].tolist(), wrong["label"].tolist(), strict=True)
-    )
+    job.report.leave_out_rows(msg("not a number"), wrong)
     values[wrong.index] = np.nan
     if variable.counts and decimal is None:
         _check_whole(cells, values)

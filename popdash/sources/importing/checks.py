@@ -25,10 +25,27 @@ def review_titles(tables: list[Table], chosen: list[ValueColumn], variable: Vari
         report.warn(
             msg('"{text}" suggests thousands or rates, and plain counts are needed.', text=text[:120])
         )
-    if variable.name in ("births", "deaths") and any("ocorr" in fold(text) for text in texts):
+    said = [text for text in headings if re.search("resid|ocorr", fold(text))] or texts
+    if variable.name in ("births", "deaths") and any("ocorr" in fold(text) for text in said):
         report.warn(
             msg("These seem to be by place of occurrence. The methods need them by place of residence.")
         )
+
+
+def review_shape(table: Table, report: Report) -> None:
+    """A separator inside a number or a name pushes the rest of that line past the header."""
+    last = table.body.columns[-1]
+    if not table.sheet.separator or table.header[last] or last not in table.figures:
+        return
+    over = table.body.index[table.body[last] != ""]
+    if len(over) and any(table.header[column] for column in table.figures):
+        text = msg(
+            "{n:,d} {n:line has|lines have} more cells than the header, so values may be in the wrong columns. "
+            "Check line {line}.",
+            n=len(over),
+            line=over[0],
+        )
+        report.warn(text)
 
 
 def review(preview: Preview) -> None:
@@ -37,6 +54,15 @@ def review(preview: Preview) -> None:
         _absent_areas(preview)
     if "code" in preview.rows and not preview.boundaries and preview.dataset:
         _unlike_the_dataset(preview)
+    if preview.variable.table != "population" and not (preview.dataset and preview.dataset.censuses()):
+        preview.report.warn(
+            msg(
+                "The dataset has no census yet, and the methods need two. Download the state's data (popdash "
+                "fetch) or import its population; what you store now is kept."
+            )
+        )
+    elif preview.variable.symptom:
+        _uncovered_censuses(preview)
     if preview.variable.by_state:
         sources = preview.rows["source"].unique().tolist()
         text = msg(
@@ -45,6 +71,26 @@ def review(preview: Preview) -> None:
             sources=some(f'"{source}"' for source in sources),
         )
         preview.report.say(text)
+
+
+def _uncovered_censuses(preview: Preview) -> None:
+    assert preview.dataset is not None
+    held = held_rows(preview.dataset, preview.variable)
+    years = {*preview.years, *held.loc[held["code"].isin(preview.places), "year"].unique()}
+    stock = preview.symptom_kind != "flow"
+    lacking = [
+        census
+        for census in preview.dataset.censuses()[-3:]
+        if years.isdisjoint(range(census - 2, census + 1))
+        and not (stock and min(years) < census < max(years))
+    ]
+    if lacking:
+        text = msg(
+            "There are no figures for {years} or the two years before. The symptom serves only the studies whose "
+            "base years and target it covers.",
+            years=lacking,
+        )
+        preview.report.warn(text)
 
 
 def _announce_areas(preview: Preview) -> None:
@@ -76,7 +122,7 @@ def _absent_areas(preview: Preview) -> None:
     if preview.years:
         # A municipality that had not been created yet is not missing.
         earlier = population[population["year"] <= preview.years[-1]]
-        absent = absent[absent["code"].isin(earlier["code"])] if len(earlier) else absent
+        absent = absent[absent["code"].isin(earlier["code"].unique())] if len(earlier) else absent
     if len(absent):
         text = msg(
             "The file has no value for {n:,d} {n:area|areas} of the same states (a gap, not a zero): {names}.",

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from popdash.errors import PopdashError
-from popdash.i18n import msg
+from popdash.i18n import msg, some
 from popdash.sources.importing import words
 from popdash.sources.importing.choices import Question
+from popdash.sources.importing.figures import is_figure
 from popdash.sources.importing.identity import each
 from popdash.sources.importing.layout import Table, column_letter
 from popdash.sources.importing.report import Report
@@ -55,8 +56,14 @@ def year_column(table: Table) -> int | None:
 
 def value_columns(table: Table, by_year: int | None, skip: Sequence[int] = ()) -> list[ValueColumn]:
     found = []
-    for column in table.figures:
+    # "out/14" alone is what a spreadsheet makes of the ages 10-14.
+    dates = {part for parts in table.header.values() for part in parts if words.with_century(part) != part}
+    for column in table.body.columns.difference(table.identity.columns):
         heading, cells = table.header[column], table.body[column]
+        if column not in table.figures and not (
+            any(map(words.exact_year, heading)) and is_figure(cells).any()
+        ):
+            continue
         if column == by_year or column in skip or (cells == "").all():
             continue
         if heading and words.NOT_A_VALUE.fullmatch(fold(heading[-1])):
@@ -65,7 +72,8 @@ def value_columns(table: Table, by_year: int | None, skip: Sequence[int] = ()) -
             continue
         if not heading and len(table.figures) > 1 and _counts_rows(cells.iloc[:50].tolist()):
             continue
-        found.append(_dated(table, column, embedded=by_year is None))
+        parts = tuple(map(words.with_century, heading)) if len(dates) > 1 else heading
+        found.append(_dated(table, column, parts, embedded=by_year is None))
     if any(column.year for column in found):
         # The sum over the years, as TabNet and pivot tables add.
         found = [c for c in found if c.year or not (c.parts and words.is_total(c.parts[-1]))]
@@ -77,8 +85,7 @@ def _counts_rows(texts: list[str]) -> bool:
     return len(numbers) > 1 and numbers[0] < 3 and bool((np.diff(numbers) == 1).all())
 
 
-def _dated(table: Table, column: int, *, embedded: bool) -> ValueColumn:
-    parts = table.header[column]
+def _dated(table: Table, column: int, parts: tuple[str, ...], *, embedded: bool) -> ValueColumn:
     for at in reversed(range(len(parts))):
         if year := words.exact_year(parts[at]):
             return ValueColumn(table, column, parts[:at] + parts[at + 1 :], year)
@@ -124,12 +131,30 @@ def choose_columns(
         chosen = [column for text in wanted for column in _named(columns, text, names)]
     else:
         plain = [name for name in names if fold(name) in (*_PLAIN_VALUE, *variable_words)]
-        if len(names) > 1 and len(plain) != 1:
+        if not plain and not words.says(words.DERIVED, variable_words):
+            plain = _beside_derived(columns)
+        if _one_column_a_year(columns):
+            plain = list(names)
+        elif len(names) > 1 and len(plain) != 1:
             raise Question(msg("The table has several columns of values. Which one?"), "column", names)
-        chosen = [column for column in columns if column.series == (plain or names)[0]]
+        chosen = [column for column in columns if column.series in (plain or names)]
     used = [f'"{name}"' for name in dict.fromkeys(column.series for column in chosen)]
     report.say(msg("Values: {columns}.", columns=" + ".join(used)))
+    if unused := [f'"{name}"' for name in names if f'"{name}"' not in used]:
+        report.say(msg("Other columns, not read: {columns}.", columns=some(unused, 4)))
     return list(dict.fromkeys(chosen))
+
+
+def _beside_derived(columns: list[ValueColumn]) -> list[str]:
+    """The series that are not shares, means or changes, if each of their columns is headed by a year."""
+    rest = [c for c in columns if "%" not in c.series and not words.DERIVED.search(fold(c.series))]
+    return list(dict.fromkeys(c.series for c in rest)) if all(c.year for c in rest) else []
+
+
+def _one_column_a_year(columns: list[ValueColumn]) -> bool:
+    """A sheet for each year with one column in it, whose heading has drifted over the years."""
+    years = {tuple(words.years_in(column.table.sheet.name)) for column in columns}
+    return len(years) == len(columns) and all(years) and not any(column.year for column in columns)
 
 
 def _named(columns: list[ValueColumn], text: str, names: tuple[str, ...]) -> list[ValueColumn]:

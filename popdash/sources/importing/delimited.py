@@ -15,7 +15,7 @@ from popdash.i18n import msg
 from popdash.sources.importing import limits
 from popdash.text import decode
 
-SPACES = " "
+ALIGNED = "  "
 _SEPARATORS = "\t;|,"  # the comma last: it also stands inside numbers and names
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman")  # Excel's "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)"
 _PORTUGUESE = re.compile(r"(?<=[A-Za-z])[áâãçéêíóôõú]|(?<![a-z])[ÁÂÃÇÉÊÍÓÔÕÚ](?![A-Z][a-z])")
@@ -69,29 +69,39 @@ def find_separator(text: str) -> str:
         agreeing[separator] = max(widths.values(), default=0)
     best = max(agreeing.values())
     if not best:
-        return SPACES if re.search(r"\S  +\d", text[:_SAMPLE]) else max(_SEPARATORS, key=text[:_SAMPLE].count)
+        head = text[:_SAMPLE]
+        if re.search(r"\S  +\d", head):
+            return ALIGNED
+        spaced = re.findall(r'(?m)^(?:(?:"[^"\n]*"|[\d.,]+) )+[\d.,]+\s*$', head)  # as R writes a table
+        return " " if len(spaced) * 2 > head.count("\n") else max(_SEPARATORS, key=head.count)
     return next(separator for separator in _SEPARATORS if agreeing[separator] >= 0.6 * best)
 
 
 def split_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each row's cells, with the line on which it starts."""
     lines = max(text.count("\n"), text.count("\r"))
-    if separator == SPACES:
+    if separator == ALIGNED:
         limits.check_cells(lines)
         yield from enumerate((re.split(r"  +", row.strip()) for row in text.splitlines()), 1)
         return
     limits.check_cells(text.count(separator) + lines)
     reader, line = _reader(text, separator), 1
     try:
+        indent = _lacks_corner(list(islice(_reader(text[:_SAMPLE], separator), 3)))
         for row in reader:
             if reader.line_num > line and any(_swallowed_rows(cell, separator) for cell in row):
                 raise csv.Error
-            yield line, row
+            yield line, ["", *row] if indent and line == 1 else row
             line = reader.line_num + 1
     except csv.Error:
         raise PopdashError(
             msg("Line {line} opens a quote that it does not close. Correct that line.", line=line)
         ) from None
+
+
+def _lacks_corner(rows: list[list[str]]) -> bool:
+    """R numbers the rows, and gives that column no place in the header."""
+    return [row[:1] for row in rows[1:]] == [["1"], ["2"]] and len(rows[0]) + 1 == len(rows[1]) > 2
 
 
 def _swallowed_rows(cell: str, separator: str) -> bool:

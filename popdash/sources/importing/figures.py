@@ -15,8 +15,8 @@ _MISSING = (
 _GROUPED = r"[1-9]\d{0,2}(%s\d{3})+"
 _EXPONENT = r"([eE][+-]?\d{1,3})?"
 _FORMS = {
-    ".": rf"[+-]?(({_GROUPED % ','}|\d+)(\.\d*)?|\.\d+){_EXPONENT}",
-    ",": rf"[+-]?(({_GROUPED % '[.]'}|\d+)(,\d*)?|,\d+){_EXPONENT}",
+    ".": rf"[+-]?({_GROUPED % ','}(\.\d*)?|(\d+(\.\d*)?|\.\d+){_EXPONENT})",
+    ",": rf"[+-]?({_GROUPED % '[.]'}(,\d*)?|(\d+(,\d*)?|,\d+){_EXPONENT})",
 }
 _TYPED = r"-?\d+\.\d+e[+-]?\d+"
 
@@ -28,7 +28,9 @@ def _bare(cells: pd.Series) -> pd.Series:
         return cells
     text = cells[odd].str.replace(f"([\\d.]|-)({_MARK})+$", r"\1", regex=True)
     text = text.str.replace(r"^\((\d{1,2}|\*+)\)\s*(\d)", r"\2", regex=True)
-    text = text.str.replace(r"^(R|US)?\$\s*|\s*%$", "", regex=True).str.replace("−", "-")
+    text = text.str.replace(
+        r"^(R|US)?\$\s*|\s*%$|\s+(?i:hab\.?|habitantes|pessoas|alunos)$", "", regex=True
+    ).str.replace("−", "-")
     spaced = text.str.fullmatch("-?\\d{1,3}([ \u00a0\u202f\u2009'’]\\d{3})+([.,]\\d+)?")
     text = text.mask(spaced, text.str.replace("[ \u00a0\u202f\u2009'’]", "", regex=True))
     return cells.mask(odd, text)
@@ -48,6 +50,14 @@ def is_figure(cells: pd.Series) -> pd.Series:
         found = bare.str.fullmatch(f"(?:{_FORMS['.']}|{_FORMS[',']}|{_ZERO})") | is_missing(bare)
         figure[odd] = found.to_numpy()[which]
     return figure
+
+
+def figures_in(cells: pd.DataFrame) -> pd.DataFrame:
+    """`is_figure` of every cell, in one pass however many columns there are."""
+    stacked = pd.concat([pd.Series(dtype="str"), *(cells[column] for column in cells)], ignore_index=True)
+    return pd.DataFrame(
+        is_figure(stacked).to_numpy().reshape(cells.shape[::-1]).T, cells.index, cells.columns
+    )
 
 
 def decimal_marks(cells: pd.Series) -> set[str]:

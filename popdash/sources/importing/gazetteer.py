@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from popdash.dataset import Dataset
@@ -17,6 +17,9 @@ _CODE_FIRST = re.compile(r"(\d+)\s*[\s:.–-]\s*(\D.*)")
 _CODE_LAST = re.compile(r"(.*?\D)[\s(–-]+(\d{6,7})\)?")
 _STATE_LAST = re.compile(rf"(?i)(.+?)\s*([(/,–-])\s*({_UF})\s*\)?")
 _STATE_FIRST = re.compile(rf"(?i)({_UF})\s*[/:–-]\s*(.+)")
+_STATE_IN_WORDS = (re.compile(rf"(.+) ({_UF})"), re.compile(r"(.+?) ?[(/,–-] ?([^\d(/,–-]{4,20}?)\)?"))
+_INDENTS = " .…•·–-"
+_LOST = re.compile("[?\ufffd]+")
 _LEAD_IN = re.compile(r"(?i)(munic[ií]pio|prefeitura( municipal)?) d[eoa] ")
 
 
@@ -110,7 +113,8 @@ class Gazetteer:
         text = _NOTE.sub("", text[:80])
         if parts := _CODE_FIRST.fullmatch(text):
             text = parts[2]
-        return self._states.get(key(plain_code(text)))
+        text = plain_code(text)
+        return None if key(text).isdecimal() and not text.isdecimal() else self._states.get(key(text))
 
     def named(self, name: str, state: str = "") -> list[str]:
         """The places that have this name now, or else had it, in one state or in any."""
@@ -123,6 +127,7 @@ class Gazetteer:
     def split(self, text: str) -> Label:
         """Take a cell such as "410690 Curitiba", "Curitiba (PR)" or "PR-CURITIBA" apart."""
         name, code, state, style = _NOTE.sub("", " ".join(text[:200].split())), "", "", ""
+        name = self._with_accents(name.lstrip(_INDENTS) or name)
         if key(name) in self.by_name and not (self.municipal and _STATE_LAST.fullmatch(name)):
             return Label(name=name)
         if plain_code(name).isdecimal():
@@ -135,9 +140,33 @@ class Gazetteer:
             name, style, state = _NOTE.sub("", found[1]), found[2], found[3].upper()
         elif found := _STATE_FIRST.fullmatch(name):
             state, name = found[1].upper(), found[2]
+        elif self.municipal and not self.named(name):
+            name, state = self._state_in_words(name)
         if lead_in := _LEAD_IN.match(name):
             name = name[lead_in.end() :]
-        return Label(code, name, state, style)
+        return Label(code, self._with_accents(name), state, style)
+
+    def _state_in_words(self, name: str) -> tuple[str, str]:
+        """Take "Curitiba PR" or "Curitiba, Paraná" apart, if that state has such an area."""
+        for pattern in _STATE_IN_WORDS:
+            found = pattern.fullmatch(name)
+            if found and (state := self.state(found[2])) and self.named(found[1], state):
+                return found[1], state
+        return name, ""
+
+    def _with_accents(self, name: str) -> str:
+        """A wrong encoding leaves "Maring?". That is Maringá, if no other name has an accent there."""
+        if not _LOST.search(name):
+            return name
+        found = self._by_lost_accents.get(_LOST.sub("?", name).casefold(), {})
+        return next(iter(found.values())) if len(found) == 1 else name
+
+    @cached_property
+    def _by_lost_accents(self) -> dict[str, dict[str, str]]:
+        found: dict[str, dict[str, str]] = defaultdict(dict)
+        for name in self.names.values():
+            found[re.sub(r"[^\x00-\x7f]+", "?", name).casefold()][key(name)] = name
+        return found
 
     def knows(self, label: Label) -> bool:
         return (

@@ -42,13 +42,24 @@ def read_sheets(raw: bytes) -> list[Sheet]:
     limits.check_size(len(raw))
     sheets, cells = [], 0
     for sheet in _sheets(raw, "", packed=False):
-        sheets.append(sheet)
-        cells += sheet.cells.size
+        sheets.append(_split_again(sheet) if sheet.cells.shape[1] == 1 else sheet)
+        cells += sheets[-1].cells.size
         limits.check_cells(cells)
         limits.check_tables(len(sheets))
     if not cells:
         raise PopdashError(msg("The file is empty. Export the table again."))
     return [sheet for sheet in sheets if sheet.cells.size]
+
+
+def _split_again(sheet: Sheet) -> Sheet:
+    """A spreadsheet that expects another separator puts each whole line of a CSV in its first column."""
+    lines = sheet.cells.iloc[:, 0].str.replace(r"[\r\n]", " ", regex=True)
+    text = "\n".join(lines.tolist())
+    separator = delimited.find_separator(text)
+    if separator not in text[:100_000]:
+        return sheet
+    rows = ((lines.index[at - 1], row) for at, row in delimited.split_rows(text, separator))
+    return Sheet(sheet.name, to_cells(rows), separator)
 
 
 @contextmanager
@@ -123,7 +134,8 @@ def to_cells(rows: Rows) -> pd.DataFrame:
         lines, cells = zip(*chunk, strict=True)
         height, width = height + len(lines), max(width, *map(len, cells))
         limits.check_cells(height * width, width)
-        chunks.append(pd.DataFrame(list(cells), index=list(lines), dtype="object").astype("str"))
+        padded = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in cells]
+        chunks.append(pd.DataFrame(padded, index=list(lines), dtype="object").astype("str"))
     if not chunks:
         return pd.DataFrame()
     frame = pd.concat(chunks).fillna("").apply(_trimmed)

@@ -109,7 +109,8 @@ def _code_score(column: pd.Series, texts: list[str], places: Gazetteer) -> float
     shaped = [code for code in coded if re.fullmatch(IBGE_CODE, code)] if places.municipal else []
     if not hits and not shaped:
         return 0
-    headed = words.says(words.CODE, headings(column))
+    titles = headings(column)
+    headed = words.says(words.CODE, titles) or (places.level == "state" and words.says(words.STATE, titles))
     if len(shaped) * 2 > len(coded) and (headed or len(shaped) >= max(20, 0.9 * len(coded))):
         hits = shaped  # they may be of states that the dataset lacks, which the names would hide
     elif not headed:

@@ -1,5 +1,6 @@
 """Find the tables in a sheet: titles above, stacked headers, the rows of areas, notes below."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from popdash.sources.importing import limits, words
-from popdash.sources.importing.figures import is_figure
+from popdash.sources.importing.figures import figures_in, is_figure
 from popdash.sources.importing.gazetteer import Gazetteer, Label
 from popdash.sources.importing.grid import Sheet
-from popdash.sources.importing.identity import Identity, each, read_labels
+from popdash.sources.importing.identity import IBGE_CODE, Identity, each, read_labels
 from popdash.text import fold
 
 _MOST_NOTES = 200
@@ -40,13 +41,13 @@ def column_letter(column: int) -> str:
 
 def find_tables(sheet: Sheet, identity: Identity, places: Gazetteer) -> list[Table]:
     others = sheet.cells.columns.difference(identity.columns)
-    figure = pd.DataFrame({column: is_figure(sheet.cells[column]) for column in others}, sheet.cells.index)
+    figure = figures_in(sheet.cells[others])
     cells = _unmerged(sheet.cells, identity, figure)
     which, labels = read_labels(cells, identity, places)
-    known = np.array([places.knows(label) for label in labels])[which]
+    known = np.array([places.knows(label) or _is_municipal(label, places) for label in labels])[which]
     filled = (cells[others] != "")[known].sum()
     figures = [column for column in others if figure[column][known].sum() * 2 >= filled[column]]
-    numbered = figure[figures].any(axis="columns").to_numpy()
+    numbered = figure[[column for column in figures if filled[column]]].any(axis="columns").to_numpy()
     if not (known & numbered).any():
         return []
     heading = _heading_rows(cells[figures], figure[figures], which, labels, places)
@@ -69,6 +70,11 @@ def find_tables(sheet: Sheet, identity: Identity, places: Gazetteer) -> list[Tab
         )
         limits.check_tables(len(tables))
     return tables
+
+
+def _is_municipal(label: Label, places: Gazetteer) -> bool:
+    """Whether it has a municipality's code, though the dataset may lack its state."""
+    return places.municipal and bool(re.fullmatch(IBGE_CODE, label.code))
 
 
 def _heading_rows(
@@ -224,10 +230,12 @@ class _Rows:
         columns = self.cells.columns.tolist()
         parts: dict[int, list[str]] = {column: [] for column in columns}
         rows = self.cells.iloc[positions].to_numpy().tolist()
-        starts = set(self.identity.columns)
+        starts, figures = set(self.identity.columns), set(self.figures)
         for depth, row in enumerate(rows):
             reach = ""
             for at, (column, text) in enumerate(zip(columns, row, strict=True)):
+                if column not in figures and column not in starts and not any(other[at] for other in rows):
+                    continue  # the units that SIDRA puts beside each value
                 has_own = any(lower[at] for lower in rows[depth + 1 :])
                 if text or column in starts or not has_own:
                     reach = " ".join(text.split())
@@ -235,7 +243,7 @@ class _Rows:
                     parts[column].append(reach)
                 if text and (at == 0 or text != row[at - 1]):
                     starts.add(column)
-                if column not in self.figures:
+                if column not in figures:
                     reach = ""
         return {column: tuple(texts) for column, texts in parts.items()}
 

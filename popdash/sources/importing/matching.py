@@ -134,6 +134,8 @@ def _other_levels(matches: list[Match], places: Gazetteer) -> None:
     coded = sum(bool(match.code) for match in matches) > len(unsettled) and places.level != "state"
     for match in unsettled:
         name, named = match.label.name, places.named(match.label.name, match.label.state)
+        if places.level == "state" and places.state(name):
+            continue
         unlike = usual and match.label.style != "("
         if (
             (not named and _is_larger(name, places))

@@ -10,7 +10,7 @@ from popdash.errors import PopdashError
 from popdash.i18n import msg
 from popdash.sources.importing import words
 from popdash.sources.importing.choices import Choices, Question
-from popdash.sources.importing.figures import is_figure
+from popdash.sources.importing.figures import figures_in, is_figure
 from popdash.sources.importing.gazetteer import Gazetteer, Label, key, plain_code
 from popdash.sources.importing.grid import Sheet
 from popdash.sources.importing.identity import IBGE_CODE, Identity, each, headings, read_labels, sample
@@ -121,7 +121,7 @@ def _own_areas(sheet: Sheet, state: str) -> list[tuple[str, str, str]]:
     if cells.index[0] == 0:  # a map's attributes, which need no numbers
         rows = pd.Series(cells.index > 0, cells.index)
     else:
-        numbered = pd.DataFrame({c: is_figure(cells[c]) for c in others}, cells.index).any(axis="columns")
+        numbered = figures_in(cells[others]).any(axis="columns")
         header = _header_line(cells, names, others, numbered)
         rows = numbered & (cells.index > header)
     rows &= each(names, lambda text: bool(text) and not _is_note(text)).astype(bool)
@@ -149,7 +149,7 @@ def _header_line(cells: pd.DataFrame, names: pd.Series, others: list[int], numbe
     """The last line of the header: above the first named row whose numbers are not all years."""
     for line in cells.index[numbered & (names != "")][:30]:
         numbers = [text for text in cells.loc[line, others].tolist() if text[:1].isdecimal()]
-        above = cells.index < line
+        above = (cells.index < line) & (cells[others] != "").any(axis="columns")  # not the titles
         if not all(map(words.exact_year, numbers)) or (
             (names[above] != "").any() and not words.AREA.search(fold(names[line]))
         ):

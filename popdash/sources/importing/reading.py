@@ -17,7 +17,7 @@ from popdash.sources.importing.new_areas import with_new_areas
 from popdash.sources.importing.preview import Preview
 from popdash.sources.importing.repeats import add_up, keep_wanted, one_value_each
 from popdash.sources.importing.report import Report
-from popdash.sources.importing.tables import Job, choose_tables
+from popdash.sources.importing.tables import ALL, Job, choose_tables
 from popdash.sources.importing.variables import Variable, find_variable
 from popdash.sources.importing.years import check_year
 
@@ -62,6 +62,17 @@ def read_file(
     return preview
 
 
+def is_about(raw: bytes, dataset: Dataset) -> bool:
+    """Whether most of the places that a table names are the dataset's areas."""
+    places = Gazetteer.of_areas(dataset)
+    try:
+        tables = choose_tables(read_sheets(raw), Job(places, Choices(variable="", sheet=ALL), Report()))
+    except PopdashError:
+        return False
+    labels = [table.labels[at] for table in tables.values() for at in set(table.which.tolist())]
+    return sum(map(places.knows, labels)) > 0.7 * len(labels)
+
+
 def _known_areas(
     sheets: list[Sheet], dataset: Dataset | None, variable: Variable, name: str, choices: Choices
 ) -> Dataset:
@@ -79,6 +90,8 @@ def _known_areas(
 
 def _read_values(sheets: list[Sheet], dataset: Dataset | None, variable: Variable, job: Job) -> pd.DataFrame:
     tables = choose_tables(sheets, job, by_sex=variable.by_age)
+    for table in tables.values():
+        checks.review_shape(table, job.report)
     offered = {table: value_columns(table, year_column(table)) for table in tables.values()}
     columns = [column for found in offered.values() for column in found]
     if variable.by_age:

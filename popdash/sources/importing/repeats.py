@@ -40,7 +40,7 @@ def _answers(cells: pd.DataFrame, name: str) -> list[str]:
 def one_value_each(cells: pd.DataFrame, key: list[str], job: Job) -> pd.DataFrame:
     """One row for each key and series. `value` is NaN where it is missing."""
     key = [*key, "series"]
-    cells = _without_state_totals(cells, key, job)
+    cells = _without_regions(_without_state_totals(cells, key, job), key, job)
     every = [fold(c.partition("=")[0]) for c in job.choices.where if c.partition("=")[2].strip() == EVERY]
     summed: list[str] = []
     while (repeated := cells[cells.duplicated([*key, *summed], keep=False)]).size:
@@ -49,13 +49,14 @@ def one_value_each(cells: pd.DataFrame, key: list[str], job: Job) -> pd.DataFram
             cells = _without_copies(cells, [*key, *summed], job)
             break
         totals = cells[each(cells[name], words.is_total)]
-        if totals[name].nunique() == 1 and len(totals.drop_duplicates(key)) == len(
-            cells.drop_duplicates(key)
-        ):
+        # "Consumidores - Total" is a total of something, but not of the rows beside it.
+        plain = totals[name].nunique() == 1 and words.PLAIN_TOTAL.fullmatch(fold(totals[name].iloc[0]))
+        if plain and len(totals.drop_duplicates(key)) == len(cells.drop_duplicates(key)):
             cells = totals
             job.report.say(msg('Only the rows with "{condition}".', condition=_answers(totals, name)[0]))
         elif fold(name) in every or job.choices.add_up:
             cells = cells.drop(totals.index)
+            job.report.leave_out_rows(REASONS["total"], totals)
             summed.append(name)
             job.report.say(msg('Added up over "{column}".', column=name.removeprefix(CATEGORY)))
         else:
@@ -94,8 +95,7 @@ def _without_copies(cells: pd.DataFrame, key: list[str], job: Job) -> pd.DataFra
         job.report.say(msg("Rows of the same area and year are added up."))
         return cells
     copies = cells.duplicated([*key, "value"])
-    rows = cells[copies]
-    job.report.leave_out(msg("repeated"), zip(rows["line"].tolist(), rows["label"].tolist(), strict=True))
+    job.report.leave_out_rows(msg("repeated"), cells[copies])
     cells = cells[~copies]
     clashing = cells[cells.duplicated(key, keep=False)]
     if clashing.empty:
@@ -128,9 +128,20 @@ def _without_state_totals(cells: pd.DataFrame, key: list[str], job: Job) -> pd.D
     # One line is the same thing in every column, even where a column is all zeros.
     votes = holds[rows["statelike"] & (rest > 0)].groupby([rows["sheet"], rows["line"]], observed=True).mean()
     total = pd.MultiIndex.from_frame(rows[["sheet", "line"]]).isin(votes.index[votes > 0.5])
-    lost = rows[total]
-    job.report.leave_out(REASONS["total"], zip(lost["line"].tolist(), lost["label"].tolist(), strict=True))
+    job.report.leave_out_rows(REASONS["total"], rows[total])
     return cells[~total]
+
+
+def _without_regions(cells: pd.DataFrame, key: list[str], job: Job) -> pd.DataFrame:
+    """Under "Microrregiões e municípios", of the rows that share a name the smallest is the municipality."""
+    rows = cells[cells["among_regions"]]
+    if rows.empty:
+        return cells
+    within = [*key, *categories(rows)]
+    rows = rows.assign(size=rows.groupby(["sheet", "line"], observed=True)["value"].transform("sum"))
+    regions = rows[rows["size"] > rows.groupby(within, observed=True)["size"].transform("min")]
+    job.report.leave_out_rows(REASONS["total"], regions)
+    return cells.drop(regions.index)
 
 
 def _varies_within_area(cells: pd.DataFrame, name: str) -> bool:

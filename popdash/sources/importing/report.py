@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+import pandas as pd
+
 from popdash.i18n import Message, msg, some
 
 
@@ -40,6 +42,10 @@ class Report:
     def warn(self, message: Message) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def leave_out_rows(self, reason: Message, rows: pd.DataFrame) -> None:
+        """The rows have a `line` and a `label`."""
+        self.leave_out(reason, zip(rows["line"].tolist(), rows["label"].tolist(), strict=True))
 
     def leave_out(self, reason: Message, rows: Iterable[tuple[int, str]]) -> None:
         earlier = [row for group in self.left_out if group.reason == reason for row in group.rows]

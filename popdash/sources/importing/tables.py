@@ -2,28 +2,28 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from popdash.dataset.schema import COARSER_LEVELS
+from popdash.dataset.states import STATE_OF_CODE
 from popdash.errors import PopdashError
 from popdash.i18n import msg
-from popdash.sources.importing import words
+from popdash.sources.importing import panels, words
 from popdash.sources.importing.choices import Choices, Question
 from popdash.sources.importing.gazetteer import Gazetteer, Label
 from popdash.sources.importing.grid import Sheet
-from popdash.sources.importing.identity import find_identity, of_other_level
+from popdash.sources.importing.identity import Identity, find_identity, of_other_level
 from popdash.sources.importing.layout import Table, find_tables
-from popdash.sources.importing.matching import match_labels
+from popdash.sources.importing.matching import chosen_state, match_labels
 from popdash.sources.importing.report import Report
 from popdash.text import fold
 
 ALL = "all"
 _GENERIC = r"\d+|\b(sheet|planilha|plan|folha|tabela|table|pagina|page|ano|year)\d*\b"
 _SEXES = r"\b(homens|mulheres|masculino|feminino|men|women|males?|females?)\b"
-_MOST_TURNED_ROWS = 500
 
 
 @dataclass(frozen=True)
@@ -36,20 +36,25 @@ class Job:
 
 
 def tables_of(sheet: Sheet, job: Job) -> list[Table]:
-    """With the areas down a column, or else along one of the top rows."""
-    cells, places = sheet.cells, job.places
-    across = max(
-        len({text for text in row if len(text) > 4 and places.knows(places.split(text))})
-        for row in cells.iloc[:10].to_numpy().tolist()
-    )
-    if across <= max(6, 0.7 * cells.shape[1]) or len(cells) > _MOST_TURNED_ROWS:
-        identity = find_identity(cells, places, job.choices.area_column)
-        tables = find_tables(sheet, identity, places) if identity else []
-        if tables or across < 2 or len(cells) > _MOST_TURNED_ROWS:
-            return tables
-    turned = cells.T.set_axis(cells.columns + 1).set_axis(cells.index - 1, axis="columns")
-    identity = find_identity(turned.iloc[:, :10], places)
-    return find_tables(replace(sheet, cells=turned), identity, places) if identity else []
+    """With the areas down a column, or down several side by side, or along one of the top rows."""
+    places = job.places
+    if panels.areas_run_across(sheet, places):
+        sheet = panels.turned(sheet)
+        identity = find_identity(sheet.cells.iloc[:, :10], places)
+        return find_tables(sheet, identity, places) if identity else []
+    tables = []
+    for part in panels.side_by_side(sheet, places):
+        identity = find_identity(part.cells, places, job.choices.area_column)
+        tables += find_tables(part, identity, places) if identity else []
+    if tables or places.level != "state" or not panels.has_years_down(sheet):
+        return tables
+    state = chosen_state(job.choices, places)
+    if not state:
+        raise Question(
+            msg("The file names no state. Which state is it about?"), "state", sorted(places.names)
+        )
+    sheet = panels.about_one_place(sheet, state)
+    return find_tables(sheet, Identity(name=sheet.cells.columns[-1]), places)
 
 
 def choose_tables(
@@ -121,25 +126,40 @@ def _of_the_right_level(found: dict[str, Table], job: Job) -> dict[str, Table]:
             msg(
                 'The rows are headed "{heading}", which is not what this dataset\'s areas are. Export the table for '
                 "those areas, or import it into another dataset.",
-                heading=area_headings(next(iter(found.values())))[0],
+                heading=[*area_headings(next(iter(found.values()))), ""][0],
             )
         )
     return right
 
 
 def _of_another_level(table: Table, places: Gazetteer) -> bool:
-    headings = area_headings(table)
+    titles = area_headings(table)
     if table.identity.code is not None or any(
         label.code.isdecimal() for label in table.labels[-200:] if label.name
     ):
         return False
     if places.municipal:
-        return of_other_level(headings)
-    return places.level in COARSER_LEVELS and words.says(words.MUNICIPALITY, headings)
+        return of_other_level(titles) or _has_region_codes(table, places)
+    return places.level in COARSER_LEVELS and words.says(words.MUNICIPALITY, titles)
+
+
+def _has_region_codes(table: Table, places: Gazetteer) -> bool:
+    """IBGE's regions have codes of four or five digits that start with their state's."""
+    body, names = table.body.iloc[:200], [table.labels[at].name for at in table.which[:200]]
+    homes = [{places.state_of[code] for code in places.named(name)} for name in names]
+    for column in table.figures:
+        if words.says(words.CODE, table.header[column]):
+            pairs = zip(body[column], homes, strict=True)
+            fits = [
+                len(code) in (4, 5) and STATE_OF_CODE.get(code[:2]) in home for code, home in pairs if home
+            ]
+            if len(fits) > 1 and np.mean(fits) > 0.8:
+                return True
+    return False
 
 
 def match_rows(table: Table, job: Job, which: np.ndarray, labels: list[Label]) -> pd.DataFrame:
-    """For each row: `code` or `reason`, its `label`, and whether that is also the name of a state."""
+    """For each row: `code` or `reason`, its `label`, and whether that may also name a state or a region."""
     used, first, position = np.unique(which, return_index=True, return_inverse=True)
     choices, places = job.choices, job.places
     ours = [labels[at] for at in used]
@@ -147,6 +167,7 @@ def match_rows(table: Table, job: Job, which: np.ndarray, labels: list[Label]) -
         ours = [label._replace(state=label.state or state) if not label.code else label for label in ours]
     matches = match_labels(ours, table.body.index[first].tolist(), places, choices, job.report)
     by_areas = places.level != "state" and not places.outside
+    mixed = places.municipal and words.says(words.OTHER_LEVEL, area_headings(table))
     found = pd.DataFrame(
         {
             "code": pd.Series([match.code for match in matches], dtype="str"),
@@ -155,6 +176,7 @@ def match_rows(table: Table, job: Job, which: np.ndarray, labels: list[Label]) -
             "statelike": [
                 bool(m.code and not m.label.code and by_areas and places.state(m.label.name)) for m in matches
             ],
+            "among_regions": [mixed and not match.label.code for match in matches],
         }
     )
     return found.take(position).set_axis(table.body.index)

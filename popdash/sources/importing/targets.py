@@ -10,6 +10,7 @@ from popdash.i18n import msg, tr
 from popdash.sources.catalog import EXAMPLE, GIVEN, OWN, SIMULATED, Catalog, home, writing_folder
 from popdash.sources.importing import journal
 from popdash.sources.importing.preview import Preview
+from popdash.sources.importing.reading import is_about
 from popdash.sources.importing.storing import store, why_read_only
 from popdash.text import slug
 
@@ -25,8 +26,11 @@ class Target:
     into: str
 
     @classmethod
-    def choose(cls, catalog: Catalog, shown: str, into: str | None) -> "Target":
+    def choose(cls, catalog: Catalog, shown: str, into: str | None, raw: bytes) -> "Target":
+        """What the user chose, else what suits the file."""
         allowed = cls.allowed(catalog, shown)
+        if into not in allowed and shown == EXAMPLE and is_about(raw, catalog.open(shown)):
+            into = COPY
         return cls(catalog, shown, into if into in allowed else allowed[0])
 
     @staticmethod

@@ -6,7 +6,11 @@ from collections.abc import Iterable
 from popdash.dataset.schema import FIRST_YEAR, LAST_YEAR
 from popdash.text import fold
 
-MUNICIPALITY = re.compile(r"munic|\bmun\b|\bmu\b|cidade|\bcit(y|ies)\b|\btown")
+# "Cidade Industrial" is a place, and no heading.
+MUNICIPALITY = re.compile(
+    r"munic|\bmun?\b|\bcidades?( (de )?(resid|orig|dest|ibge|uf|cod|nome|id|e ).*)?$"
+    r"|\b(city|cities|towns?)\b"
+)
 CODE = re.compile(r"\b(cod\w*|cd|co|id|geocod\w*|ibge\d?|sigla)\b")
 STATE = re.compile(r"\b(ufs?|estados?|states?|coduf|unidades? da federacao|sigla)\b")
 OTHER_LEVEL = re.compile(r"m(i|e)\w*o ?r+egi|\b(regi(ao|oes|on)|distritos?|districts?|bairros?|comarcas?)\b")
@@ -17,15 +21,22 @@ AREA = re.compile(
 TOTAL = re.compile(
     r"((sub|grand )?tota(l|is)( .*)?|.* total|soma|sum|tod[oa]s|ambos( os sexos)?|all|both( sexes)?)"
 )
+PLAIN_TOTAL = re.compile(r"(grand )?tota(l|is)( geral)?|tod[oa]s|ambos( os sexos)?|all|both( sexes)?")
+DERIVED = re.compile(
+    r"\b(var|variacao|dif|diferenca|media|cresc\w*|evolucao|participacao|percent\w*|taxa|ignorad[oa]s?"
+    r"|change|growth|average|mean|share|rate)\b"
+)
 LARGER_AREA = re.compile(
     r"bra[sz]il|(regiao |estado d[eoa] |state of ).*|norte|nordeste|sudeste|sul|centro oeste|estado"
 )
 UNKNOWN_PLACE = re.compile(r"ignorad|nao (informad|identificad|classificad)|\bn class\b|exterior|unknown")
 YEAR = re.compile(r"\b(anos?|years?|periodo|period|exercicio|data|date|competencia)\b")
-OTHER_DATE = re.compile(r"instala|cria|funda|emancip|gera[cd]|atualiz|extra[ci]|carga|created|updated")
+OTHER_DATE = re.compile(
+    r"instala|cria|funda|emancip|gera[cd]|atualiz|extra[ci]|carga|fabrica|modelo|created|updated"
+)
 NOT_A_VALUE = re.compile(
     r"(cod|cd|co|id|geocod|ibge|sequencia|seq|ordem|posicao|rank|ranking|unnamed|index)\d?( .*)?|.*\bcod(igo|e)\b.*"
-    r"|cod(igo|uf|mun|ibge).*|uf|ddd|cep|n|no|lat|latitude|lon|long|longitude|capital"
+    r"|cod(igo|uf|mun|ibge).*|uf|ddd|cep|no|lat|latitude|lon|long|longitude|capital"
     r"|((nr|num|nu) )?(zona|secao|turno|mes|month|trimestre|semestre|quarter|idade|age|sexo|sex)"
 )
 ORIGIN = re.compile(r"\b(orig\w*|anterior|antes|previous)\b|^(de|from)$")
@@ -34,10 +45,16 @@ DESTINATION = re.compile(r"\b(dest\w*|atual|current)\b|^(para|to)$")
 _ONE_YEAR = r"(?<![\d$])(18[7-9]\d|19\d\d|20\d\d|2100)(?!\d)"
 _NOT_THE_YEAR = re.compile(
     r"(?i)(tabela|table|n[º°]|cbo\D{0,12}|cnae|revis\w+|pre[cç]os de|\$ de|gerad\w+ em|acess\w+ em|"
-    r"atualiza\w+( em)?|extra\w+( em)?|emiss\w+|emitid\w+ em|exported( on)?|generated( on)?)[\s:]*[\d/.-]+"
+    r"atualiza\w+( em)?|extra\w+( em)?|"
+    r"emiss\w+|emitid\w+ em|exported( on)?|generated( on)?)[\s:]*(\d\d? de \w+ de )?[\d/.-]+"
+    r"|^[^\d,]{3,30}, \d\d? de \w+ de \d{4}\.?$"  # a letter's place and date
 )
 _EXACT_YEAR = re.compile(
-    r"(?i)(?:ano |year |x|\d\d?[/.-]\d\d?[/.-])?(\d[.,]?\d{3})(?:[.,]0+|\s*\(.{1,3}\)|\s*\*+|-\d\d-\d\d[ T\d:]*)?"
+    r"(?i)(?:ano |year |x|\d\d?[/.-]\d\d?[/.-])?(\d[.,]?\d{3})"
+    r"(?:[.,]0+|\s*\(.{1,3}\)|\s*\*+|-\d\d-\d\d[ T\d:.+Z-]*)?"
+)
+_SHORT_DATE = re.compile(
+    r"(?i)(jan|fe[vb]|mar|a[bp]r|ma[iy]|jun|jul|ago|aug|se[tp]|out|oct|nov|de[zc])\.?[/-](\d\d)"
 )
 
 
@@ -61,9 +78,15 @@ def years_in(text: str) -> list[int]:
     return sorted({int(year) for year in re.findall(_ONE_YEAR, _NOT_THE_YEAR.sub("", text[:500]))})
 
 
+def with_century(text: str) -> str:
+    """A spreadsheet saves December 2010 as "dez/10"."""
+    found = _SHORT_DATE.fullmatch(text)
+    return f"{found[1]}/{19 if int(found[2]) >= 70 else 20}{found[2]}" if found else text
+
+
 def period_year(text: str) -> int | None:
     """The year of a cell in a column of periods: 2010, 01/07/2010, "jan/2010" or 201001."""
     if month := re.fullmatch(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)?", text):
         return int(month[1])
-    years = years_in(text)
+    years = years_in(with_century(text))
     return exact_year(text) or (years[0] if len(years) == 1 and not is_total(text) else None)

@@ -65,5 +65,9 @@ def workbook(sheets, ending="xlsx"):
     else:
         with pd.ExcelWriter(buffer, engine="odf" if ending == "ods" else "xlsxwriter") as book:
             for name, rows in sheets.items():
-                pd.DataFrame(rows, dtype="object").to_excel(book, sheet_name=name, header=False, index=False)
+                width = max(map(len, rows))
+                padded = [[*row, *[None] * (width - len(row))] for row in rows]
+                pd.DataFrame(padded, dtype="object").to_excel(
+                    book, sheet_name=name, header=False, index=False
+                )
     return buffer.getvalue()

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from popdash.dataset import Dataset, Settings
 from popdash.errors import PopdashError
 from popdash.sources.importing import Question
 from popdash.sources.importing.near import is_near
@@ -176,9 +177,10 @@ def test_every_municipality_is_found_by_its_name_and_its_short_code(brazil):
 
 
 def test_every_state_is_read_by_names_alone(brazil):
+    country = Dataset(Settings("Names"), brazil.areas)
     for state, areas in brazil.areas.groupby("state"):
         text = "Nome;2010\n" + "\n".join(f"{name};{7 + 3 * at}" for at, name in enumerate(areas["name"]))
-        assert set(read(text, dataset=brazil).rows["code"]) == set(areas["code"]), state
+        assert set(read(text, dataset=country).rows["code"]) == set(areas["code"]), state
 
 
 def test_each_renaming_leads_to_one_municipality_of_today(brazil):

@@ -44,6 +44,7 @@ FORMS = {
     "Unicode text": lambda rows: as_text(rows, "\t", "utf-16"),
     "MS-DOS": lambda rows: as_text(rows, ";", "cp850"),
     "xlsx": lambda rows: workbook(typed(rows)),
+    "ods": lambda rows: workbook(typed(rows), "ods"),
     "xls": lambda rows: workbook(typed(rows), "xls"),
 }
 SMALLER = [

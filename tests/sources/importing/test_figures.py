@@ -60,6 +60,13 @@ def test_a_cell_that_cannot_be_stored_is_never_dropped_in_silence(cell):
     assert "(not a number): Curitiba" in notes(text, skip_unreadable=True)
 
 
+def test_a_symptom_that_no_study_could_use_says_so():
+    text = "Município;2007;2011\nCuritiba;5;6\n"
+    assert "no figures for 2010 or the two years before" in notes(text, "births")
+    assert "no figures for" not in notes(text, "voters")  # a stock is interpolated
+    assert "no census yet" in notes("Código;2010\n4106902;5\n", "voters", None)
+
+
 def test_a_population_takes_the_kind_of_its_year():
     text = "Município;2007;2018;2022\nCuritiba;900;1000;1100\n"
     assert read(text, "population").rows["kind"].tolist() == ["count", "estimated", "census"]

@@ -65,7 +65,8 @@ LAYOUTS = {
     + WIDE.replace("Londrina", "Município;2010;2022\nLondrina"),
     "second block in another order": "Município;2010;2022\nCuritiba;25000;18500\nMunicípio;2022;2010\n"
     "Londrina;6200;7100\nMaringá;510;480\n",
-    "a block for each year": f"Período:2010\nMunicípio;Total\n{FIRST}Total;32580\nPeríodo:2022\nMunicípio;Total\n{SECOND}",
+    "a block for each year": f"Período:2010\nMunicípio;Total\n{FIRST}Total;32580\n"
+    f"Período:2022\nMunicípio;Total\n{SECOND}",
     "pivot table": "Soma de n;Rótulos de Coluna;;\nRótulos de Linha;2010;2022;Total Geral\n"
     + WIDE.replace("\n", ";9\n")
     + "Total Geral;32580;25210;57790\n",
@@ -111,6 +112,30 @@ LAYOUTS = {
         page: ("Município;2010;2022\r\n" + WIDE).encode(page)
         for page in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp850", "mac_roman")
     },
+    "accents lost": ("Município;2010;2022\n" + WIDE).encode("ascii", "replace"),
+    "side by side": "Nascidos vivos\nMunicípio;2010;2022;;Município;2010;2022\n"
+    "Curitiba;25000;18500;;Maringá;480;510\nLondrina;7100;6200\n",
+    "a ranking for each year": "N;Município;2010;N;Município;2022\n1;Curitiba;25000;1;Maringá;510\n"
+    "2;Londrina;7100;2;Londrina;6200\n3;Maringá;480;3;Curitiba;18500\n".replace("N;", "Posição;"),
+    "a change and a mean beside the years": "Município;2010;2022;Var. %;Média\n"
+    + WIDE.replace("\n", ";-1,5;9\n"),
+    "months as a spreadsheet saves them": "Município;dez/10;dez/22\n" + WIDE,
+    "units beside the values": "Município;Ano\nMunicípio;2010;;2022;\n"
+    + WIDE.replace("0;", "0;Pessoas;").replace("\n", ";Pessoas\n"),
+    "regions among municipalities": "Microrregiões e municípios;2010;2022\nCuritiba;40000;30000\n"
+    "Londrina;9000;8000\n" + WIDE,
+    "indented with dots": long("Região de Saúde/Município;Ano;n", ".. {six} {name};{year};{value}"),
+    "state in words": long("Local;Ano;n", "{name}, Paraná;{year};{value}"),
+    "state after a space": long("Local;Ano;n", "{name} PR;{year};{value}"),
+    "unit in the cell": long("Local;Ano;n", "{name};{year};{value} hab."),
+    "timestamps": long("VALDATA,VALVALOR,TERCODIGO", "{year}-01-01T00:00:00-02:00,{value},{code}"),
+    "single spaces": long("code year value", "{code} {year} {value}"),
+    "whole lines quoted": long('"code,year,value"', '"{code},{year},{value}"'),
+    "whole lines in one column": workbook([[line] for line in ("Município;2010;2022\n" + WIDE).splitlines()]),
+    "R's row names": '"nome";"2010";"2022"\n' + "".join(f"{n};{x}\n" for n, x in enumerate(WIDE.split(), 1)),
+    "a heading that drifts between sheets": workbook(
+        {str(ROWS[0][at]): [["Município", "n" * at], *([r[0], r[at]] for r in ROWS[1:])] for at in (1, 2)}
+    ),
     "encoded twice": ("Município;2010;2022\n" + WIDE).encode().decode("cp1252"),
 }
 
@@ -126,6 +151,7 @@ def test_every_layout_gives_the_same_figures(layout):
         f"Nascidos vivos em 2010\nMunicípio;n\n{FIRST}Fonte: IBGE, Censo 2022\n",
         f"Tabela 1991 - Nascidos vivos, 2010\nMunicípio;n\n{FIRST}",
         f"Nascidos vivos, 2010\nGerado em 12/03/2024\nMunicípio;n\n{FIRST}",
+        f"Curitiba, 12 de março de 2024\nNascidos vivos, 2010\nMunicípio;n\n{FIRST}",
         f"Ano;2010\nMunicípio;n\n{FIRST}",
         f"Coluna;CBO Ocupação 2002\nMunicípio;n\n{FIRST}Ano;igual a;2010\n",
         f"Município;População (2010)\n{FIRST}",
@@ -191,6 +217,43 @@ def test_categories_are_a_question():
     assert values(text, where=("sexo=homens",)) == SIX
     assert values(text, where=("Sexo=*",)) == {key: value + 1 for key, value in SIX.items()}
     assert asked(text, where=("Sexo=Outro",))[0] == "where"
+
+
+def test_a_total_of_something_else_is_not_chosen_unasked():
+    text = long(
+        "Local;Ano;Variável;n", "{name};{year};Consumidores - Total;1", "{name};{year};Eleitores;{value}"
+    )
+    assert asked(text)[0] == "where"
+    assert values(text, where=("Variável=Eleitores",)) == SIX
+
+
+def test_a_vehicles_year_of_make_is_not_the_year_of_the_fleet():
+    text = "Município;Ano Fabricação;Qtd\nCuritiba;1999;1\nCuritiba;2005;2\n"
+    assert values(text, column=("Qtd",), year=2010, add_up=True) == {(CURITIBA, 2010): 3}
+
+
+def test_a_year_that_is_mostly_words_is_not_dropped_in_silence():
+    text = "Município;2010;2022\nCuritiba;1;2\nLondrina;3;a confirmar\nMaringá;4;a confirmar\n"
+    assert asked(text)[0] == "skip_unreadable"
+
+
+def test_a_line_longer_than_the_header_is_reported():
+    text = "Município,2010\nMaringá,480\nCuritiba,25,000\n"
+    assert asked(text)[0] == "column"
+    assert "more cells than the header, so values may be in the wrong columns. Check line 3" in notes(
+        text, column=("2010",)
+    )
+
+
+def test_an_unknown_town_whose_figure_looks_like_a_year_is_no_header():
+    assert values("Município;2010\n" + FIRST.replace("Londrina", "Cidade Velha;2024\nLondrina")) == THREE
+
+
+def test_one_municipality_by_year():
+    assert values("Ano;Município\nAno;Curitiba (PR)\n2010;5\n2022;6\n") == {
+        (CURITIBA, 2010): 5,
+        (CURITIBA, 2022): 6,
+    }
 
 
 def test_months_and_zones_are_categories_and_not_values():

@@ -31,7 +31,8 @@ LAYOUTS = {
     "matrix with totals": "Origem;Curitiba;Londrina;Maringá;Total\n"
     + MATRIX.replace("\n", ";5\n")
     + "Total;1;2;3;6",
-    "matrix of codes": f"origem;{CURITIBA};{LONDRINA};{MARINGA}\n{CURITIBA};;12;13\n{LONDRINA};21;;23\n{MARINGA};31;32;",
+    "matrix of codes": f"origem;{CURITIBA};{LONDRINA};{MARINGA}\n{CURITIBA};;12;13\n"
+    f"{LONDRINA};21;;23\n{MARINGA};31;32;",
     "matrix by destination": "Destino;Curitiba;Londrina;Maringá\nCuritiba;-;21;31\nLondrina;12;-;32\nMaringá;13;23;-",
 }
 
@@ -65,7 +66,8 @@ def test_between_states_sao_paulo_is_the_state():
 
 
 def test_places_outside_the_dataset_add_up_as_elsewhere():
-    text = f"origem;destino;2010\n2927408;{CURITIBA};5\n5300108;{CURITIBA};6\nExterior;{CURITIBA};7\n{CURITIBA};{LONDRINA};1"
+    text = f"origem;destino;2010\n2927408;{CURITIBA};5\n5300108;{CURITIBA};6\n"
+    text += f"Exterior;{CURITIBA};7\n{CURITIBA};{LONDRINA};1"
     assert values(text, "migration") == {("elsewhere", CURITIBA, 2010): 18, (CURITIBA, LONDRINA, 2010): 1}
 
 

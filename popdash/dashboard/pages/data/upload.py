@@ -125,7 +125,7 @@ def _answer(view: View, request: Request) -> list[Any]:
     raw = request.raw()
     if is_map(raw):
         request.answers.setdefault("variable", "boundaries")
-    target = Target.choose(view.catalog, view.data, request.answers.get("into"))
+    target = Target.choose(view.catalog, view.data, request.answers.get("into"), raw)
     default_name = PurePosixPath(request.file_name).stem[:60] or "popdash"
     top = [form.subject_fields(request, target, default_name), _copy_note(view, target)]
     cancel = form.button(tr("Cancel"), "cancel")
