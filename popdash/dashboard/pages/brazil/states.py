@@ -7,7 +7,7 @@ import pandas as pd
 from dash import dcc, html
 
 from popdash.dashboard.components import card
-from popdash.dashboard.components.charts import INK
+from popdash.dashboard.components.charts import INK, image_button
 from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
 from popdash.dashboard.components.scales import Scale, stepped
 from popdash.dashboard.components.study_controls import method_label, period_text
@@ -56,6 +56,8 @@ def heat_map_card(view: View, by_state: ByState) -> Any:
         html.Li([html.I(style={"background": colour}), html.Span(str(label))])
         for colour, label in zip(scale.colours, scale.labels, strict=True)
     ]
+    drawn = plain_table(view, table, image_button(view, table.title), cells=cells)
+    drawn.children[0].className += " panels"  # the part of a figure that is saved as its image
     lead = tr(
         "The mean error (MAPE) of each method; ★ marks a state's best. Click a state to open it in Compare."
     )
@@ -63,8 +65,7 @@ def heat_map_card(view: View, by_state: ByState) -> Any:
         lead += " " + tr("Left out for having a single area: {states}.", states=alone)
     return card(
         tr("Each method's error in each state"),
-        html.Ul(keys, className="legend"),
-        plain_table(view, table, cells=cells),
+        html.Div([html.Ul(keys, className="legend"), drawn], className="figure"),
         lead=lead,
         source=source_of(comparison),
         id="states",
@@ -78,8 +79,8 @@ def _painter(by_state: ByState, name: str, scale: Scale) -> Callable[[str, str],
         shade, best = classes[state], by_state.best[state] == name
         if shade < 0:
             return html.Span(text, className="heat", title=tr("Could not run here"))
-        style = {"background": scale.colours[shade], "color": "#fff" if shade >= len(HEAT) - 2 else INK}
-        return html.Span(f"★ {text}" if best else text, className="heat" + " top" * best, style=style)
+        figure = html.Span(f"★ {text}" if best else text, style={"color": "#fff" if shade >= len(HEAT) - 2 else INK})
+        return html.Span([html.I(style={"background": scale.colours[shade]}), figure], className="heat" + " top" * best)
 
     return paint
 

@@ -1,0 +1,150 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from popdash.comparison import compare
+from popdash.i18n import use_language
+from popdash.methods.blend.explain import explain, member_table
+from popdash.methods.blend.weights import trend_shares
+from popdash.sources.simulator import simulate
+
+
+def blended(dataset, **choices):
+    found = compare(dataset, **{"state": dataset.states[0], "methods": ["blend"], "spatial": False, **choices})
+    assert found.failures == {}
+    return found
+
+
+def weights(comparison):
+    return dict(zip(comparison.members["member"].map(str), comparison.members["weight"], strict=True))
+
+
+def notes(comparison):
+    return " ".join(map(str, comparison.runs["blend"].notes))
+
+
+def with_symptoms(dataset, change):
+    return replace(dataset, symptoms={name: change(rows) for name, rows in dataset.symptoms.items()})
+
+
+@pytest.fixture(scope="module")
+def large():
+    return simulate(states=4, areas=400)
+
+
+def test_is_the_first_default(example, simulated):
+    assert compare(example).study.methods[0] == compare(simulated).study.methods[0] == "blend"
+
+
+def test_follows_the_trend_without_symptoms(example):
+    found = blended(example)
+    assert weights(found) == {"Damped trend": 100}
+    assert "follows the trend alone" in notes(found)
+
+
+@given(
+    st.lists(st.tuples(st.floats(1, 1e7), st.floats(1, 1e7)), min_size=2, max_size=8), st.floats(0.01, 25)
+)
+def test_the_trend_is_always_positive(people, periods):
+    first, last = np.array(people).T
+    shares = trend_shares(first, last, periods)
+    assert (shares > 0).all()
+    assert shares.sum() == pytest.approx(1)
+
+
+def test_stays_positive_on_wild_symptoms(simulated):
+    random = np.random.default_rng(0)
+
+    def wreck(rows):
+        factor = np.where(rows["year"] > 2010, random.choice([0, 1e-9, 1, 1e12], len(rows), p=[0.1, 0.3, 0.3, 0.3]), 1)
+        return rows.assign(value=rows["value"] * factor)
+
+    values = blended(with_symptoms(simulated, wreck)).values["blend"]
+    assert (values > 0).all()
+    assert np.isfinite(values).all()
+
+
+@pytest.mark.parametrize("level", ["municipality", "microregion", "mesoregion", "state"])
+@pytest.mark.parametrize(
+    ("base", "target"),
+    [((1991, 2000), 2007), ((2007, 2010), 2022), ((2000, 2010), 2004), ((2010, 2022), 2023), ((2007, 2010), 2070)],
+)
+def test_runs_on_any_level_and_period(simulated, level, base, target):
+    found = blended(simulated, level=level, base=base, target=target, total=3_000_000)
+    assert (found.values["blend"] > 0).all()
+    assert found.values["blend"].sum() == pytest.approx(3_000_000)
+    assert found.members["weight"].sum() == pytest.approx(100)
+
+
+def test_the_total_changes_no_share(simulated):
+    small, big = (blended(simulated, base=(2010, 2022), target=2023, total=t).values for t in (1e6, 3e6))
+    pd.testing.assert_frame_equal(small * 3, big)
+
+
+def test_leaves_the_last_census_gradually(simulated):
+    found = blended(simulated, base=(2010, 2022), target=2023, total=1)
+    last = found.setting.areas["last"]
+    assert np.abs(np.log(found.values["blend"] / (last / last.sum()))).mean() < 0.015
+
+
+def test_symptoms_earn_their_weight(large):
+    """Symptoms that are noise, in a dataset too small to show it in the fit itself, must not win."""
+    random = np.random.default_rng(0)
+    noise = with_symptoms(simulate(states=1, areas=16), lambda rows: rows.assign(value=random.integers(50, 500, len(rows))))
+    assert weights(blended(large))["Regression on symptoms"] > 80
+    assert weights(blended(noise))["Regression on symptoms"] < 40
+
+
+def test_beats_its_trend_where_symptoms_tell(large):
+    mape = compare(large, methods=["blend", "csp-vsg"], spatial=False).errors.abs().mean()
+    assert mape["blend"] < 0.7 * mape["csp-vsg"]
+
+
+def test_old_symptoms_are_named_and_widen_the_range(large):
+    stale = blended(with_symptoms(large, lambda rows: rows[rows["year"] <= 2012]))
+    assert "births up to 2012" in notes(stale)
+    assert stale.range_measures("blend")["width"] > 1.3 * blended(large).range_measures("blend")["width"]
+
+
+def test_reads_only_the_chosen_symptoms(simulated):
+    terms = " ".join(map(str, blended(simulated, symptoms=["voters"]).coefficients["term"]))
+    assert "voters" in terms
+    assert "births" not in terms
+
+
+def test_a_modelled_age_table_is_owned_up_to(large):
+    ages = large.age_sex
+    modelled = replace(large, age_sex=ages.assign(kind=ages["kind"].mask(ages["year"] == 2000, "modelled")))
+    assert "not wholly blind" in notes(blended(modelled, base=(1991, 2000), target=2010))
+    assert "not wholly blind" not in notes(blended(modelled, base=(2000, 2010), target=2022))
+
+
+@pytest.mark.parametrize(("base", "target"), [((2000, 2010), 2022), ((2010, 2022), 2035), ((2000, 2010), 2005)])
+def test_the_explanation_adds_up(large, base, target):
+    found = blended(large, base=base, target=target, total=5e6)
+    state = large.states[0]
+    inputs, result = found.setting.inputs[state], found.runs["blend"].results[state]
+    for code in inputs.codes[:10]:
+        steps = explain(inputs, result, code)
+        assert sum(step.people for step in steps) == pytest.approx(result.values[code] - inputs.last[code])
+        assert "nan" not in " ".join(str(step.sentence) for step in steps).split()
+        members = member_table(result, code)
+        assert (members["estimate"] > 0).all()
+        assert members["weight"].sum() == pytest.approx(100)
+
+
+def test_the_explanation_names_what_moved_the_estimate(large):
+    state = large.states[0]
+    code = blended(large).setting.codes[5]
+    rows = large.symptoms["voters"]
+    boom = rows.assign(value=rows["value"].mask((rows["code"] == code) & (rows["year"] > 2010), rows["value"] * 3))
+    found = blended(replace(large, symptoms={**large.symptoms, "voters": boom}))
+    _, biggest, *_ = explain(found.setting.inputs[state], found.runs["blend"].results[state], code)
+    assert str(biggest.label) == "Change in voters"
+    assert biggest.people > 0
+    with use_language("pt"):
+        assert str(biggest.sentence).startswith("Variação de eleitores: +")
