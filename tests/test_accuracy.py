@@ -67,7 +67,9 @@ def test_the_command_rewrites_only_the_tables(tmp_path, simulated):
     assert "stale" not in text and "Simulated data" in text
     assert len(periods(simulated)) == 10
     for first, last, target in periods(simulated):
-        mape = compare(simulated, base=(first, last), target=target, methods=["aibi"]).errors.abs().mean().item()
+        mape = (
+            compare(simulated, base=(first, last), target=target, methods=["aibi"]).errors.abs().mean().item()
+        )
         assert re.search(rf"^\| {first}–{last} \| {target} \|.* \**{mape:.2f}\** \|$", text, re.MULTILINE)
 
 

@@ -48,11 +48,15 @@ def on_walk(walk, name, target=2020, **choices):
 @pytest.mark.parametrize("level", [80, 90, 95])
 @pytest.mark.parametrize("name", ["blend", "pooled-rate", "rate-correlation", "constant-share", "csp-vsg"])
 def test_ranges_reach_their_stated_coverage(walk, name, level):
-    assert on_walk(walk, name, range_level=level).range_measures(name)["coverage"] == pytest.approx(level, abs=2.5)
+    assert on_walk(walk, name, range_level=level).range_measures(name)["coverage"] == pytest.approx(
+        level, abs=2.5
+    )
 
 
 def test_coverage_holds_at_a_shorter_horizon(walk):
-    assert on_walk(walk, "constant-share", 2013).range_measures("constant-share")["coverage"] == pytest.approx(80, abs=2.5)
+    assert on_walk(walk, "constant-share", 2013).range_measures("constant-share")[
+        "coverage"
+    ] == pytest.approx(80, abs=2.5)
 
 
 def test_the_width_is_that_of_the_known_noise_at_every_size(walk):
@@ -76,7 +80,9 @@ def changed_from(dataset, year):
             return rows
         dated = rows["source"].str[-4:].astype(int) if "source" in rows else rows["year"]
         assert (dated >= since).any()
-        return rows.assign(value=rows["value"] * np.where(dated >= since, random.integers(2, 5, len(rows)), 1))
+        return rows.assign(
+            value=rows["value"] * np.where(dated >= since, random.integers(2, 5, len(rows)), 1)
+        )
 
     return replace(
         dataset,
@@ -85,7 +91,9 @@ def changed_from(dataset, year):
     )
 
 
-@pytest.mark.parametrize(("base", "target"), [((2000, 2010), 2022), ((2000, 2007), 2010), ((1991, 2000), 2010)])
+@pytest.mark.parametrize(
+    ("base", "target"), [((2000, 2010), 2022), ((2000, 2007), 2010), ((1991, 2000), 2010)]
+)
 def test_the_target_and_later_data_move_no_estimate_and_no_range(simulated, base, target):
     study = {"state": simulated.states[0], "base": base, "target": target, "total": 2.5e6, "spatial": False}
     one, other = (
@@ -109,14 +117,19 @@ def test_every_method_has_a_range_around_its_estimate(simulated):
 
 
 def test_a_state_has_the_same_ranges_alone_and_among_all(simulated):
-    alone, among = (compare(simulated, state=s, methods=["blend"]).bounds("blend") for s in (simulated.states[1], "all"))
+    alone, among = (
+        compare(simulated, state=s, methods=["blend"]).bounds("blend") for s in (simulated.states[1], "all")
+    )
     pd.testing.assert_frame_equal(alone, among.loc[alone.index])
 
 
 @pytest.mark.parametrize("name", ["blend", "aibi", "pooled-rate", "pro-rata"])
 def test_ranges_fan_out(simulated, name):
     study = {"state": simulated.states[0], "base": (2010, 2022), "methods": [name]}
-    widths = [compare(simulated, target=year, **study).range_measures(name)["width"] for year in (2023, 2025, 2030, 2040)]
+    widths = [
+        compare(simulated, target=year, **study).range_measures(name)["width"]
+        for year in (2023, 2025, 2030, 2040)
+    ]
     assert widths == sorted(set(widths))
 
 
@@ -137,7 +150,10 @@ def test_says_that_the_total_is_taken_as_given(simulated):
     ("choices", "reason"),
     [
         ({}, "no census before 1991"),
-        ({"base": (2000, 2010), "target": 2015, "level": "mesoregion"}, "at least 20 areas, and there are 12"),
+        (
+            {"base": (2000, 2010), "target": 2015, "level": "mesoregion"},
+            "at least 20 areas, and there are 12",
+        ),
         ({"base": (2000, 2010), "target": 2005}, "inside the base period"),
     ],
 )

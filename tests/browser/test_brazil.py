@@ -10,7 +10,16 @@ from popdash.methods import get_method
 from tests.browser.driving import serving
 
 SLOW = (
-    *("blend", "official", "aibi", "csp-vsg", "linear", "pooled-rate", "rate-correlation", "ratio-correlation"),
+    *(
+        "blend",
+        "official",
+        "aibi",
+        "csp-vsg",
+        "linear",
+        "pooled-rate",
+        "rate-correlation",
+        "ratio-correlation",
+    ),
     *("difference-correlation", "pro-rata", "proportional", "vital-rates"),
 )
 

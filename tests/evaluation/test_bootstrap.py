@@ -17,7 +17,9 @@ def equally_good(seed):
 
 def test_regions_keep_false_alarms_near_five_percent_where_single_areas_do_not():
     def alarms(blocks, trials):
-        return np.mean([paired_gap(equally_good(s), blocks, ("a", "b")).more_than_chance for s in range(trials)])
+        return np.mean(
+            [paired_gap(equally_good(s), blocks, ("a", "b")).more_than_chance for s in range(trials)]
+        )
 
     assert alarms(REGIONS, 200) < 0.1
     assert alarms(pd.Series(REGIONS.index), 15) > 0.4

@@ -14,7 +14,9 @@ from popdash.sources.simulator import simulate
 
 
 def blended(dataset, **choices):
-    found = compare(dataset, **{"state": dataset.states[0], "methods": ["blend"], "spatial": False, **choices})
+    found = compare(
+        dataset, **{"state": dataset.states[0], "methods": ["blend"], "spatial": False, **choices}
+    )
     assert found.failures == {}
     return found
 
@@ -46,9 +48,7 @@ def test_follows_the_trend_without_symptoms(example):
     assert "follows the trend alone" in notes(found)
 
 
-@given(
-    st.lists(st.tuples(st.floats(1, 1e7), st.floats(1, 1e7)), min_size=2, max_size=8), st.floats(0.01, 25)
-)
+@given(st.lists(st.tuples(st.floats(1, 1e7), st.floats(1, 1e7)), min_size=2, max_size=8), st.floats(0.01, 25))
 def test_the_trend_is_always_positive(people, periods):
     first, last = np.array(people).T
     shares = trend_shares(first, last, periods)
@@ -60,7 +60,9 @@ def test_stays_positive_on_wild_symptoms(simulated):
     random = np.random.default_rng(0)
 
     def wreck(rows):
-        factor = np.where(rows["year"] > 2010, random.choice([0, 1e-9, 1, 1e12], len(rows), p=[0.1, 0.3, 0.3, 0.3]), 1)
+        factor = np.where(
+            rows["year"] > 2010, random.choice([0, 1e-9, 1, 1e12], len(rows), p=[0.1, 0.3, 0.3, 0.3]), 1
+        )
         return rows.assign(value=rows["value"] * factor)
 
     values = blended(with_symptoms(simulated, wreck)).values["blend"]
@@ -71,7 +73,13 @@ def test_stays_positive_on_wild_symptoms(simulated):
 @pytest.mark.parametrize("level", ["municipality", "microregion", "mesoregion", "state"])
 @pytest.mark.parametrize(
     ("base", "target"),
-    [((1991, 2000), 2007), ((2007, 2010), 2022), ((2000, 2010), 2004), ((2010, 2022), 2023), ((2007, 2010), 2070)],
+    [
+        ((1991, 2000), 2007),
+        ((2007, 2010), 2022),
+        ((2000, 2010), 2004),
+        ((2010, 2022), 2023),
+        ((2007, 2010), 2070),
+    ],
 )
 def test_runs_on_any_level_and_period(simulated, level, base, target):
     found = blended(simulated, level=level, base=base, target=target, total=3_000_000)
@@ -94,7 +102,9 @@ def test_leaves_the_last_census_gradually(simulated):
 def test_symptoms_earn_their_weight(large):
     """Symptoms that are noise, in a dataset too small to show it in the fit itself, must not win."""
     random = np.random.default_rng(0)
-    noise = with_symptoms(simulate(states=1, areas=16), lambda rows: rows.assign(value=random.integers(50, 500, len(rows))))
+    noise = with_symptoms(
+        simulate(states=1, areas=16), lambda rows: rows.assign(value=random.integers(50, 500, len(rows)))
+    )
     assert weights(blended(large))["Regression on symptoms"] > 80
     assert weights(blended(noise))["Regression on symptoms"] < 40
 
@@ -123,7 +133,9 @@ def test_a_modelled_age_table_is_owned_up_to(large):
     assert "not wholly blind" not in notes(blended(modelled, base=(2000, 2010), target=2022))
 
 
-@pytest.mark.parametrize(("base", "target"), [((2000, 2010), 2022), ((2010, 2022), 2035), ((2000, 2010), 2005)])
+@pytest.mark.parametrize(
+    ("base", "target"), [((2000, 2010), 2022), ((2010, 2022), 2035), ((2000, 2010), 2005)]
+)
 def test_the_explanation_adds_up(large, base, target):
     found = blended(large, base=base, target=target, total=5e6)
     state = large.states[0]
@@ -141,7 +153,9 @@ def test_the_explanation_names_what_moved_the_estimate(large):
     state = large.states[0]
     code = blended(large).setting.codes[5]
     rows = large.symptoms["voters"]
-    boom = rows.assign(value=rows["value"].mask((rows["code"] == code) & (rows["year"] > 2010), rows["value"] * 3))
+    boom = rows.assign(
+        value=rows["value"].mask((rows["code"] == code) & (rows["year"] > 2010), rows["value"] * 3)
+    )
     found = blended(replace(large, symptoms={**large.symptoms, "voters": boom}))
     _, biggest, *_ = explain(found.setting.inputs[state], found.runs["blend"].results[state], code)
     assert str(biggest.label) == "Change in voters"

@@ -79,8 +79,12 @@ def _painter(by_state: ByState, name: str, scale: Scale) -> Callable[[str, str],
         shade, best = classes[state], by_state.best[state] == name
         if shade < 0:
             return html.Span(text, className="heat", title=tr("Could not run here"))
-        figure = html.Span(f"★ {text}" if best else text, style={"color": "#fff" if shade >= len(HEAT) - 2 else INK})
-        return html.Span([html.I(style={"background": scale.colours[shade]}), figure], className="heat" + " top" * best)
+        figure = html.Span(
+            f"★ {text}" if best else text, style={"color": "#fff" if shade >= len(HEAT) - 2 else INK}
+        )
+        return html.Span(
+            [html.I(style={"background": scale.colours[shade]}), figure], className="heat" + " top" * best
+        )
 
     return paint
 
