@@ -9,7 +9,8 @@ import pandas as pd
 from popdash.comparison import Comparison, compare
 from popdash.dataset import Dataset
 from popdash.errors import PopdashError, StudyError
-from popdash.i18n import msg
+from popdash.evaluation.glossary import MEASURES
+from popdash.i18n import msg, number, tr
 from popdash.methods import registry
 from popdash.national import OFFICIAL, ByState
 from popdash.study import ALL
@@ -90,73 +91,78 @@ def _detail(dataset: Dataset, scored: Score, methods: Sequence[str] | None) -> s
     states = ByState(found)
     table = found.measures.assign(ahead=states.ahead_of(OFFICIAL), wins=states.wins).loc[found.ranking]
     columns = {
-        "areas": ("Areas", ",.0f"),
+        "areas": (tr("Areas"), ",.0f"),
         "mape": ("MAPE", ".2f"),
-        "medape": ("Median error", ".2f"),
-        "ahead": (f"States ahead of `official`, of {len(states.mape)}", ".0f"),
-        "wins": ("States where best", ".0f"),
-        "wrong_fpm": ("Wrong FPM bands", ",.0f"),
-        "coverage": ("Inside the 80% range", ".1f"),
-        "width": ("Its width", ".1f"),
+        "medape": (str(MEASURES["medape"].title), ".2f"),
+        "ahead": (tr("States ahead of `official`, of {n}", n=len(states.mape)), ".0f"),
+        "wins": (tr("States where best"), ".0f"),
+        "wrong_fpm": (str(MEASURES["wrong_fpm"].title), ",.0f"),
+        "coverage": (tr("Inside the 80% range"), ".1f"),
+        "width": (tr("Its width"), ".1f"),
     }
     rows = (
         [f"`{name}`", *(_cell(row[key], spec) for key, (_, spec) in columns.items())]
         for name, row in table.iterrows()
     )
     parts = [
-        f"### Base {first}–{last}, target {target}",
-        _table(["Method", *(t for t, _ in columns.values())], rows),
+        "### " + tr("Base {first}–{last}, target {target}", first=first, last=last, target=target),
+        _table([tr("Method"), *(title for title, _ in columns.values())], rows),
     ]
     if {BLEND, OFFICIAL} <= set(found.runs):
         parts.append(str(found.gap_sentence(BLEND, OFFICIAL)))
     if found.failures:
-        parts.append(f"Cannot run: {', '.join(f'`{name}`' for name in found.failures)}.")
+        parts.append(tr("Without the data to run: {methods}.", methods=[f"`{n}`" for n in found.failures]))
     return "\n\n".join(parts)
 
 
 def _blend_table(scores: Sequence[Score]) -> str:
     def row(s: Score) -> list[str]:
-        best = _whole(s).idxmin()
+        best, rivals = str(_whole(s).idxmin()), _whole(s).drop(BLEND, errors="ignore").round(2)
+        rank = 1 + (rivals < round(s.mape[BLEND], 2)).sum()
         return [
             *_label(s),
-            f"{s.areas:,d}",
+            number(s.areas),
             _mape(s, BLEND),
             _mape(s, OFFICIAL),
-            f"{int(_whole(s).round(2).rank(method='min')[BLEND])} of {len(_whole(s))}",
-            "" if best == BLEND else f"`{best}` {_mape(s, str(best))}",
+            f"{rank}/{len(rivals) + 1}",
+            "" if best == BLEND else f"`{best}` {_mape(s, best)}",
             _cell(s.coverage, ".1f"),
             _cell(s.width, ".1f"),
         ]
 
-    fair = [s for s in scores if OFFICIAL in s.mape and not s.unfair]
-    summary = (
-        f"`blend` errs least in {sum(_whole(s).idxmin() == BLEND for s in scores)} of {len(scores)} periods. "
-        f"It is ahead of `official` in {sum(s.mape[BLEND] < s.mape[OFFICIAL] for s in fair)} of the "
-        f"{len(fair)} in which both start from the same enumeration. "
-        "† marks an official estimate that knew a later one."
-    )
-    heading = [
-        "Base",
-        "Target",
-        "Areas",
-        "`blend`",
-        "`official`",
-        "Rank",
-        "Beaten by",
-        "Inside the 80% range",
-        "Its width",
+    summary = [
+        tr(
+            "`blend` errs least in {n} of {all} {all:period|periods}.",
+            n=sum(_whole(s).idxmin() == BLEND for s in scores),
+            all=len(scores),
+        )
     ]
-    return "\n\n".join(["### The blend in every period", summary, _table(heading, map(row, scores))])
+    if fair := [s for s in scores if OFFICIAL in s.mape and not s.unfair]:
+        summary.append(
+            tr(
+                "It is ahead of `official` in {n} of the {all} in which both start from the same enumeration.",
+                n=sum(s.mape[BLEND] < s.mape[OFFICIAL] for s in fair),
+                all=len(fair),
+            )
+        )
+    if any(OFFICIAL in s.mape and s.unfair for s in scores):
+        summary.append(tr("† marks an official estimate that knew a later enumeration than the base period."))
+    heading = [
+        *(tr("Base period"), tr("Target"), tr("Areas"), f"`{BLEND}`", f"`{OFFICIAL}`"),
+        *(tr("Place"), tr("Beaten by"), tr("Inside the 80% range"), tr("Its width")),
+    ]
+    title = "### " + tr("The blend in every period")
+    return "\n\n".join([title, " ".join(summary), _table(heading, map(row, scores))])
 
 
 def _every_method(scores: Sequence[Score]) -> str:
     names = [name for name in registry() if any(name in s.mape for s in scores)]
     rows = ([*_label(s), *(_mape(s, name) for name in names)] for s in scores)
-    key = (
+    key = tr(
         "MAPE, the lowest in bold. An empty cell is a method that lacks its data; ‡ ran in only some states."
     )
-    heading = ["Base", "Target", *(f"`{name}`" for name in names)]
-    return "\n\n".join(["### Every method in every period", key, _table(heading, rows)])
+    heading = [tr("Base period"), tr("Target"), *(f"`{name}`" for name in names)]
+    return "\n\n".join(["### " + tr("Every method in every period"), key, _table(heading, rows)])
 
 
 def _whole(scored: Score) -> pd.Series:
@@ -172,17 +178,20 @@ def _label(scored: Score) -> list[str]:
 def _mape(scored: Score, name: str) -> str:
     if name not in scored.mape:
         return ""
-    text = f"{scored.mape[name]:.2f}"
+    text = number(scored.mape[name], ".2f")
     marks = "†" * (name == OFFICIAL and scored.unfair) + "‡" * (name in scored.partial)
     return (f"**{text}**" if name == _whole(scored).idxmin() else text) + marks
 
 
 def _cell(value: float, spec: str) -> str:
-    return "" if pd.isna(value) else format(value, spec)
+    return "" if pd.isna(value) else number(value, spec)
 
 
 def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = (heading, ["---", *["--:"] * (len(heading) - 1)], *rows)
+    """A column with nothing in it is left out."""
+    columns = [column for column in zip(heading, *rows, strict=True) if any(column[1:])]
+    top, *body = zip(*columns, strict=True)
+    lines = (top, ["---", *["--:"] * (len(top) - 1)], *body)
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 

@@ -4,9 +4,9 @@ from popdash.i18n import msg
 from popdash.methods.blend.mix import blend
 from popdash.methods.contract import Family, Method
 
-# How many forms of the blend were scored against the 2010 and 2022 censuses before this one was kept, and
-# how many sets of predictors were screened first. docs/accuracy.md lists them; add any new trial to both.
-VARIANTS_COMPARED, PREDICTOR_SETS_SCREENED = 15, 10
+# How many forms of the blend were scored against the 2010 and 2022 censuses with the results in view, and
+# how many sets of predictors were screened first. Count any new trial here and in docs/accuracy.md.
+VARIANTS_COMPARED, PREDICTOR_SETS_SCREENED = 19, 10
 
 METHODS = (
     Method(
