@@ -45,34 +45,31 @@ class Ranges:
 
         Empty for an area without a range. Whether the area has a band at all is `fpm.has_band`'s to say.
         """
-        limits = fpm.UPPER_LIMITS
-        bands = pd.DataFrame(
-            {"coefficient": fpm.COEFFICIENTS, "lowest": [0, *(limits + 1)], "highest": [*limits, np.nan]}
-        )
-        row = self.quantiles.loc[code]
-        below = _cumulative(row.to_numpy("float64"), row.index.to_numpy("float64"), limits + 0.5)
+        bands = fpm.band_table()
+        below = _cumulative(self.quantiles.loc[[code] * len(fpm.UPPER_LIMITS)], fpm.UPPER_LIMITS + 0.5)
         bands["chance"] = np.diff([0, *below, 100])
         return bands[bands["chance"] >= LEAST_CHANCE].reset_index(drop=True)
 
     def chance_of_band(self, people: pd.Series) -> pd.Series:
         """For each area, the chance in percent that it is in the FPM band that `people` implies."""
-        edges, table = (
-            np.array([-np.inf, *(fpm.UPPER_LIMITS + 0.5), np.inf]),
-            self.quantiles.loc[people.index],
-        )
-        percents = table.columns.to_numpy("float64")
-        found = [
-            np.diff(_cumulative(row, percents, edges[band : band + 2]))[0]
-            for row, band in zip(table.to_numpy(), fpm.band(people), strict=True)
-        ]
-        return pd.Series(found, people.index, dtype="float64")
+        edges = np.array([-np.inf, *(fpm.UPPER_LIMITS + 0.5), np.inf])
+        table, band = self.quantiles.loc[people.index], fpm.band(people).to_numpy()
+        return pd.Series(_cumulative(table, edges[band + 1]) - _cumulative(table, edges[band]), people.index)
 
 
-def _cumulative(quantiles: np.ndarray, percents: np.ndarray, people: np.ndarray) -> np.ndarray:
-    known = np.isfinite(quantiles)
-    if not known.any():
+def _cumulative(table: pd.DataFrame, people: np.ndarray) -> np.ndarray:
+    """For each row of quantiles, the chance in percent of fewer people than its own figure."""
+    quantiles, percents = table.to_numpy("float64"), table.columns.to_numpy("float64")
+    if not percents.size:
         return np.full(len(people), np.nan)
-    return np.interp(people, quantiles[known], percents[known], left=0, right=100)
+    # A row of a method's own bounds lacks some columns. NaN is neither under nor over, so it is skipped.
+    under, over, rows = quantiles <= people[:, None], quantiles > people[:, None], np.arange(len(people))
+    low, high = len(percents) - 1 - under[:, ::-1].argmax(axis=1), over.argmax(axis=1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        part = (people - quantiles[rows, low]) / (quantiles[rows, high] - quantiles[rows, low])
+        between = percents[low] + part * (percents[high] - percents[low])
+    any_under, any_over = under.any(axis=1), over.any(axis=1)
+    return np.select([any_under & any_over, any_under, any_over], [between, 100.0, 0.0], np.nan)
 
 
 def around(values: pd.Series, half_widths: np.ndarray) -> pd.DataFrame:

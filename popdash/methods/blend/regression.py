@@ -55,11 +55,8 @@ def fit_recipe(evidence: Evidence, recipe: Recipe) -> Model:
 
 def _fit(pool: Pool, recipe: Recipe) -> Model:
     first, last, target = pool.evidence.first_year, pool.evidence.last_year, pool.evidence.target_year
-    # A symptom that is known for only a part of the way to the target is given the same part of the base
-    # period to learn from, so that its coefficient, and the errors behind the ranges, are those of old news.
     seen = dict(recipe.symptoms)
-    mirrored = {name: first + round((last - first) * (seen[name] - last) / (target - last)) for name in seen}
-    seen = {name: year if mirrored[name] > first else last for name, year in seen.items()}
+    mirrored = {name: first + _mirror(year - last, last - first, target - last) for name, year in seen.items()}
     past, coming = plain_terms(pool, mirrored, first, last), plain_terms(pool, seen, last, target)
     before = earlier_year(pool.evidence)
     optional = []
@@ -79,6 +76,15 @@ def _fit(pool: Pool, recipe: Recipe) -> Model:
         if wider.notna().all(axis="columns").sum() >= AREAS_PER_TERM * len(wider.columns):
             past, coming = wider, pd.concat([coming, more_coming], axis="columns")
     return fit_model(pool, past, coming)
+
+
+def _mirror(known: int, base_length: int, horizon: int) -> float:
+    """The years of the base period in which to read a symptom that is `known` for part of the horizon.
+
+    It gets the same part, so that its coefficient, and the errors behind the ranges, are those of old news.
+    That is not rounded, and stops shrinking at the years known, so that a series of targets has no steps.
+    """
+    return min(max(known * base_length / horizon, known), base_length)
 
 
 def _growth(pool: Pool, earlier: np.ndarray, before: int, start: int, end: int) -> pd.DataFrame:

@@ -70,17 +70,27 @@ def pool_of(evidence: Evidence) -> Pool:
     return evidence.memo("pool", lambda: Pool(evidence))
 
 
-def plain_terms(pool: Pool, symptoms: Mapping[str, int], start: int, end: int) -> pd.DataFrame:
+def plain_terms(pool: Pool, symptoms: Mapping[str, float], start: int, end: int) -> pd.DataFrame:
     """Each symptom's `change` up to its own year and its starting `level`, and `size`, as (kind, name)."""
     years, people = pool.years(start, end), pool.people(start)
     columns = {("constant", ""): np.full(len(people), years)}
     for name, year in symptoms.items():
         if year > start:
-            columns["change", name] = pool.log_ratio(pool.symptom(name, year), pool.symptom(name, start))
+            columns["change", name] = _change(pool, name, start, year)
     for name in symptoms:
         columns["level", name] = pool.log_ratio(pool.symptom(name, start), people)
     columns["size", ""] = pool.centred(np.log(people)) * years
     return pd.DataFrame(columns, pool.codes)
+
+
+def _change(pool: Pool, name: str, start: int, end: float) -> np.ndarray:
+    """The change in the log of a symptom's share, in a line between whole years."""
+
+    def until(year: int) -> np.ndarray:
+        return pool.log_ratio(pool.symptom(name, year), pool.symptom(name, start))
+
+    year, part = int(end), end % 1
+    return (1 - part) * until(year) + part * until(year + 1) if part else until(year)
 
 
 def term_title(kind: str, name: str) -> Message | str:
