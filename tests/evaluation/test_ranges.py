@@ -27,6 +27,13 @@ def test_band_chances_follow_the_distribution():
     assert ranges.chance_of_band(pd.Series({"a0": 15_000})).item() == pytest.approx(expected[1], abs=1)
 
 
+def test_chances_skip_the_quantiles_that_an_area_lacks():
+    rows = [[9_000, np.nan, 12_000], [100, 200, 300], [14_000, 15_000, 16_000]]
+    ranges = Ranges(pd.DataFrame(rows, list("abc"), [0.0, 50.0, 100.0]))
+    chances = ranges.chance_of_band(pd.Series({"a": 10_000, "b": 200, "c": 200}))
+    assert chances.tolist() == pytest.approx([100 * 1_188.5 / 3_000, 100, 0])
+
+
 def test_an_impossible_estimate_has_no_range():
     ranges = lognormal([-5, 1000])
     assert ranges.bounds(80)["lower"].isna().tolist() == [True, False]

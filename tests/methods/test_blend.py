@@ -99,6 +99,14 @@ def test_leaves_the_last_census_gradually(simulated):
     assert np.abs(np.log(found.values["blend"] / (last / last.sum()))).mean() < 0.015
 
 
+def test_the_yearly_path_has_no_steps_once_the_symptoms_have_ended(large):
+    stale = with_symptoms(large, lambda rows: rows[rows["year"] <= 2023])
+    years = range(2034, 2050, 3)
+    path = np.log([blended(stale, base=(2010, 2022), target=y, total=1).values["blend"] for y in years])
+    steps = np.diff(path, axis=0)
+    assert np.abs(np.diff(steps, axis=0)).mean(axis=1).max() < 0.05 * np.abs(steps).mean()
+
+
 def test_symptoms_earn_their_weight(large):
     """Symptoms that are noise, in a dataset too small to show it in the fit itself, must not win."""
     random = np.random.default_rng(0)

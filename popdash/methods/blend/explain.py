@@ -88,8 +88,9 @@ def _causes(inputs: Inputs, mix: Mix, code: str) -> list[tuple[Message, Message,
     )
     if mix.model is None:
         return [(msg("Past growth"), grew, trend)]
-    terms = _against_the_state(mix.model.terms, inputs, code)
-    parts = _against_the_state(mix.model.parts, inputs, code) * mix.weights["regression"]
+    terms = _against_the_state(pd.DataFrame(mix.model.terms, mix.model.codes), inputs, code)
+    parts = _against_the_state(pd.DataFrame(mix.model.parts, mix.model.codes), inputs, code)
+    parts *= mix.weights["regression"]
 
     def part(kind: str, name: str | None = None) -> float:
         return sum(v for (k, n), v in parts.items() if k.removeprefix("large ") == kind and name in (None, n))

@@ -49,7 +49,7 @@ def blend(inputs: Inputs) -> Result:
     # The regression learnt what a whole base period does, so over a shorter horizon it is phased in.
     weight = earned_weight(pool, model) * min(periods, 1)
     regression = shares(inputs.last * np.exp(model.growth[rows].clip(-MAX_GROWTH, MAX_GROWTH))) * inputs.total
-    past = weight * model.past.to_numpy()[rows] + (1 - weight) * past_trend(pool)[rows]
+    past = weight * model.past[rows] + (1 - weight) * past_trend(pool)[rows]
     mix = Mix({"regression": weight, "trend": 1 - weight}, {"regression": regression, "trend": trend}, model)
     return Result(
         shares(regression**weight * trend ** (1 - weight)) * inputs.total,
@@ -86,7 +86,8 @@ def _notes(inputs: Inputs, recipe: Recipe, model: Model) -> tuple[Message, ...]:
         notes.append(note)
     # A modelled table is usually fitted to the census that follows it.
     following = [year for year, kind in evidence.calendar.items() if kind == "census" and year <= target]
-    for year in (first, last) if "ages" in model.parts and evidence.back_test else ():
+    reads_ages = any(kind == "ages" for kind, _ in model.parts)
+    for year in (first, last) if reads_ages and evidence.back_test else ():
         after = [census for census in following if census > year]
         if after == [target] and inputs.local(age_shares(evidence, year)["modelled"]).any():
             notes.append(

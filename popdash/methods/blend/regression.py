@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from popdash.errors import CannotRun
 from popdash.i18n import msg
@@ -11,7 +10,7 @@ from popdash.methods.blend.history import AGE_BANDS, age_shares, earlier_people,
 from popdash.methods.evidence import Evidence
 from popdash.methods.inputs import MIN_COVERAGE, Inputs
 from popdash.methods.pooled.model import Model, fit_model
-from popdash.methods.pooled.terms import Pool, plain_terms, pool_of
+from popdash.methods.pooled.terms import Pool, Terms, complete, plain_terms, pool_of
 
 # The usual rule of thumb. With fewer areas than this for each term, the optional terms are left out.
 AREAS_PER_TERM = 10
@@ -56,7 +55,9 @@ def fit_recipe(evidence: Evidence, recipe: Recipe) -> Model:
 def _fit(pool: Pool, recipe: Recipe) -> Model:
     first, last, target = pool.evidence.first_year, pool.evidence.last_year, pool.evidence.target_year
     seen = dict(recipe.symptoms)
-    mirrored = {name: first + _mirror(year - last, last - first, target - last) for name, year in seen.items()}
+    mirrored = {
+        name: first + _mirror(year - last, last - first, target - last) for name, year in seen.items()
+    }
     past, coming = plain_terms(pool, mirrored, first, last), plain_terms(pool, seen, last, target)
     before = earlier_year(pool.evidence)
     optional = []
@@ -72,9 +73,9 @@ def _fit(pool: Pool, recipe: Recipe) -> Model:
         optional.append((_ages(pool, first, last), _ages(pool, last, target)))
     optional.append((_by_size(past, pool.people(first)), _by_size(coming, pool.people(last))))
     for more_past, more_coming in optional:
-        wider = pd.concat([past, more_past], axis="columns")
-        if wider.notna().all(axis="columns").sum() >= AREAS_PER_TERM * len(wider.columns):
-            past, coming = wider, pd.concat([coming, more_coming], axis="columns")
+        wider = past | more_past
+        if complete(wider).sum() >= AREAS_PER_TERM * len(wider):
+            past, coming = wider, coming | more_coming
     return fit_model(pool, past, coming)
 
 
@@ -87,21 +88,22 @@ def _mirror(known: int, base_length: int, horizon: int) -> float:
     return min(max(known * base_length / horizon, known), base_length)
 
 
-def _growth(pool: Pool, earlier: np.ndarray, before: int, start: int, end: int) -> pd.DataFrame:
+def _growth(pool: Pool, earlier: np.ndarray, before: int, start: int, end: int) -> Terms:
     """The growth in share that the pace of the period before would give."""
-    time = pool.evidence.time
-    periods = (time(end) - time(start)) / (time(start) - time(before))
-    return pd.DataFrame({("growth", ""): pool.log_ratio(pool.people(start), earlier) * periods}, pool.codes)
+    periods = pool.years(start, end) / pool.years(before, start)
+    return {("growth", ""): pool.log_ratio(pool.people(start), earlier) * periods}
 
 
-def _ages(pool: Pool, start: int, end: int) -> pd.DataFrame:
+def _ages(pool: Pool, start: int, end: int) -> Terms:
     shares, years = age_shares(pool.evidence, start).loc[pool.codes], pool.years(start, end)
-    columns = {("ages", band): pool.centred(shares[band].to_numpy()) * years for band in AGE_BANDS}
-    return pd.DataFrame(columns, pool.codes)
+    return {("ages", band): pool.centred(shares[band].to_numpy()) * years for band in AGE_BANDS}
 
 
-def _by_size(terms: pd.DataFrame, people: np.ndarray) -> pd.DataFrame:
+def _by_size(terms: Terms, people: np.ndarray) -> Terms:
     """The symptoms' terms again, fading out towards the smallest areas, whose few events are mostly noise."""
-    symptomatic = terms.loc[:, terms.columns.get_level_values(0).isin(["change", "level"])]
-    faded = symptomatic.mul(people / (people + np.median(people)), axis="index")
-    return faded.rename(columns={"change": "large change", "level": "large level"}, level=0)
+    fade = people / (people + np.median(people))
+    return {
+        (f"large {kind}", name): values * fade
+        for (kind, name), values in terms.items()
+        if kind in ("change", "level")
+    }

@@ -48,7 +48,7 @@ def earned_weight(pool: Pool, model: Model) -> float:
     def search() -> float:
         evidence, rows = pool.evidence, model.fitted
         first, last = pool.people(evidence.first_year), pool.people(evidence.last_year)
-        regression, trend = model.past.to_numpy(), past_trend(pool)
+        regression, trend = model.past, past_trend(pool)
 
         def error(percent: int) -> float:
             mixed = first * np.exp(trend + (regression - trend) * percent / 100)

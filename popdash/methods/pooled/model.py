@@ -11,37 +11,38 @@ from popdash.i18n import Message, msg
 from popdash.methods.contract import Fit
 from popdash.methods.inputs import Inputs
 from popdash.methods.pooled.huber import huber
-from popdash.methods.pooled.terms import Pool, term_title
+from popdash.methods.pooled.terms import Pool, Terms, complete, term_title
 from popdash.methods.regression import independent, require_areas
 from popdash.methods.symptoms import symptom_title
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Tables cover every area of the pool. Growth is the change in the log of an area's share."""
+    """Arrays are in the order of `codes`. Growth is the change in the log of an area's share."""
 
     fit: Fit
+    codes: pd.Index
     states: tuple[str, ...]  # those with an area in the fit
     fitted: np.ndarray  # whether each area is in the fit
-    terms: pd.DataFrame  # the predictors of the coming period
-    parts: pd.DataFrame  # each term's part of the coming growth
-    past: pd.Series  # the base period's growth, as predicted with the area left out of the fit
-    gaps: pd.DataFrame  # by symptom: a zero or a missing value
+    terms: Terms  # the predictors of the coming period
+    parts: Terms  # each term's part of the coming growth
+    past: np.ndarray  # the base period's growth, as predicted with the area left out of the fit
+    gaps: dict[str, np.ndarray]  # by symptom: a zero or a missing value
 
     @cached_property
     def growth(self) -> np.ndarray:
-        return self.parts.to_numpy().sum(axis=1)
+        return np.sum(list(self.parts.values()), axis=0)
 
     def notes(self, inputs: Inputs) -> tuple[Message, ...]:
-        gaps = self.gaps.loc[inputs.codes]
+        rows = self.codes.get_indexer(inputs.codes)
         notes = [
             msg(
                 "Zero or missing {symptom} in {areas}: left out of the fit, or taken as an unchanged share.",
-                symptom=symptom_title(str(name)),
-                areas=inputs.names(lacking),
+                symptom=symptom_title(name),
+                areas=inputs.names(pd.Series(lacking[rows], inputs.codes)),
             )
-            for name, lacking in gaps.items()
-            if lacking.any()
+            for name, lacking in self.gaps.items()
+            if lacking[rows].any()
         ]
         if len(self.states) == 1 and inputs.evidence.areas.level != "state":
             alone = msg(
@@ -53,18 +54,20 @@ class Model:
         return tuple(notes)
 
 
-def fit_model(pool: Pool, past: pd.DataFrame, coming: pd.DataFrame) -> Model:
+def fit_model(pool: Pool, past: Terms, coming: Terms) -> Model:
     """Fit on the areas that have every term. In a prediction, a missing term adds nothing."""
     evidence = pool.evidence
     growth = pool.log_ratio(pool.people(evidence.last_year), pool.people(evidence.first_year))
     # The only area of a state has a share of 1 whatever happens, so it has nothing to teach.
-    complete = past.notna().all(axis="columns").to_numpy() & (np.bincount(pool.state)[pool.state] > 1)
-    require_areas(int(complete.sum()), len(past.columns) - 1)
-    kept = [past.columns[0], *independent(past[complete].iloc[:, 1:])]
-    design, observed = past[kept].fillna(0).to_numpy(), growth[complete]
-    found = huber(design[complete], observed)
+    fitted = complete(past) & (np.bincount(pool.state)[pool.state] > 1)
+    require_areas(int(fitted.sum()), len(past) - 1)
+    constant, *others = past
+    useful = independent(pd.DataFrame({str(term): past[term][fitted] for term in others}))
+    kept = [constant, *(term for term in others if str(term) in useful)]
+    design, observed = np.nan_to_num(np.column_stack([past[term] for term in kept])), growth[fitted]
+    found = huber(design[fitted], observed)
     predicted = design @ found.coefficients
-    predicted[complete] = observed - found.held_out
+    predicted[fitted] = observed - found.held_out
     r2 = 1 - found.residuals.var() / observed.var() if np.ptp(observed) > 1e-12 else 0.0
     fit = Fit(
         tuple(term_title(*term) for term in kept),
@@ -73,14 +76,11 @@ def fit_model(pool: Pool, past: pd.DataFrame, coming: pd.DataFrame) -> Model:
         float(r2),
         len(observed),
     )
-    missing, names = (past.isna() | coming.isna()).to_numpy(), past.columns.get_level_values(1)
-    gaps = {name: missing[:, names == name].any(axis=1) for name in past["level"]}
-    return Model(
-        fit,
-        tuple(evidence.larger[complete].unique()),
-        complete,
-        coming,
-        coming[kept].fillna(0) * found.coefficients,
-        pd.Series(predicted, pool.codes),
-        pd.DataFrame(gaps, pool.codes),
-    )
+    gaps = {
+        symptom: ~complete({term: past[term] + coming[term] for term in past if term[1] == symptom})
+        for kind, symptom in past
+        if kind == "level"
+    }
+    parts = {term: np.nan_to_num(coming[term]) * c for term, c in zip(kept, found.coefficients, strict=True)}
+    states = tuple(evidence.larger[fitted].unique())
+    return Model(fit, pool.codes, states, fitted, coming, parts, predicted, gaps)

@@ -23,12 +23,12 @@ def _model(inputs: Inputs) -> Model:
 
 def pooled_rate(inputs: Inputs) -> Result:
     model = _model(inputs)
-    rows = model.past.index.get_indexer(inputs.codes)
+    rows = model.codes.get_indexer(inputs.codes)
     return Result(
         shares(inputs.last) * np.exp(model.growth[rows]) * inputs.total,
         model.notes(inputs),
         model.fit,
-        hindcast=inputs.first * np.exp(model.past.to_numpy()[rows]),
+        hindcast=inputs.first * np.exp(model.past[rows]),
     )
 
 

@@ -16,6 +16,8 @@ from popdash.methods.evidence import Evidence
 from popdash.methods.regression import CONSTANT
 from popdash.methods.symptoms import symptom_title
 
+Terms = dict[tuple[str, str], np.ndarray]  # by kind and name, each in the order of `Pool.codes`
+
 _TITLES = {
     "constant": CONSTANT,
     "size": msg("population size"),
@@ -70,8 +72,8 @@ def pool_of(evidence: Evidence) -> Pool:
     return evidence.memo("pool", lambda: Pool(evidence))
 
 
-def plain_terms(pool: Pool, symptoms: Mapping[str, float], start: int, end: int) -> pd.DataFrame:
-    """Each symptom's `change` up to its own year and its starting `level`, and `size`, as (kind, name)."""
+def plain_terms(pool: Pool, symptoms: Mapping[str, float], start: int, end: int) -> Terms:
+    """Each symptom's `change` up to its own year and its starting `level`, and `size`."""
     years, people = pool.years(start, end), pool.people(start)
     columns = {("constant", ""): np.full(len(people), years)}
     for name, year in symptoms.items():
@@ -80,7 +82,7 @@ def plain_terms(pool: Pool, symptoms: Mapping[str, float], start: int, end: int)
     for name in symptoms:
         columns["level", name] = pool.log_ratio(pool.symptom(name, start), people)
     columns["size", ""] = pool.centred(np.log(people)) * years
-    return pd.DataFrame(columns, pool.codes)
+    return columns
 
 
 def _change(pool: Pool, name: str, start: int, end: float) -> np.ndarray:
@@ -91,6 +93,11 @@ def _change(pool: Pool, name: str, start: int, end: float) -> np.ndarray:
 
     year, part = int(end), end % 1
     return (1 - part) * until(year) + part * until(year + 1) if part else until(year)
+
+
+def complete(terms: Terms) -> np.ndarray:
+    """Whether each area has every term."""
+    return ~np.isnan(sum(terms.values()))
 
 
 def term_title(kind: str, name: str) -> Message | str:
