@@ -3,12 +3,17 @@
 import re
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from popdash.accuracy import END, START, periods
+from popdash.accuracy import periods, report, score
+from popdash.accuracy.conditions import by_size, with_less_data
+from popdash.accuracy.markdown import END, START
+from popdash.accuracy.scores import Score
 from popdash.cli import main
 from popdash.comparison import compare
-from popdash.methods.blend import VARIANTS_COMPARED
+from popdash.methods.blend import PREDICTOR_SETS_SCREENED, VARIANTS_COMPARED
 from popdash.national import ByState, advance
 from popdash.setting import prepare
 from popdash.sources.simulator import simulate
@@ -34,12 +39,45 @@ def test_2010(brazil):
     assert not any("aged" in str(term) for term in found.coefficients["term"])
 
 
-def test_the_page_lists_every_variant_and_every_period(brazil):
-    text = PAGE.read_text(encoding="utf-8")
-    variants = text[text.index("## How the blend was chosen") : text.index("## Results")]
-    assert len(re.findall(r"^\| \d+ \|", variants, re.MULTILINE)) == VARIANTS_COMPARED
-    assert all(f"| {first}–{last} | {target} |" in text for first, last, target in periods(brazil))
-    assert "| `blend` | 5,476 | 5.57 |" in text
+def table_under(heading, text=None):
+    """The first table below a heading of the page, as its rows of cells."""
+    below = (text or PAGE.read_text(encoding="utf-8")).split(f"# {heading}\n")[1]
+    lines = re.search(r"(^\|.*\n)+", below, re.MULTILINE)[0].splitlines()
+    names, _, *rows = ([cell.strip(" `*†‡") for cell in line.split("|")[1:-1]] for line in lines)
+    return pd.DataFrame(rows, columns=names)
+
+
+def test_the_page_counts_the_variants():
+    assert table_under("How the blend was chosen")["Variants"].astype(int).sum() == VARIANTS_COMPARED
+    counts = f"**{VARIANTS_COMPARED} variants** of the blend were scored against those censuses, after "
+    assert f"{counts}{PREDICTOR_SETS_SCREENED} sets" in PAGE.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("period", [(2000, 2010, 2022), (2000, 2007, 2010), (1980, 1991, 2000)])
+def test_the_page_is_current(brazil, period):
+    """Every period takes minutes. These three run every method; on failure, run the page's command."""
+    key = ["Base period", "Target"]
+    every, blend = (
+        table_under(f"{title} in every period").set_index(key) for title in ("Every method", "The blend")
+    )
+    assert list(every.index) == [(f"{first}–{last}", str(target)) for first, last, target in periods(brazil)]
+    found, row = score(brazil, period), periods(brazil).index(period)
+    printed = {name: float(cell) for name, cell in every.iloc[row].items() if cell}
+    assert printed == pytest.approx(found.mape.to_dict(), abs=0.011)
+    ranges = blend.iloc[row][["Inside the 80% range", "Its width"]].astype(float)
+    assert ranges.tolist() == pytest.approx([found.coverage, found.width], abs=0.11)
+
+
+def test_the_blend_with_less_data(simulated):
+    period = (2000, 2010, 2022)
+    cases, sizes = with_less_data(simulated, period), by_size(simulated, period)
+    whole = compare(simulated, methods=["blend"], spatial=False).measures.loc["blend"]
+    assert sizes["areas"].sum() == cases.at["Each state loaded alone", "areas"] == whole["areas"]
+    assert np.average(sizes["blend"], weights=sizes["areas"]) == pytest.approx(whole["mape"])
+    assert cases.at["Each state loaded alone", "blend"] != pytest.approx(whole["mape"])
+    assert cases.at["No symptoms", "blend"] > 2 * whole["mape"]
+    assert cases.at["No symptom after 2010", "width"] > 2 * whole["width"]
+    assert cases.at["Level: States", "areas"] == len(simulated.states)
 
 
 def test_states_agree_with_their_own_comparisons():
@@ -73,9 +111,21 @@ def test_the_command_rewrites_only_the_tables(tmp_path, simulated):
         assert re.search(rf"^\| {first}–{last} \| {target} \|.* \**{mape:.2f}\** \|$", text, re.MULTILINE)
 
 
-def test_the_command_reports_a_loss(capsys):
-    assert main(["accuracy", "--data", "example"]) == 0
-    assert "`blend` errs least in 0 of 1 periods" in capsys.readouterr().out
+def test_a_loss_is_reported(example):
+    mape = pd.Series({"blend": 3.0, "official": 2.0, "aibi": 1.0, "linear": 0.5})
+    lost = Score((1991, 2000, 2010), 66, mape, frozenset({"linear"}), 80, 10, unfair=False)
+    text = report(example, [lost], ["aibi"])
+    assert "`blend` errs least in 0 of 1 period. It is ahead of `official` in 0 of the 1" in text
+    assert "| 3.00 | 2.00 | 3/3 | `aibi` **1.00** |" in text
+    assert "0.50‡" in text
+
+
+def test_the_command_in_portuguese_shows_no_empty_column(capsys, monkeypatch):
+    monkeypatch.setenv("POPDASH_LANG", "pt")
+    assert main(["accuracy", "--data", "example", "--methods", "blend,aibi"]) == 0
+    text = capsys.readouterr().out
+    assert table_under("Todos os métodos em cada período", text)["aibi"].tolist() == ["2,44"]
+    assert "official" not in text
 
 
 @pytest.mark.parametrize(

@@ -1,85 +1,34 @@
-"""Every method on every period that a dataset allows, as the Markdown tables of docs/accuracy.md."""
+"""The scores as the Markdown tables of docs/accuracy.md."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import combinations
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from popdash.comparison import Comparison, compare
+from popdash.accuracy.conditions import by_size, with_less_data
+from popdash.accuracy.scores import BLEND, Period, Score, back_test
 from popdash.dataset import Dataset
-from popdash.errors import PopdashError, StudyError
+from popdash.errors import PopdashError
 from popdash.evaluation.glossary import MEASURES
 from popdash.i18n import msg, number, tr
 from popdash.methods import registry
 from popdash.national import OFFICIAL, ByState
-from popdash.study import ALL
 
 START, END = "<!-- popdash accuracy: start -->", "<!-- popdash accuracy: end -->"
-BLEND = "blend"
 DETAILED_TARGETS = 2
-
-Period = tuple[int, int, int]  # the two base years and the target
-
-
-@dataclass(frozen=True, eq=False)
-class Score:
-    """One period. `mape` is by method; `partial` are the methods that could not run in every state."""
-
-    period: Period
-    areas: int
-    mape: pd.Series
-    partial: frozenset[str]
-    coverage: float  # of the blend's 80% ranges
-    width: float
-    unfair: bool  # the official estimate knew a later enumeration than the other methods
-
-
-def periods(dataset: Dataset) -> list[Period]:
-    """Every two enumerations and a later one, the latest first."""
-    found = sorted(combinations(dataset.enumerations(), 3), key=lambda years: years[::-1], reverse=True)
-    if not found:
-        raise StudyError(
-            msg(
-                "Testing a method takes three censuses or counts: two to learn from, and one to check "
-                "against."
-            )
-        )
-    return found
-
-
-def score(dataset: Dataset, period: Period, methods: Sequence[str] | None = None) -> Score | None:
-    """None if no area has all three years, or no method can run."""
-    _, last, target = period
-    try:
-        found = _compare(dataset, period, methods)
-    except StudyError:
-        return None
-    if not found.runs:
-        return None
-    errors = found.errors
-    ranged = found.range_measures(BLEND) if BLEND in found.runs else {}
-    return Score(
-        period,
-        len(errors),
-        errors.abs().mean(),
-        frozenset(errors.columns[errors.isna().any()]),
-        ranged.get("coverage", float("nan")),
-        ranged.get("width", float("nan")),
-        any(last < year < target for year in dataset.enumerations()),
-    )
-
-
-def _compare(dataset: Dataset, period: Period, methods: Sequence[str] | None) -> Comparison:
-    names = methods or tuple(registry())
-    return compare(dataset, state=ALL, base=period[:2], target=period[2], methods=names, spatial=False)
 
 
 def report(dataset: Dataset, scores: Sequence[Score], methods: Sequence[str] | None = None) -> str:
     """For each of the latest targets, the period on which most methods run, in full; then every period."""
     targets = sorted({s.period[2] for s in scores}, reverse=True)[:DETAILED_TARGETS]
-    richest = [max((s for s in scores if s.period[2] == t), key=lambda s: len(s.mape)) for t in targets]
+    censuses = set(dataset.censuses())
+
+    def merit(scored: Score) -> tuple[int, bool]:
+        return len(scored.mape), censuses.issuperset(scored.period)
+
+    richest = [max((s for s in scores if s.period[2] == t), key=merit) for t in targets]
     sections = [_detail(dataset, s, methods) for s in richest]
+    if BLEND in richest[0].mape:
+        sections.insert(1, _conditions(dataset, richest[0].period))
     if blended := [s for s in scores if BLEND in s.mape]:
         sections.append(_blend_table(blended))
     return "\n\n".join([*sections, _every_method(scores)]) + "\n"
@@ -87,7 +36,7 @@ def report(dataset: Dataset, scores: Sequence[Score], methods: Sequence[str] | N
 
 def _detail(dataset: Dataset, scored: Score, methods: Sequence[str] | None) -> str:
     first, last, target = scored.period
-    found = _compare(dataset, scored.period, methods)
+    found = back_test(dataset, scored.period, methods)
     states = ByState(found)
     table = found.measures.assign(ahead=states.ahead_of(OFFICIAL), wins=states.wins).loc[found.ranking]
     columns = {
@@ -100,18 +49,32 @@ def _detail(dataset: Dataset, scored: Score, methods: Sequence[str] | None) -> s
         "coverage": (tr("Inside the 80% range"), ".1f"),
         "width": (tr("Its width"), ".1f"),
     }
-    rows = (
-        [f"`{name}`", *(_cell(row[key], spec) for key, (_, spec) in columns.items())]
-        for name, row in table.iterrows()
-    )
     parts = [
         "### " + tr("Base {first}–{last}, target {target}", first=first, last=last, target=target),
-        _table([tr("Method"), *(title for title, _ in columns.values())], rows),
+        _figures(tr("Method"), table.rename(index="`{}`".format), columns),
     ]
     if {BLEND, OFFICIAL} <= set(found.runs):
         parts.append(str(found.gap_sentence(BLEND, OFFICIAL)))
     if found.failures:
         parts.append(tr("Without the data to run: {methods}.", methods=[f"`{n}`" for n in found.failures]))
+    return "\n\n".join(parts)
+
+
+def _conditions(dataset: Dataset, period: Period) -> str:
+    columns = {
+        "areas": (tr("Areas"), ",.0f"),
+        BLEND: (f"`{BLEND}`", ".2f"),
+        OFFICIAL: (f"`{OFFICIAL}`", ".2f"),
+        "coverage": (tr("Inside the 80% range"), ".1f"),
+        "width": (tr("Its width"), ".1f"),
+    }
+    parts = []
+    for title, heading, table in (
+        (tr("By size"), tr("People in {year}", year=period[1]), by_size(dataset, period)),
+        (tr("With less data, or larger areas"), tr("Case"), with_less_data(dataset, period)),
+    ):
+        if len(table):
+            parts += [f"#### {title}", _figures(heading, table, columns)]
     return "\n\n".join(parts)
 
 
@@ -185,6 +148,15 @@ def _mape(scored: Score, name: str) -> str:
 
 def _cell(value: float, spec: str) -> str:
     return "" if pd.isna(value) else number(value, spec)
+
+
+def _figures(heading: str, table: pd.DataFrame, columns: Mapping[str, tuple[str, str]]) -> str:
+    """`columns` gives each one's title and format."""
+    rows = (
+        [str(label), *(_cell(row[key], spec) for key, (_, spec) in columns.items())]
+        for label, row in table.iterrows()
+    )
+    return _table([heading, *(title for title, _ in columns.values())], rows)
 
 
 def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
