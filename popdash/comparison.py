@@ -25,6 +25,8 @@ from popdash.setting import Run, Setting, prepare
 from popdash.study import Study
 from popdash.uncertainty import find_ranges
 
+_RANGE_MEASURES = ("coverage", "width")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
@@ -137,8 +139,16 @@ class Comparison:
     @cached_property
     def measures(self) -> pd.DataFrame:
         """Every measure of the glossary, by method. NaN where one does not apply."""
+        ranged = [self.range_measures(name) for name in self.runs]
+        table = self.error_measures
+        return table.join(pd.DataFrame(ranged, table.index, list(_RANGE_MEASURES)))[list(MEASURES)]
+
+    @cached_property
+    def error_measures(self) -> pd.DataFrame:
+        """The measures that need no ranges, which take longer to find than the estimates."""
         rows = {name: self._measure(name) for name in self.runs}
-        return pd.DataFrame(rows.values(), pd.Index(rows, name="method"), list(MEASURES))
+        names = [name for name in MEASURES if name not in _RANGE_MEASURES]
+        return pd.DataFrame(rows.values(), pd.Index(rows, name="method"), names)
 
     def _measure(self, name: str) -> dict[str, float]:
         estimate, evidence = self.runs[name].values, self.setting.evidence
@@ -146,7 +156,6 @@ class Comparison:
         found: dict[str, float] = {"areas": len(codes)}
         if fits := [result.fit for result in self.runs[name].results.values() if result.fit]:
             found["r2"] = float(np.average([fit.r2 for fit in fits], weights=[fit.areas for fit in fits]))
-        found |= self.range_measures(name)
         if not self.back_test:
             return found
         observed, errors = self.observed[codes], self.errors[name]
@@ -178,7 +187,7 @@ class Comparison:
     @property
     def metrics(self) -> pd.DataFrame:
         """The table of metrics.csv."""
-        return self.measures[list(METRICS)].reset_index()
+        return self.error_measures[list(METRICS)].reset_index()
 
     @property
     def diagnostics(self) -> pd.DataFrame:

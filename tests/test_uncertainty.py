@@ -114,6 +114,7 @@ def test_every_method_has_a_range_around_its_estimate(simulated):
     assert ((rows["lower"] <= rows["estimate"]) & (rows["estimate"] <= rows["upper"])).all()
     assert found.measures[["coverage", "width"]].notna().all(axis=None)
     assert "coverage" not in found.metrics
+    pd.testing.assert_frame_equal(found.error_measures, found.measures.drop(columns=["coverage", "width"]))
 
 
 def test_a_state_has_the_same_ranges_alone_and_among_all(simulated):

@@ -74,7 +74,7 @@ def test_in_portuguese_on_a_phone(visit, site):
 def test_all_brazil_shows_progress_and_then_the_result(visit, shared):
     # A server of its own, so that nothing is computed yet.
     with serving("--data", shared / "brazil") as address:
-        tab = visit(f"{address}/brazil?data=example")
+        tab = visit(f"{address}/methods")
         tab.page.goto(f"{address}/brazil?methods={','.join(SLOW)}")
         tab.page.wait_for_selector(f".calculating:has-text('of {len(SLOW)} done') progress")
         tab.settle()
@@ -82,3 +82,4 @@ def test_all_brazil_shows_progress_and_then_the_result(visit, shared):
         assert "ahead of it in 26 of 26 states" in tab.text(".verdict")
         assert tab.page.locator("#table-states tbody tr").count() == 26
         assert tab.page.locator(".calculating").count() == 0
+        assert len(tab.pictures("#errors")) == len(tab.pictures("#clusters")) == 2

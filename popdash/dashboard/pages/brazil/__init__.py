@@ -4,8 +4,8 @@ import time
 from dataclasses import replace
 from typing import Any
 
-import flask
-from dash import dcc
+from dash import ctx, dcc
+from dash.exceptions import MissingCallbackContextException
 
 from popdash.comparison import compare
 from popdash.dashboard.components import notice, widget
@@ -31,8 +31,8 @@ def render(view: View) -> Screen:
         return Screen([], lambda: [notice(text, "info", _add_data(view))])
     evidence, controls = setting.evidence, choices.controls(view, setting)
     view.subject = f"{tr('All states')} {evidence.first_year}-{evidence.last_year} {evidence.target_year}"
-    if progress := _progress(setting):
-        return Screen(controls, lambda: [progress], list)
+    if (progress := _progress(setting)) is not None:  # a component without children is falsy
+        return Screen(controls, lambda: [progress])
     comparison = compare(view.dataset, setting.study)
     warnings = [
         notice(
@@ -71,8 +71,8 @@ def render(view: View) -> Screen:
 
 
 def _progress(setting: Setting) -> Any:
-    """None once every method is done. A download cannot come back for more, so it waits."""
-    if flask.has_request_context() and flask.request.endpoint == "download":
+    """None once every method is done."""
+    if not _can_ask_again():
         return None
     done, total = advance(setting, PATIENCE), len(setting.study.methods or ())
     label = tr("Running the methods in every state: {done} of {total} done.", done=done, total=total)
@@ -81,6 +81,14 @@ def _progress(setting: Setting) -> Any:
         if done < total
         else None
     )
+
+
+def _can_ask_again() -> bool:
+    """A download, or the lower part of the page, may reach a worker that has computed nothing. Those wait."""
+    try:
+        return bool(ctx.triggered_id == "address")
+    except (MissingCallbackContextException, LookupError):
+        return False
 
 
 def _add_data(view: View) -> Any:
