@@ -16,6 +16,8 @@ from popdash.study import check_base, check_options
 
 __all__ = ["INDICATORS", "Migration", "analyse_migration", "migration_periods"]
 
+FAR = 15  # years: three steps of the matrix
+
 
 def analyse_migration(
     dataset: Dataset,
@@ -44,7 +46,19 @@ def analyse_migration(
     # A lone area's note is about scaling to a total, which is not done here.
     area_notes = setting.notes if len(setting.codes) > 1 else ()
     notes = _period_notes(dataset, state, level, base) + found.notes + _earlier_notes(setting) + area_notes
-    return Migration(setting, found.matrix, found.flows, notes, noise, int(draws))
+    return Migration(setting, found.matrix, found.flows, _far_notes(base, target) + notes, noise, int(draws))
+
+
+def _far_notes(base: tuple[int, int], target: int) -> tuple[Message, ...]:
+    if target - base[1] <= FAR:
+        return ()
+    note = msg(
+        "{target} is {years} years after the matrix's census. That far ahead, the areas that grew fastest "
+        "swell beyond reason: read the figures as an exercise, not as a forecast.",
+        target=target,
+        years=target - base[1],
+    )
+    return (note,)
 
 
 def _earlier_notes(setting: Setting) -> tuple[Message, ...]:

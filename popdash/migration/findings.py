@@ -271,8 +271,8 @@ def runaway(found: Migration) -> Message | None:
     if leader["stable_share"] < max(50, RUNAWAY * leader["share"]):
         return None
     return msg(
-        "These figures describe {area} more than the whole. It grew fast for reasons that the flows do not "
-        "record, and the matrix repeats that for ever.",
+        "These figures describe {area} more than the whole. Its growth without newcomers was among the "
+        "fastest, and the matrix repeats it for ever.",
         area=leader["name"],
     )
 

@@ -107,6 +107,11 @@ def test_three_states_are_not_the_default_place(simulated):
     assert analyse_migration(simulated).larger == simulated.states[0]
 
 
+@pytest.mark.parametrize(("target", "warned"), [(2037, False), (2038, True)])
+def test_a_far_target_is_called_an_exercise(simulated, target, warned):
+    assert ("as an exercise" in str(analyse_migration(simulated, target=target).notes[0])) is warned
+
+
 def test_scenarios_move_a_gainer_in_the_right_direction(found):
     gainer = found.areas.set_index("code")["net_migration"].idxmax()
     gaps = [

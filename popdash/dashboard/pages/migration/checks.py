@@ -100,7 +100,8 @@ def back_test_cards(view: View, found: Migration, method: str, level: int) -> li
         _measure("width"),
         Column("score", tr("Interval score"), 1, meaning=score),
     ]
-    frame = test.ranges.assign(range=test.ranges["level"].map(range_title))
+    levels = [range_title(each) if each == ALL_DRAWS else f"{each}%" for each in test.ranges["level"]]
+    frame = test.ranges.assign(range=levels)
     ranges = card(
         findings.coverage(test, method, found.noise, level)
         or tr("Did the ranges hold the {year} census?", year=test.target),

@@ -150,7 +150,7 @@ def _areas_card(view: View, found: Migration, method: str, level: int) -> Any:
     )
     shown = [Column(f"{name} estimate", get_method(name).title, 0) for name in parts]
     if found.setting.observed is not None:
-        shown.insert(0, Column("observed", tr("Counted in {year}", year=found.target), 0))
+        shown.insert(1, Column("observed", tr("Counted in {year}", year=found.target), 0))
     shown += [
         Column(
             f"{name} {limit.key}",

@@ -78,8 +78,8 @@ def _approach_card(view: View, found: Migration) -> Any:
 
 def _shares_card(view: View, found: Migration) -> Any:
     columns = [
-        Column("share", tr("Share in {year}", year=found.base[1]), 4, "%"),
         Column("stable_share", tr("Stable share"), 4, "%"),
+        Column("share", tr("Share in {year}", year=found.base[1]), 4, "%"),
     ]
     frame = found.stable.sort_values("stable_share", ascending=False)
     return card(

@@ -59,10 +59,10 @@ def _people(text: str) -> float:
 def _scenario_card(view: View, found: Migration, area: str | None, factor: float) -> Any:
     frame = found.what_if(factor, area)
     shown = [
-        Column("baseline", tr("If nothing changes"), 0),
-        Column("scenario", tr("In this scenario"), 0),
         Column("difference", tr("Difference"), 0, signed=True),
         Column("difference_pct", tr("Relative difference"), 2, "%", signed=True),
+        Column("scenario", tr("In this scenario"), 0),
+        Column("baseline", tr("If nothing changes"), 0),
     ]
     title = tr("migration {change}", change=FACTORS[factor])
     table = common.area_table("what-if", title, pd.concat([frame[:1], common.by_name(frame[1:])]), shown)
@@ -164,10 +164,10 @@ def _goal_card(view: View, found: Migration, area: str | None, goal: str, own: p
         return None
     needed = found.needed_growth(goal) if own is None else own
     shown = [
-        Column("baseline", tr("If nothing changes"), 0),
-        Column("goal", tr("Goal"), 0),
         Column("growth_change", tr("Change in yearly growth (points)"), 2, signed=True),
         Column("people_a_year", tr("In people a year"), 0, signed=True),
+        Column("goal", tr("Goal"), 0),
+        Column("baseline", tr("If nothing changes"), 0),
         Column("diagonal", tr("Present diagonal"), 4, csv_only=True),
         Column("needed_diagonal", tr("Needed diagonal"), 4, csv_only=True),
         Column("reachable", tr("Can be reached"), csv_only=bool(needed["reachable"].all())),
