@@ -20,11 +20,12 @@ from popdash.sources.download.plan import OUTCOMES, explanation
 from popdash.text import fold as plain
 
 POLL_MILLISECONDS = 1000
-# Not while the user is in the middle of something that a redraw would lose.
-REDRAW = """() => {
+# A redraw would lose an import's open preview, so it waits. Meanwhile the poll alone keeps the card current.
+REDRAW = """([active]) => {
   const redraw = () =>
-    document.querySelector(".keep-on-screen") ? setTimeout(redraw, 500) : popdash.refresh();
+    document.querySelector("#import-result .import-actions") ? setTimeout(redraw, 500) : popdash.refresh();
   redraw();
+  return !active;
 }"""
 _ADDRESS = (State("address", "path"), State("address", "query"))
 
@@ -118,9 +119,14 @@ def _progress(status: FetchStatus | None) -> list[Any]:
         return []
     sources = html.Ul([_source(*item) for item in status.sources.items()], className="download-sources")
     parts: list[Any] = [_ending(status)]
-    parts.append(fold(tr("What was downloaded"), sources) if status.complete else sources)
+    if not _fruitless(status):
+        parts.append(fold(tr("What was downloaded"), sources) if status.complete else sources)
     parts += [_problem(name, status.sources[name]) for name in status.failed]
     return [part for part in parts if part is not None]
+
+
+def _fruitless(status: FetchStatus) -> bool:
+    return all(source.outcome in ("failed", "skipped") for source in status.sources.values())
 
 
 def _ready(view: View, status: FetchStatus) -> html.Div | None:
@@ -152,6 +158,9 @@ def _bar(status: FetchStatus | None) -> list[Any]:
 def _ending(status: FetchStatus) -> html.Div | None:
     if status.active or status.complete:
         return None
+    if _fruitless(status):
+        sentence = tr("Nothing could be downloaded for {place}.", place=_place(status))
+        return notice(sentence, "warning", _button("resume", tr("Try again"), primary=True))
     if status.phase == "finished":
         sentence = tr(
             "{n} {n:source|sources} for {place} did not arrive in full.",
@@ -203,7 +212,12 @@ def download_callbacks(app: Dash) -> None:
         *_ADDRESS,
         prevent_initial_call=True,
     )(_polled)
-    app.clientside_callback(REDRAW, Input("download-stage", "data"), prevent_initial_call=True)
+    app.clientside_callback(
+        REDRAW,
+        Output("download-poll", "disabled"),
+        Input("download-stage", "data"),
+        prevent_initial_call=True,
+    )
 
 
 def _clicked(_: object, path: object, query: object) -> tuple[Any, Any]:

@@ -29,14 +29,19 @@ def showing(tab, text):
 
 
 def test_a_first_time_user_gets_their_state_on_screen(visit, standin, fresh):
-    standin.fail("tabnet.*obt10br|agregados/2654", "challenge")
-    standin.fail("cdn.tse", "silence")
+    standin.fail("", "challenge")
     tab = visit(fresh)
     tab.page.get_by_role("link", name="Get your state's data").click()
     showing(tab, "Get your state's data")
     tab.page.click(".download-start")
     showing(tab, "Choose a state first")
     tab.choose("fetch", "PR").page.click(".download-start")
+    assert "servicodados.ibge.gov.br refuses" in showing(tab, "Nothing could be downloaded for Paraná")
+
+    standin.mend()
+    standin.fail("tabnet.*obt10br|agregados/2654", "challenge")
+    standin.fail("cdn.tse", "silence")
+    tab.page.click(".download-resume")
 
     # While the voters hang, the dashboard is usable, and the failure explains itself.
     card = showing(tab, "TSE · downloading")
@@ -50,9 +55,15 @@ def test_a_first_time_user_gets_their_state_on_screen(visit, standin, fresh):
     other = visit(f"{fresh}/data", language="pt-BR", width=390)
     assert "recusa downloads automáticos" in showing(other, "Baixando: Paraná")
     assert other.page.evaluate("document.documentElement.scrollWidth") <= 390
+    file = {"name": "frota.csv", "mimeType": "text/csv", "buffer": b"codigo;2020\n4180002;7\n"}
+    other.page.set_input_files("#import input[type=file]", file)
+    other.page.wait_for_selector("#import-result .import-actions")
     other.page.click(".download-cancel")
-    other.page.wait_for_selector(".download-resume")
     showing(other, "foi cancelado")
+
+    # The page is drawn again only once the open import is out of the way.
+    other.page.locator("#import-result .import-actions").get_by_text("Cancelar").click()
+    other.page.wait_for_selector(".download-start")
 
     standin.mend()
     tab.open(f"{fresh}/data").page.click(".download-resume")

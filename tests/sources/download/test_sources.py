@@ -10,7 +10,8 @@ from popdash.dataset import read_dataset, study_areas
 from popdash.sources.download import fetch
 from popdash.sources.download.failures import BadReply
 from popdash.sources.download.migration import with_remainders
-from popdash.sources.download.plan import explanation
+from popdash.sources.download.plan import SOURCES, explanation
+from popdash.sources.importing.variables import VARIABLES
 from tests.standin import StandIn
 from tests.standin.matching import assert_same_rows, told
 
@@ -202,6 +203,11 @@ def test_an_atlas_that_has_moved_is_a_failure_and_not_an_empty_source(standin, d
     standin.fail("atlas-da-migracao", 404)
     status, _ = download("migration")
     assert status.failed == ["migration"] and "no longer at its address" in told(status, "migration")
+
+
+def test_the_advice_names_variables_that_can_be_imported():
+    named = {source.by_hand.values.get("variable") for source in SOURCES.values()}
+    assert named - set(VARIABLES) == {None}  # parentage is typed into splits.csv
 
 
 def test_flows_may_exceed_a_total_only_by_rounding():
