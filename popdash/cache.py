@@ -6,14 +6,15 @@ import os
 import pickle
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 import numpy as np
 import pandas as pd
-from cachetools import LRUCache
 from platformdirs import user_cache_path
 
 from popdash import __version__
@@ -26,12 +27,19 @@ log = logging.getLogger(__name__)
 
 
 class Memo:
-    """Remembers the latest results. Threads that ask for the same one compute it once."""
+    """Remembers the latest results. Threads that ask for the same one compute it once.
 
-    def __init__(self, size: int) -> None:
-        self._results: LRUCache[Hashable, Any] = LRUCache(size)
+    `forget_unused` spares a `lasting` one.
+    """
+
+    def __init__(self, size: int, *, lasting: bool = False) -> None:
+        self._size = size
+        self._results: dict[Hashable, tuple[Any, float]] = {}  # with when each was last used, oldest first
         self._running: dict[Hashable, threading.Lock] = {}
         self._lock = threading.Lock()
+        if not lasting:
+            with _memos_lock:
+                _memos.add(self)
 
     def __call__(self, key: Hashable, compute: Callable[[], T]) -> T:
         with self._lock:
@@ -39,15 +47,33 @@ class Memo:
         try:
             with turn:
                 with self._lock:
-                    if key in self._results:
-                        return self._results[key]
-                result = compute()
+                    known = self._results.get(key)
+                result = known[0] if known else compute()
                 with self._lock:
-                    self._results[key] = result
+                    self._results.pop(key, None)
+                    self._results[key] = result, time.monotonic()
+                    if len(self._results) > self._size:
+                        del self._results[next(iter(self._results))]
                 return result
         finally:
             with self._lock:
                 self._running.pop(key, None)
+
+    def forget(self, before: float) -> None:
+        with self._lock:
+            self._results = {key: entry for key, entry in self._results.items() if entry[1] >= before}
+
+
+_memos: WeakSet[Memo] = WeakSet()
+_memos_lock = threading.Lock()
+
+
+def forget_unused(seconds: float) -> None:
+    """Drop every result in memory that nobody has asked for in this long."""
+    with _memos_lock:
+        memos = list(_memos)
+    for memo in memos:
+        memo.forget(before=time.monotonic() - seconds)
 
 
 def digest(*parts: bytes | str) -> str:

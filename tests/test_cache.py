@@ -6,7 +6,7 @@ from unittest.mock import Mock
 import pytest
 
 from popdash import cache
-from popdash.cache import Memo, digest, on_disk
+from popdash.cache import Memo, digest, forget_unused, on_disk
 
 
 @pytest.fixture
@@ -58,6 +58,19 @@ def test_a_digest_tells_where_the_parts_end():
 def test_a_memo_forgets_the_least_recently_used():
     memo, compute = Memo(2), Mock(side_effect=range(9))
     assert [memo(key, compute) for key in "abacab"] == [0, 1, 0, 2, 0, 3]
+
+
+def test_results_are_forgotten_by_their_last_use_unless_they_are_lasting(monkeypatch):
+    clock = Mock(return_value=0)
+    monkeypatch.setattr(cache, "time", Mock(monotonic=clock))
+    memo, lasting = Memo(9), Memo(9, lasting=True)
+    for kept, key in ((memo, "left"), (memo, "used again"), (lasting, "left")):
+        kept(key, lambda: "old")
+    clock.return_value = 100
+    memo("used again", lambda: "new")
+    forget_unused(60)
+    assert [memo(key, lambda: "new") for key in ("left", "used again")] == ["new", "old"]
+    assert lasting("left", lambda: "new") == "old"
 
 
 def test_a_memo_does_not_remember_a_failure():

@@ -13,6 +13,7 @@ from popdash.i18n import msg
 # A 50 MB file arrives as base64, a third larger, inside some JSON.
 LARGEST_UPLOAD = 70 * 10**6
 LARGEST_QUESTION = 8 * 10**6
+MEMORY = 800  # MB. It leaves room under 1 GB for the requests in progress.
 
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 
@@ -25,6 +26,7 @@ class Policy:
     local: bool = False
     hosts: frozenset[str] = frozenset()
     prefix: str = ""  # "" or "/like/this"
+    memory: int = MEMORY  # MB; above it, a process forgets old results
 
     @property
     def largest_body(self) -> int:
@@ -65,7 +67,8 @@ def choose_policy(
     if writable is None:
         # A public name or a prefix means a proxy in front, and so other people.
         writable = local and not sites and not path
-    return Policy(writable, local, frozenset(sites | set(map(_hostname, sites))), path)
+    memory = _megabytes(environment.get("POPDASH_MEMORY", ""))
+    return Policy(writable, local, frozenset(sites | set(map(_hostname, sites))), path, memory)
 
 
 def is_loopback(host: str) -> bool:
@@ -99,6 +102,12 @@ def _prefix(typed: str) -> str:
     if path and not all(re.fullmatch(r"[A-Za-z0-9_~-][A-Za-z0-9._~-]*", part) for part in path.split("/")):
         raise PopdashError(msg('"{prefix}" is not a path prefix. Write it like /popdash.', prefix=typed))
     return f"/{path}" if path else ""
+
+
+def _megabytes(typed: str) -> int:
+    if not re.fullmatch(r"([1-9][0-9]{2,6})?", typed.strip()):
+        raise PopdashError(msg('POPDASH_MEMORY is "{value}". Give it in MB, such as 2000.', value=typed))
+    return int(typed.strip() or MEMORY)
 
 
 def _switch(typed: str) -> bool | None:

@@ -21,6 +21,7 @@ from popdash.i18n import msg
 from popdash.server.callbacks import screen_callback
 from popdash.server.gate import Gate, security_headers
 from popdash.server.logs import SUBJECT
+from popdash.server.memory import MemoryLimit, use_one_heap
 from popdash.server.policy import Policy
 from popdash.sources.catalog import Catalog, open_folder
 
@@ -39,6 +40,7 @@ log = logging.getLogger(__name__)
 def build_site(data: str | None, policy: Policy) -> Dash:
     """Raises PopdashError if the dataset that the operator named cannot be served."""
     _unlock_cached_properties()
+    use_one_heap()
     catalog = Catalog.of(data)
     _check(catalog, policy)
     app = create_app(read_only=not policy.writable, prefix=policy.prefix)
@@ -46,6 +48,7 @@ def build_site(data: str | None, policy: Policy) -> Dash:
     server.config.update(POPDASH_CATALOG=catalog, MAX_CONTENT_LENGTH=policy.largest_body)
     server.add_url_rule(f"{policy.prefix}/health", view_func=health)
     server.before_request(lambda: screen_callback(app.callback_map))
+    server.teardown_request(MemoryLimit(policy.memory * 10**6).enforce)
     server.register_error_handler(DependencyException, lambda _: NotFound())
     server.wsgi_app = Gate(server.wsgi_app, policy, security_headers(app.csp_hashes()))
     return app

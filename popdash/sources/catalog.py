@@ -18,7 +18,7 @@ from popdash.resources import DATA
 GIVEN, OWN, EXAMPLE, SIMULATED = "main", "brasil", "example", "simulated"
 EXAMPLE_FOLDER = DATA / "minas-gerais"
 
-_opened = Memo(4)
+_opened = Memo(4, lasting=True)
 
 
 def home() -> Path:
@@ -44,7 +44,7 @@ def open_folder(folder: Path) -> Dataset:
     except OSError:
         return read_dataset(folder)  # which names the file that cannot be read
     # One slot a folder, so that an earlier version and all its results are freed.
-    return _opened(folder, lambda: Memo(1))(version, lambda: read_dataset(folder))
+    return _opened(folder, lambda: Memo(1, lasting=True))(version, lambda: read_dataset(folder))
 
 
 @cache

@@ -1,0 +1,51 @@
+import weakref
+from unittest.mock import Mock
+
+import numpy as np
+import pytest
+
+from popdash.cache import Memo
+from popdash.errors import PopdashError
+from popdash.server import memory
+from popdash.server.memory import MemoryLimit, resident
+from popdash.server.policy import choose_policy
+from popdash.sources.catalog import open_folder
+
+MB = 10**6
+
+
+def test_over_the_limit_results_are_forgotten_and_their_memory_is_given_back(monkeypatch):
+    monkeypatch.setattr(memory, "AGES", (-1,))
+    memo = Memo(9)
+    result = weakref.ref(memo("key", lambda: np.ones(200 * MB, "int8")))
+    full = resident()
+    MemoryLimit(full + 100 * MB).enforce()
+    assert result() is not None
+    MemoryLimit(full - 100 * MB).enforce()
+    assert result() is None
+    assert resident() < full - 100 * MB
+
+
+def test_a_limit_that_cannot_be_met_is_not_tried_at_every_request(monkeypatch):
+    monkeypatch.setattr(memory, "forget_unused", forget := Mock())
+    limit = MemoryLimit(MB)
+    for _ in range(3):
+        limit.enforce()
+    assert [call.args[0] for call in forget.call_args_list] == list(memory.AGES)
+
+
+def test_a_server_over_its_limit_keeps_its_dataset_and_draws_the_same_page(connect, folder, monkeypatch):
+    client, dataset = connect(folder), open_folder(folder)
+    page, marker = client.page("/"), dataset.memo("marker", object)
+    monkeypatch.setattr(memory, "AGES", (-1,))
+    monkeypatch.setattr(memory, "resident", Mock(side_effect=range(10**12, 10**13, 10**9)))
+    assert client.page("/") == page
+    assert open_folder(folder) is dataset
+    assert dataset.memo("marker", object) is not marker
+
+
+def test_the_operator_sets_the_limit_in_megabytes():
+    assert choose_policy({"POPDASH_MEMORY": "2000"}).memory == 2000
+    for typed in ("2", "2 GB", "-500"):
+        with pytest.raises(PopdashError, match="Give it in MB"):
+            choose_policy({"POPDASH_MEMORY": typed})
