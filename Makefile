@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+JOBS ?= 2
 DATA ?= $(wildcard ../shared/brazil)
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --fork-strategy fewest \
 	--custom-compile-command "make pins" pyproject.toml
@@ -10,8 +11,8 @@ COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --for
 run: $(VENV)/.run  ## Open the dashboard. ARGS="--port 9000" goes to `popdash serve`.
 	$(BIN)/popdash serve $(if $(DATA),--data "$(DATA)") $(ARGS)
 
-test: $(VENV)/.dev browser  ## Run every test. ARGS goes to pytest.
-	$(BIN)/python -m pytest $(ARGS)
+test: $(VENV)/.dev browser  ## Run every test, in JOBS processes. ARGS goes to pytest.
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses $(JOBS) --dist loadfile $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .

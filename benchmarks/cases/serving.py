@@ -4,6 +4,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 
 import psutil
@@ -16,6 +17,7 @@ from tests.browser.driving import Visitor, free_port, launch, listening
 from tests.server.client import Client, found
 
 MAP_DRAWN = "body:has(canvas.base):not(:has(#content .canvas.waiting))"
+UNDER = "under 1,000 MB"
 
 
 @contextmanager
@@ -47,18 +49,37 @@ def first_page(browser: Browser, data: object, cache: str) -> float:
     return seconds
 
 
+def look_at(client: Client, link: str) -> None:
+    page = client.page(link)
+    while "Calculating" in found(page, "type"):  # the Brazil page answers with its progress
+        page = client.page(link)
+    assert "log has the details" not in str(page), f"{link} failed"
+    for borders in set(found(page, "borders")):
+        client.http.get(borders).raise_for_status()
+
+
 def memory_after_tour(cache: str) -> Iterator[Result]:
-    with server(brazil_folder(), cache) as (address, process):
-        client = Client(address)
-        for name, paths in (("Compare", ["/"]), ("every page", list(all_pages())[1:])):
-            for state in read_dataset(brazil_folder()).states:
-                pages = [client.page(f"{path}?state={state}") for path in paths]
-                for borders in set(found(pages, "borders")):
-                    client.http.get(borders).raise_for_status()
-            megabytes = process.memory_info().rss / 1e6
-            yield Result(
-                f"Server memory after {name} for all 27 states", megabytes, "MB", target="under 1,000 MB"
-            )
+    states, others = (
+        read_dataset(brazil_folder()).states,
+        [p for p in all_pages() if p not in ("/", "/brazil")],
+    )
+    tours = {
+        "Compare for all 27 states": [f"/?state={state}" for state in states],
+        "every other page for all 27 states": [
+            f"{path}?state={state}" for state in states for path in others
+        ],
+        "every page for Brazil as a whole": [f"{path}?state=all" for path in all_pages()],
+    }
+    with server(brazil_folder(), cache) as (address, process), ThreadPoolExecutor(1) as visitor:
+        client, peak = Client(address), 0
+        for name, links in tours.items():
+            for link in links:
+                visit = visitor.submit(look_at, client, link)
+                while wait([visit], 0.05).not_done:
+                    peak = max(peak, process.memory_info().rss)
+                visit.result()
+            yield Result(f"Server memory after {name}", process.memory_info().rss / 1e6, "MB", target=UNDER)
+        yield Result("Server memory at its highest on that tour", peak / 1e6, "MB", target=UNDER)
 
 
 def run() -> Iterator[Result]:
