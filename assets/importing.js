@@ -1,19 +1,26 @@
 // The import card. The file and the answers about it live here, so that the server keeps nothing.
 (() => {
-  const { createElement: h, useEffect, useId, useState } = React;
+  const { createElement: h, useEffect, useId, useState, useSyncExternalStore } = React;
   const { navigate, useEvents } = popdash;
-  const CHANGED = "popdash-import";
+  const listeners = new Set();
+  let version = 0;
   const ABOUT_THE_TARGET = ["into", "dataset"];
   const state = { file: null, answers: {}, turn: 0, busy: false, notice: null, send: () => {} };
 
   function update(changes) {
     Object.assign(state, changes);
-    dispatchEvent(new Event(CHANGED));
+    version += 1;
+    listeners.forEach((listener) => listener());
+  }
+
+  function subscribe(listener) {
+    listeners.add(listener);
+    return () => listeners.delete(listener);
   }
 
   function useImport() {
-    const [, redraw] = useState(0);
-    useEvents([CHANGED], () => redraw((n) => n + 1));
+    // This also sees a change made between a component's first drawing and its subscription.
+    useSyncExternalStore(subscribe, () => version);
     return state;
   }
 
@@ -68,12 +75,13 @@
       event.target.value = "";
     };
     const events = { onDragOver: dragging(true), onDragLeave: dragging(false), onDrop: dragging(false) };
-    return h("div", { className: "import-zone", "data-busy": busy },
+    return h("div", { className: busy ? "import-zone keep-on-screen" : "import-zone", "data-busy": busy },
       h("label", { className: over ? "drop over" : "drop", ...events },
         h("input", { type: "file", onChange }),
         h("strong", null, file ? file.name : props.label),
         h("small", { role: "status" }, busy ? props.working : file ? props.label : props.hint)),
-      notice && h("div", { className: `notice ${notice.kind}`, role: "alert" }, h("span", null, notice.text)));
+      notice && h("div", { className: `notice ${notice.kind}`, role: "alert" }, h("span", null, notice.text),
+        notice.link && h("a", { className: "button", href: notice.link.href }, notice.link.label)));
   }
 
   function ImportField({ option, label, value, options, placeholder, toggle }) {
@@ -118,9 +126,9 @@
     return null;
   }
 
-  function ImportDone({ text, data, moved }) {
+  function ImportDone({ text, data, moved, link }) {
     useEffect(() => {
-      update({ file: null, answers: {}, notice: { text, kind: "success" } });
+      update({ file: null, answers: {}, notice: { text, link, kind: "success" } });
       navigate(moved || !data ? { data, state: null, area: null } : { data });
     }, []);
     return null;

@@ -58,7 +58,7 @@ def preview_import(
     path = Path(file).expanduser()
     raw, dataset = _read_bytes(path), _dataset(data)
     folder = None if isinstance(data, Dataset) else _folder(data)
-    name = "Brasil" if folder is None or folder == home() / OWN else folder.resolve().name
+    name = "" if folder is None or folder == home() / OWN else folder.resolve().name
     try:
         return read_file(raw, path.name, dataset, Choices(variable=variable, **choices), name)
     except PopdashError as error:

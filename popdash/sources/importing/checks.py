@@ -57,8 +57,8 @@ def review(preview: Preview) -> None:
     if preview.variable.table != "population" and not (preview.dataset and preview.dataset.censuses()):
         preview.report.warn(
             msg(
-                "The dataset has no census yet, and the methods need two. Download the state's data (popdash "
-                "fetch) or import its population; what you store now is kept."
+                "The dataset has no census yet, and the methods need two. Download the state's data (on the Data "
+                "page, or with popdash fetch) or import its population; what you store now is kept."
             )
         )
     elif preview.variable.symptom:

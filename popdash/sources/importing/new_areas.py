@@ -1,6 +1,7 @@
 """The areas that a file brings with it, to start a dataset or to add to one."""
 
 import re
+from pathlib import PurePosixPath
 
 import pandas as pd
 
@@ -38,7 +39,9 @@ def seven_digits(code: str) -> str:
     return next((full for full in _IRREGULAR if full[:6] == code), code + str(-total % 10))
 
 
-def with_new_areas(sheets: list[Sheet], dataset: Dataset | None, name: str, choices: Choices) -> Dataset:
+def with_new_areas(
+    sheets: list[Sheet], dataset: Dataset | None, choices: Choices, name: str, file_name: str
+) -> Dataset:
     """The dataset with every area that the file seems to list. Those without values are dropped later."""
     own = dataset.settings.level != "municipality" if dataset else choices.own_areas
     found = [] if own else [area for sheet in sheets for area in _municipalities(sheet)]
@@ -47,9 +50,11 @@ def with_new_areas(sheets: list[Sheet], dataset: Dataset | None, name: str, choi
         if not own:
             ask = msg(
                 "There is no dataset yet, and the file has no IBGE codes. To match its names, download the "
-                "municipalities first (popdash fetch). Or start a dataset of your own areas from these names?"
+                "state's data first (on the Data page, or with popdash fetch). Or are these areas of your own, "
+                "such as a city's districts?"
             )
             raise Question(ask, "own_areas")
+    name = name or (PurePosixPath(file_name).stem[:60] if own else "") or "Brasil"
     if own:
         state = choices.state or (dataset.states[0] if dataset else name)
         found = [area for sheet in sheets for area in _own_areas(sheet, state)]

@@ -32,7 +32,7 @@ def read_file(
     name: str,
     report: Report | None = None,
 ) -> Preview:
-    """`name` is for the new dataset, when there is none yet. A `report` keeps what was found before a Question."""
+    """`name` may name the new dataset, if there is none yet. A `report` keeps what was found before a Question."""
     check_year(choices)
     if choices.decimal not in (None, ",", "."):
         raise Question(msg("Which is the decimal mark?"), "decimal", (",", "."))
@@ -42,7 +42,7 @@ def read_file(
         sheets = [attributes]
     else:
         sheets = read_sheets(raw)
-    known = _known_areas(sheets, dataset, variable, name, choices)
+    known = _known_areas(sheets, dataset, variable, choices, name, file_name)
     places = Gazetteer.of_states(known.states) if variable.by_state else Gazetteer.of_areas(known)
     job = Job(places, choices, report)
     shapes: Boundaries | None = None
@@ -74,18 +74,26 @@ def is_about(raw: bytes, dataset: Dataset) -> bool:
 
 
 def _known_areas(
-    sheets: list[Sheet], dataset: Dataset | None, variable: Variable, name: str, choices: Choices
+    sheets: list[Sheet],
+    dataset: Dataset | None,
+    variable: Variable,
+    choices: Choices,
+    name: str,
+    file_name: str,
 ) -> Dataset:
     lists_areas = not variable.by_state and variable.table != "migration"
     if dataset is None and not lists_areas:
         raise PopdashError(
-            msg("There is no dataset yet. Download one (popdash fetch), or import its population first.")
+            msg(
+                "There is no dataset yet. Download one (on the Data page, or with popdash fetch), or import its "
+                "population first."
+            )
         )
     if dataset and choices.own_areas and dataset.settings.level == "municipality":
         raise PopdashError(msg("This dataset is of municipalities. Start your own areas in a new folder."))
     if dataset and not (lists_areas and choices.add_areas):
         return dataset
-    return with_new_areas(sheets, dataset, name, choices)
+    return with_new_areas(sheets, dataset, choices, name, file_name)
 
 
 def _read_values(sheets: list[Sheet], dataset: Dataset | None, variable: Variable, job: Job) -> pd.DataFrame:

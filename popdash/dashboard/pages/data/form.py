@@ -81,7 +81,7 @@ def _listed(request: Request, option: str, answers: tuple[str, ...], blank: Text
     return field(option, _LABELS[option.partition(":")[0]], value, {"": blank, **choices})
 
 
-def subject_fields(request: Request, target: Target, default_name: str) -> html.Div:
+def subject_fields(request: Request, target: Target) -> html.Div:
     """What the file holds, and where it goes."""
     answers, shown = request.answers, target.catalog.titles()[target.shown]
     variables = {"": tr("Choose…"), **variable_choices(target.dataset), OTHER: tr("Another symptom…")}
@@ -95,7 +95,9 @@ def subject_fields(request: Request, target: Target, default_name: str) -> html.
     fields.append(field("into", tr("Store it in"), target.into, allowed))
     if target.into == NEW:
         fields.append(
-            field("dataset", tr("The dataset's name"), answers.get("dataset", ""), placeholder=default_name)
+            field(
+                "dataset", tr("The dataset's name"), answers.get("dataset", ""), placeholder=tr("Automatic")
+            )
         )
     return html.Div(fields, className="import-fields")
 
@@ -134,7 +136,7 @@ def corrections(request: Request, report: Report, dataset: Dataset | None, asked
 def question_block(request: Request, question: Question) -> Any:
     option = question.option
     if option in SWITCHES:
-        answer = button(_LABELS[option], "preview", {option: "1"}, primary=True)
+        answer = button(_LABELS[option], "preview", {option: "1"})
     elif question.answers and option != "year":
         option = WHERE + question.answers[0].partition("=")[0] if option == "where" else option
         answer = field(

@@ -11,7 +11,7 @@ from popdash.dashboard.components.tables import Column, Table, csv_button, plain
 from popdash.dashboard.view import View
 from popdash.dataset import Origin
 from popdash.dataset.states import state_name
-from popdash.i18n import msg, number, some, tr
+from popdash.i18n import msg, number, tr
 from popdash.sources.coverage import Holding, holdings
 from popdash.sources.importing.preview import year_ranges
 from popdash.study import ALL
@@ -36,8 +36,7 @@ def coverage_card(view: View) -> Any:
     dataset, state = view.dataset, shown_state(view)
     found = holdings(dataset, state)
     title = tr(
-        "{name}: {n:,d} {n:area|areas} in {states}",
-        name=dataset.settings.name,
+        "What is loaded: {n:,d} {n:area|areas} in {states}",
         n=found[0].rows,
         states=state_name(state) if state != ALL else _states(dataset.states),
     )
@@ -115,7 +114,7 @@ def sources_card(view: View) -> Any:
 
 
 def _source_row(holding: Holding, origin: Origin) -> tuple[str, ...]:
-    states = tr("{states}", states=some(origin.states, 4)) if len(origin.states) < 27 else tr("Brazil")
+    states = ", ".join(origin.states) if len(origin.states) < 27 else tr("Brazil")
     scope = "; ".join(filter(None, (states, year_ranges(origin.years))))
     return (
         str(holding.title),

@@ -1,7 +1,6 @@
 """The import card: drop a file, answer what is unclear, look at the preview, store it, undo it."""
 
 from functools import partial
-from pathlib import PurePosixPath
 from typing import Any
 
 from dash import Dash, Input, Output, State, html
@@ -126,18 +125,17 @@ def _answer(view: View, request: Request) -> list[Any]:
     if is_map(raw):
         request.answers.setdefault("variable", "boundaries")
     target = Target.choose(view.catalog, view.data, request.answers.get("into"), raw)
-    default_name = PurePosixPath(request.file_name).stem[:60] or "popdash"
-    top = [form.subject_fields(request, target, default_name), _copy_note(view, target)]
+    top = [form.subject_fields(request, target), _copy_note(view, target)]
     cancel = form.button(tr("Cancel"), "cancel")
     if not request.variable:
         return [*top, notice(tr("Say what the file holds, and its preview appears here.")), _actions(cancel)]
 
     report = Report()
     try:
-        name = request.answers.get("dataset", default_name)[:60]
+        name = request.answers.get("dataset", "")[:60]
         preview = read_file(raw, request.file_name, target.dataset, request.choices(), name, report)
         if request.action == "store":
-            return [_stored(target, preview)]
+            return [_stored(view, target, preview)]
     except PopdashError as error:
         asked = error.option if isinstance(error, Question) else ""
         problem = (
@@ -172,11 +170,14 @@ def _actions(*buttons: Any) -> html.Div:
     return html.Div([button for button in buttons if button is not None], className="import-actions")
 
 
-def _stored(target: Target, preview: Preview) -> Any:
+def _stored(view: View, target: Target, preview: Preview) -> Any:
     data = target.store(preview)
+    state = preview.states[0] if len(preview.states) == 1 else None
+    link = {"label": tr("Compare the methods"), "href": view.url("/", data=data, state=state, area=None)}
     return widget(
         "ImportDone",
         text=tr("Stored. {summary}", summary=preview.summary),
         data=data,
         moved=data != target.shown,
+        link=link if len(view.catalog.open(data).censuses()) > 1 else None,
     )
