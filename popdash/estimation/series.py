@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from popdash.cache import Memo
@@ -101,12 +102,13 @@ def interpolate(censuses: pd.DataFrame, state: pd.Series, year: int, evidence: E
         )
     start, end = evidence.time(earlier[-1]), evidence.time(later[0])
     elapsed = (evidence.time(year) - start) / (end - start)
-    pair = censuses[[earlier[-1], later[0]]].dropna().set_axis(["first", "last"], axis="columns")
-    totals = pair.groupby(state).transform("sum")
-    growth = totals["last"] / totals["first"]
-    # The part of the state's growth that has happened; where there was none, the part of the time.
-    done = ((growth**elapsed - 1) / (growth - 1)).where((growth - 1).abs() > 1e-9, elapsed)
-    return (pair["first"] + (pair["last"] - pair["first"]) * done).reindex(censuses.index)
+    first, last = censuses[earlier[-1]].to_numpy(), censuses[later[0]].to_numpy()
+    known, group = np.isfinite(first + last), state.factorize()[0]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        growth = np.bincount(group, np.where(known, last, 0)) / np.bincount(group, np.where(known, first, 0))
+        # The part of the state's growth that has happened; where there was none, the part of the time.
+        done = np.where(abs(growth - 1) > 1e-9, (growth**elapsed - 1) / (growth - 1), elapsed)
+    return pd.Series(first + (last - first) * done[group], censuses.index)
 
 
 def _scaled(people: pd.DataFrame, state: pd.Series, totals: pd.DataFrame) -> pd.DataFrame:

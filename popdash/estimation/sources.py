@@ -1,5 +1,6 @@
 """The sources of a state's total side by side: where each leads, and how it did at the last census."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -37,11 +38,11 @@ def _ground(dataset: Dataset, plan: Plan) -> tuple[Evidence, pd.Index, int]:
     return evidence, states, max(plan.span[-1], evidence.last_year + 1)
 
 
-def total_obstacles(dataset: Dataset, plan: Plan) -> dict[str, Message]:
+def total_obstacles(dataset: Dataset, plan: Plan, names: Sequence[str] = PROJECTED) -> dict[str, Message]:
     """Why each named total that cannot serve a resolved plan cannot."""
     evidence, states, last = _ground(dataset, plan)
     years, found = [year for year in plan.span if year > evidence.last_year] or [last], {}
-    for name in PROJECTED:
+    for name in names:
         try:
             project(name, evidence, states, years)
         except StudyError as error:

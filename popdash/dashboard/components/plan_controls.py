@@ -85,7 +85,7 @@ def _with_method(view: View, plan: Plan, name: str) -> Plan:
 def _with_total(view: View, plan: Plan, text: str) -> Plan:
     if text not in TOTAL_SOURCES:
         one_state_only(len(view.dataset.states) if plan.state == ALL else 1)
-    elif reason := total_obstacles(view.dataset, plan).get(text):
+    elif text in PROJECTED and (reason := total_obstacles(view.dataset, plan, [text]).get(text)):
         raise StudyError(reason)
     return replace(plan, total=text)
 
@@ -123,7 +123,9 @@ def method_control(view: View, plan: Plan, hint: str | None = None) -> Any:
 
 
 def total_controls(view: View, plan: Plan) -> list[Any]:
-    obstacles = total_obstacles(view.dataset, plan)
+    # Projecting every state by age takes seconds, so that total is checked only once it is picked.
+    checked = [name for name in PROJECTED if name != "cohort-component" or plan.state != ALL]
+    obstacles = total_obstacles(view.dataset, plan, checked)
     choices = [
         Choice(
             name,
