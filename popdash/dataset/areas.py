@@ -97,11 +97,13 @@ def _comparable(dataset: Dataset, splits: pd.DataFrame, first_year: int) -> Area
     table = listed.loc[membership.index == membership.to_numpy(), ["name", "state"]]
     table["members"] = membership.value_counts()
     table["capital"] = listed["capital"].groupby(membership).any()
-    names = ranked.loc[ranked["group"].duplicated(keep=False), "name"].groupby(membership).agg(list)
+    joined = ranked.loc[ranked["group"].duplicated(keep=False), "name"]
+    names: dict[str, list[str]] = {}
+    for code, name in zip(membership[joined.index].tolist(), joined.tolist(), strict=True):
+        names.setdefault(code, []).append(name)
     table["member_names"] = pd.Series({code: ", ".join(n) for code, n in names.items()}, dtype="str")
-    table.loc[names.index, "name"] = [
-        " + ".join(n) if len(n) == 2 else f"{n[0]} + {len(n) - 1}" for n in names
-    ]
+    short = {code: " + ".join(n) if len(n) == 2 else f"{n[0]} + {len(n) - 1}" for code, n in names.items()}
+    table["name"] = pd.Series(short, dtype="str").reindex(table.index).fillna(table["name"])
     return Areas(dataset.settings.level, table.fillna({"member_names": ""}).assign(crossed=False), membership)
 
 
