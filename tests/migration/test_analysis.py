@@ -209,3 +209,15 @@ def test_sao_paulos_figures_in_the_manual(brazil):
     assert test.errors["mape"].tolist() == pytest.approx([10.66, 10.95, 10.84], abs=0.01)
     assert test.by_noise(80)["coverage"].tolist() == pytest.approx([78.3, 64.2], abs=0.1)
     assert "did worse" in str(findings.size_noise(test, 80))
+
+
+def test_brazils_figures_in_the_manual(brazil):
+    studies = [analyse_migration(brazil, state=state) for state in brazil.states]
+    errors = pd.concat(found.back_test.errors.query("noise != 'size'") for found in studies)
+    mape = [np.average(rows["mape"], weights=rows["areas"]) for _, rows in errors.groupby("method")]
+    assert mape == pytest.approx([12.23, 12.55], abs=0.01)
+    ranged = [found for found in studies if found.matrix.size > 1]
+    scores = pd.DataFrame(found.back_test.by_noise(80)["score"] for found in ranged)
+    assert (len(scores), (scores["size"] < scores["state"]).sum()) == (26, 4)
+    totals = [(found.path().iloc[-1], found.counted()[2022]) for found in ranged]
+    assert sum(row["lower_80"] <= counted <= row["upper_80"] for row, counted in totals) == 2
