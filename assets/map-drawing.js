@@ -75,9 +75,13 @@
       const canvas = document.createElement("canvas");
       const context = prepare(canvas, view);
       const pixelsEach = Math.sqrt((view.spanX * view.spanY) / shapes.areas.size);
-      context.strokeStyle = `rgba(50, 62, 75, ${shapes.round ? 0.45 : Math.min(0.4, Math.max(0.06, pixelsEach / 55))})`;
-      context.lineWidth = 0.6 / view.scale;
-      for (const area of shapes.areas.values()) if (inSight(area, view)) context.stroke(area.path);
+      const stroke = (strokeStyle, pixels) => {
+        Object.assign(context, { strokeStyle, lineWidth: pixels / view.scale });
+        for (const area of shapes.areas.values()) if (inSight(area, view)) context.stroke(area.path);
+      };
+      // Where areas are large enough for it, a pale edge keeps dark ones apart.
+      if (pixelsEach > 40 && !shapes.round) stroke("rgba(255, 255, 255, 0.5)", 1.6);
+      stroke(`rgba(50, 62, 75, ${shapes.round ? 0.45 : Math.min(0.4, Math.max(0.06, pixelsEach / 55))})`, 0.6);
       shapes.lines = { key, canvas };
     }
     return shapes.lines.canvas;

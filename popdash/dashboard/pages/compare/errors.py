@@ -14,7 +14,7 @@ from popdash.methods import get_method
 
 
 def errors_card(view: View, comparison: Comparison) -> Any:
-    setting, measures = comparison.setting, comparison.measures
+    setting, measures = comparison.setting, comparison.error_measures
     shapes = {"map": tr("Map"), "circles": tr("Circles by population")}
     shape = view.choice("shape", shapes, "map")
     panels = [

@@ -53,7 +53,7 @@ def verdict_block(comparison: Comparison) -> Any:
         return verdict(
             tr("With one area there is nothing to rank: every method gives it the total."), setting.summary
         )
-    row = comparison.measures.loc[best]
+    row = comparison.error_measures.loc[best]
     figures = {
         "method": get_method(best).title,
         "place": setting.place,
@@ -83,7 +83,7 @@ def verdict_block(comparison: Comparison) -> Any:
 
 
 def _runner_up(comparison: Comparison, best: str, second: str) -> str:
-    mape = comparison.measures.at[second, "mape"]
+    mape = comparison.error_measures.at[second, "mape"]
     sentence = tr("Next is {method}, at {mape:.2f}%.", method=get_method(second).title, mape=mape)
     try:
         sure = comparison.gap(best, second).more_than_chance
@@ -96,7 +96,7 @@ def _total_sentence(comparison: Comparison) -> str | None:
     """The gap in the total is the same for every scaled method, and no fault of theirs."""
     if comparison.study.total == "observed" or not comparison.study.scaled:
         return None
-    row = comparison.measures.loc[comparison.ranking[0]]
+    row = comparison.error_measures.loc[comparison.ranking[0]]
     return tr(
         "The total itself is {gap:+.2f}% from the count. Given the true total, the mean error would be {mape:.2f}%.",
         gap=row["total_gap"],
@@ -105,7 +105,7 @@ def _total_sentence(comparison: Comparison) -> str | None:
 
 
 def _marker(measure: Measure, comparison: Comparison) -> Callable[[str, str], Any]:
-    best, worst = measure.extremes(comparison.measures[measure.name])
+    best, worst = measure.extremes(comparison.error_measures[measure.name])
 
     def mark(method: str, text: str) -> Any:
         if method in best:
@@ -117,7 +117,7 @@ def _marker(measure: Measure, comparison: Comparison) -> Callable[[str, str], An
 
 def measures_card(view: View, comparison: Comparison) -> Any:
     everything = view.flag("measures")
-    frame = comparison.measures.loc[comparison.ranking].dropna(axis="columns", how="all")
+    frame = comparison.error_measures.loc[comparison.ranking].dropna(axis="columns", how="all")
     first = [*FIRST_MEASURES, *["areas"] * (frame["areas"].nunique() > 1)]
     if comparison.study.total != "observed" or not comparison.study.scaled:
         first += ["total_gap", "mape_rescaled"]

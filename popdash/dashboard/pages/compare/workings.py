@@ -16,7 +16,7 @@ CORRELATIONS = ["corr_size", "corr_growth", "corr_migration"]
 
 
 def correlations_card(view: View, comparison: Comparison) -> Any:
-    frame = comparison.measures.loc[comparison.ranking, CORRELATIONS].dropna(axis="columns", how="all")
+    frame = comparison.error_measures.loc[comparison.ranking, CORRELATIONS].dropna(axis="columns", how="all")
     if frame.empty:
         return None
     table = Table(
