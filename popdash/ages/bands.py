@@ -37,7 +37,12 @@ class Band:
     def title(self) -> Message:
         if self.last is None:
             return msg("{age} and over", age=self.first)
-        return msg("{ages} {n:year|years}", ages=self.label, n=self.last)
+        ages = (
+            self.first
+            if self.first == self.last
+            else msg("{first} to {last}", first=self.first, last=self.last)
+        )
+        return msg("{ages} {n:year|years}", ages=ages, n=self.last)
 
     def count(self, people: np.ndarray) -> np.ndarray:
         """Both sexes, from people that end in sex by single age."""

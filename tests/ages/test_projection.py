@@ -167,7 +167,7 @@ def test_one_areas_error_in_a_band_is_that_of_its_groups(simulated, state):
     code = check.area_of.index[5]
     children = check.by_group(code).query("age < 15").sum()
     error = 100 * (children["estimate"] / children["observed"] - 1)
-    assert f"0–14 years was {error:+.1f}%" in str(check.band_summary(Band(0, 14), code))
+    assert f"0 to 14 years was {error:+.1f}%" in str(check.band_summary(Band(0, 14), code))
 
 
 def test_a_prison_town_is_named_on_its_own_page_and_the_states(simulated, state):

@@ -178,8 +178,7 @@ def assumptions_card(view: View, chosen: Chosen) -> Any:
         placeholder=str(state.usual.assumed.by),
         numeric=True,
     )
-    edited = any(name in view.params for name in ASSUMPTIONS)
-    reset = action(tr("Back to the defaults"), dict.fromkeys(ASSUMPTIONS)) if edited else None
+    reset = action(tr("Back to the defaults"), dict.fromkeys(ASSUMPTIONS)) if chosen.edited else None
     return card(
         tr(
             "Under these assumptions, {state} has {people:,.0f} people in {year}",

@@ -30,7 +30,8 @@ def verdict_block(chosen: Chosen) -> Any:
             sentence = tr("{answer}, {change:.1f}% fewer than in {versus}", **change)
         else:
             sentence = tr("{answer}, {change:.1f}% more than in {versus}", **change)
-    return verdict(f"{sentence}.", chosen.now.basis)
+    own = tr("The assumptions are not the defaults.") if chosen.edited else None
+    return verdict(f"{sentence}.", chosen.now.basis, own)
 
 
 def table_card(view: View, chosen: Chosen) -> Any:
@@ -61,9 +62,11 @@ def table_card(view: View, chosen: Chosen) -> Any:
     def explained(name: str, text: str) -> Any:
         return widget("Term", text=text, meaning=str(RATIOS[name].meaning))
 
+    # Short on screen, so that a phone shows every column. The file keeps the titles.
+    labels = {str(band): band.label for band in chosen.bands} | {"total": tr("Total")}
     return card(
         tr("Age bands and ratios"),
-        plain_table(view, people),
+        plain_table(view, people, cells={"title": lambda name, _: labels[name]}),
         plain_table(view, ratios, cells={"title": explained}),
         source=tr("Single ages are estimated from five-year groups, in census years too."),
         id="bands",
@@ -131,7 +134,7 @@ def band_control(chosen: Chosen) -> Any:
 
 def band_columns(chosen: Chosen) -> list[Column]:
     return [
-        Column("total", tr("All ages"), 0),
         *(Column(str(band), band.title, 0) for band in chosen.bands),
+        Column("total", tr("All ages"), 0),
         *(Column(name, ratio.title, 1, meaning=ratio.meaning) for name, ratio in RATIOS.items()),
     ]

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
+from dash import html
+
 from popdash.ages import AgeProjection, Assumptions, Band, parse_bands, project_ages
 from popdash.ages.bands import USUAL_BANDS
 from popdash.ages.projection import COMPONENTS, KINDS, method_obstacles, state_cohorts
@@ -73,6 +75,10 @@ class Chosen:
     @property
     def place(self) -> str:
         return str(self.now.areas.at[self.code, "name"]) if self.code else state_name(self.state)
+
+    @property
+    def edited(self) -> bool:
+        return self.assumptions != Assumptions()
 
     def labelled(self, year: int) -> str:
         return year_label(self.now if year == self.year else self.then, year)
@@ -180,11 +186,15 @@ def controls(view: View, chosen: Chosen) -> list[Any]:
         )
         for name, method in registry().items()
     ]
-    return [
+    # One block, because the folded panel of a phone shows only its first.
+    where_and_when = [
         state_control(view, chosen.state, allow_all=False, clears=OF_A_STATE),
         search("area", tr("Municipality"), dict(zip(areas["code"], areas["name"], strict=True)), chosen.area),
         action(tr("Show the whole state"), {"area": None, "state": chosen.state}) if chosen.area else None,
         slider("year", tr("Year"), first, LAST_TARGET, chosen.year),
+    ]
+    return [
+        html.Div([control for control in where_and_when if control is not None], className="ages-first"),
         slider("versus", tr("Compared with"), first, LAST_TARGET, chosen.versus),
         text_box(
             "bands",
@@ -193,6 +203,7 @@ def controls(view: View, chosen: Chosen) -> list[Any]:
             hint=tr("Type your own, such as 0-5, 18-24, 65+."),
         ),
         select("total", tr("State's total"), _totals(), chosen.total),
+        html.A(tr("Change fertility, mortality or migration"), href="#assumptions"),
         fold(
             tr("More choices"),
             select("method", tr("Method for the municipalities' totals"), methods, chosen.method),
