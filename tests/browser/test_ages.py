@@ -87,6 +87,12 @@ def test_uploaded_rates_are_checked_used_and_carried_by_the_link(visit, site, ex
     assert shown(planner.settle(), "0–3") == round(own) > 1.9 * expected(2030)["0-3"]
     assert shown(visit(planner.page.url), "0–3") == shown(planner, "0–3")
 
+    planner.page.get_by_text("Stop using my rates").click()
+    assert shown(planner.settle(), "0–3") == round(expected(2030)["0-3"])
+    for _ in range(2):
+        planner.page.go_back()
+    assert planner.page.url == site + PAGE
+
 
 def test_a_towns_own_bands_and_files_on_a_phone_in_portuguese(visit, site, simulated, expected):
     code, name = simulated.areas.loc[simulated.areas["state"] == "Alvora", ["code", "name"]].iloc[4]

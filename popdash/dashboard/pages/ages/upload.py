@@ -80,8 +80,13 @@ def register(app: Dash) -> None:
         State("address", "query"),
         prevent_initial_call=True,
     )(receive)
+    # The store is emptied because it announces its value again whenever the page is redrawn.
     app.clientside_callback(
-        "rates => { if (rates) popdash.navigate({ rates }); }",
+        """rates => {
+            if (!rates) return;
+            dash_clientside.set_props("ages-upload-link", { data: null });
+            popdash.navigate({ rates });
+        }""",
         Input("ages-upload-link", "data"),
         prevent_initial_call=True,
     )
