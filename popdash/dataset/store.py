@@ -47,12 +47,17 @@ def _listing(folder: Path) -> list[str]:
 
 def snapshot(folder: Path) -> dict[str, bytes]:
     """The dataset's files as they were at one moment."""
-    for _ in range(100):
-        before = signature(folder)
-        with suppress(FileNotFoundError):
+    for attempt in range(100):
+        try:
+            before = signature(folder)
             files = {name: Path(path).read_bytes() for name, path, *_ in before}
             if signature(folder) == before:
                 return files
+        except FileNotFoundError:
+            pass
+        except PermissionError:  # on Windows, also for a moment while a file is replaced
+            if attempt >= 5:
+                raise
         time.sleep(0.05)
     raise DatasetError(msg("The dataset keeps changing while it is read. Try again in a moment."))
 
@@ -63,7 +68,7 @@ def locked(folder: Path) -> Iterator[None]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / ".lock", timeout=LOCK_WAIT_SECONDS):
-            _settle(folder)
+            _settle_earlier(folder)
             yield
     except Timeout:
         raise DatasetError(
@@ -98,6 +103,17 @@ def commit(folder: Path, files: Mapping[str, bytes | None]) -> None:
     # then readers go on using .pending, and the next writer finishes the move.
     with suppress(OSError):
         _settle(folder)
+
+
+def _settle_earlier(folder: Path) -> None:
+    try:
+        _settle(folder)
+    except PermissionError as error:
+        problem = msg(
+            "Cannot replace {file}. If it is open in a spreadsheet or another program, close it and try again.",
+            file=str(error.filename2 or error.filename or folder),
+        )
+        raise DatasetError(problem) from error
 
 
 def _settle(folder: Path) -> None:

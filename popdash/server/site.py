@@ -2,6 +2,7 @@
 
 import importlib
 import logging
+import mimetypes
 import sys
 import threading
 from contextlib import nullcontext
@@ -34,6 +35,9 @@ LIBRARIES = (
     "statsmodels.regression.linear_model",
 )
 
+# Windows takes these from its registry, where a script may be text/plain, which browsers will not run.
+MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
 log = logging.getLogger(__name__)
 
 
@@ -41,6 +45,8 @@ def build_site(data: str | None, policy: Policy) -> Dash:
     """Raises PopdashError if the dataset that the operator named cannot be served."""
     _unlock_cached_properties()
     use_one_heap()
+    for ending, media_type in MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, ending)
     catalog = Catalog.of(data)
     _check(catalog, policy)
     app = create_app(read_only=not policy.writable, prefix=policy.prefix)

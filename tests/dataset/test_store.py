@@ -145,6 +145,32 @@ def test_a_full_disk_leaves_the_dataset_as_it_was(folder, monkeypatch):
     assert not (folder / ".staging").exists()
 
 
+def test_a_reader_waits_out_the_moment_in_which_windows_replaces_a_file(folder, monkeypatch):
+    whole, read, refusals = store.snapshot(folder), Path.read_bytes, [1, 2]
+
+    def busy_at_first(path):
+        if refusals and refusals.pop():
+            raise PermissionError(errno.EACCES, "Access is denied", str(path))
+        return read(path)
+
+    monkeypatch.setattr(Path, "read_bytes", busy_at_first)
+    assert store.snapshot(folder) == whole
+    refusals += [1] * 100
+    with pytest.raises(DatasetError, match="Access is denied"):
+        read_dataset(folder)
+
+
+def test_a_file_that_stays_open_is_named_to_the_next_writer(folder, monkeypatch):
+    def in_use(path, final):
+        raise PermissionError(errno.EACCES, "Access is denied", str(path), None, str(final))
+
+    monkeypatch.setattr(Path, "replace", in_use)
+    with store.locked(folder):
+        store.commit(folder, {"areas.csv": b"new areas"})
+    with pytest.raises(DatasetError, match=r"areas\.csv\. If it is open"), store.locked(folder):
+        pass
+
+
 def test_a_file_held_open_on_windows_does_not_undo_a_change(folder, monkeypatch):
     def in_use(*_):
         raise PermissionError(errno.EACCES, "The file is open in another program")

@@ -1,3 +1,5 @@
+import mimetypes
+import re
 import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -33,6 +35,15 @@ def test_health_follows_the_dataset(connect, folder):
 
 def test_a_built_in_dataset_is_served_by_name(connect):
     assert "Simulated data" in str(connect("simulated").top("/"))
+
+
+def test_scripts_are_sent_as_scripts_whatever_the_system_calls_them(connect):
+    mimetypes.add_type("text/plain", ".js")
+    site = connect().http
+    scripts = re.findall(r'<script src="([^"]+)"', site.get("/").text)
+    assert {site.get(script).headers["Content-Type"].split(";")[0] for script in scripts} == {
+        "text/javascript"
+    }
 
 
 def test_a_broken_dataset_stops_the_start(connect, folder):
