@@ -94,8 +94,11 @@ def _national_aibi(evidence: Evidence, states: pd.Index, years: Sequence[int]) -
     national = _official(evidence, people.index, years)
     if people[base[0]].sum() == people[base[1]].sum():
         raise StudyError(msg("The country did not grow, so AiBi is undefined. Choose another total."))
+    # The people that the census missed are not growth: AiBi would give them all to the growing states.
+    at_census = _official(evidence, people.index, base[1:]).values[base[1]].sum(skipna=False)
+    coverage = at_census / people[base[1]].sum() if at_census > 0 else 1.0
     values = {
-        year: apportion(people[base[0]], people[base[1]], total)
+        year: apportion(people[base[0]], people[base[1]], total / coverage) * coverage
         for year, total in national.values.sum(skipna=False).items()
     }
     source = msg("{projection}, shared by AiBi among {n} states", projection=national.source, n=len(people))

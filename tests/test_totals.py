@@ -59,11 +59,13 @@ def test_a_line_that_reaches_zero_is_refused():
         total(handmade({**CENSUSES, 2020: {"A": 200, "B": 300}}), target=2040, total="arithmetic")
 
 
-def test_the_national_projection_is_shared_among_the_states_by_aibi(simulated):
+def test_the_national_projection_is_shared_by_aibi_apart_from_the_people_that_the_census_missed(simulated):
     people = simulated.population.groupby([simulated.population["code"].map(simulated.state_of), "year"])
     first, last = (people["value"].sum().xs(year, level="year") for year in (2010, 2022))
     nation = total(simulated, state="all", target=2030)[0]
-    expected = last + (last - first) / (last - first).sum() * (nation - last.sum())
+    at_census = simulated.state_totals.query("source == 'simulated-2024' and year == 2022")["value"].sum()
+    corrected = last * at_census / last.sum()
+    expected = corrected + (last - first) / (last - first).sum() * (nation - at_census)
     found = [total(simulated, state=state, target=2030, total="national-aibi")[0] for state in expected.index]
     assert found == pytest.approx(expected.tolist())
 

@@ -72,7 +72,15 @@ class Profile:
     @property
     def notes(self) -> tuple[Message, ...]:
         """The estimate's notes, less those on other areas' borders."""
-        return estimation_notes(self.estimation, self.code)
+        notes, splits = estimation_notes(self.estimation, self.code), self.dataset.splits
+        if (before := splits.loc[splits["code"] == self.code, "base_year"]).empty:
+            return notes
+        young = msg(
+            "{name} was created after {year}. Its figures up to then are a share of its parents', not counts.",
+            name=self.name,
+            year=before.max(),
+        )
+        return (*notes, young)
 
     @cached_property
     def official(self) -> pd.Series:

@@ -96,7 +96,15 @@ def past_on_todays_borders(dataset: Dataset, evidence: Evidence, divided: pd.Dat
     later = divided["share"] * divided["area"].map(evidence.population[last])
     found = {}
     for year in years:
-        later = found[year] = _carry_back(later, counted[year], dataset.splits)
+        carried = _carry_back(later, counted[year], dataset.splits)
+        if year == last:
+            # A newcomer and its parents start from the shares that they will keep. Otherwise the land that
+            # one parent gave beyond its size would show as a loss of people.
+            moved = carried.where((carried - counted[year].fillna(0)).abs() > 1e-6)
+            parts, area = later.where(moved.notna()), divided["area"]
+            scale = moved.groupby(area).transform("sum") / parts.groupby(area).transform("sum")
+            carried = (parts * scale).fillna(carried)
+        later = found[year] = carried
     return pd.DataFrame(found).sort_index(axis="columns")
 
 

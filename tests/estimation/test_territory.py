@@ -64,6 +64,15 @@ def test_past_censuses_are_put_on_todays_borders_and_keep_their_totals(dataset):
     assert found.totals.loc["XX", [2010, 2022]].tolist() == [20_000, 25_000]
 
 
+def test_land_given_to_a_newcomer_is_no_loss_of_people(dataset):
+    assert estimate(dataset, **PLAN).growth["change"].tolist() == pytest.approx([100] * 6)
+
+
+def test_a_profile_says_that_a_newcomers_past_was_never_counted(dataset):
+    assert "New was created after 2022" in notes(profile(dataset, "New", Plan(**PLAN)))
+    assert "created" not in notes(profile(dataset, "Far", Plan(**PLAN)))
+
+
 def test_with_no_parents_on_record_it_keeps_a_share_of_the_state():
     found = estimate(handmade(CENSUSES, official=OFFICIAL, splits=SPLITS[:1]), **PLAN)
     assert found.people.loc[["New", "Far"], 2030].tolist() == [2_000, 9_600]

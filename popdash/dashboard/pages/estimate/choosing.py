@@ -46,7 +46,7 @@ def methods_card(view: View, found: Estimation) -> Any:
     if (test := latest_back_test(view.dataset, found.plan)) is None:
         lead = tr("A back-test needs three censuses or counts, and this dataset has fewer.")
         return card(tr("No method can be tested here"), lead=lead, id="methods")
-    frame = test.measures.loc[test.ranking]
+    frame = test.error_measures.loc[test.ranking]
     obstacles = {
         name: msg("{method} did not run: it {reason}.", method=get_method(name).title, reason=reason)
         for name, reason in method_obstacles(view.dataset, found.plan).items()

@@ -40,6 +40,11 @@ def steps_card(view: View, profile: Profile) -> Any:
             Column("estimate", tr("Estimate"), 0),
         ],
     )
+    lead = tr("How the blend got from the census to its estimate. These are associations, not proven causes.")
+    if (area := found.areas.loc[profile.code])["share"] < 1:
+        lead += " " + tr(
+            "They describe {group}, estimated as one area.", group=found.group_names[area["area"]]
+        )
     return card(
         tr(
             "What moved it: {change:+,.0f} people since {year}",
@@ -48,8 +53,6 @@ def steps_card(view: View, profile: Profile) -> Any:
         ),
         plain_table(view, Table("causes", tr("causes of change"), frame, columns), cells=cells),
         fold(tr("The blend's members and weights"), plain_table(view, members)),
-        lead=tr(
-            "How the blend got from the census to its estimate. These are associations, not proven causes."
-        ),
+        lead=lead,
         id="causes",
     )
