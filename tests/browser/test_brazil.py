@@ -1,27 +1,22 @@
 """The Brazil page, in Chromium."""
 
 import io
+import sys
 
 import pandas as pd
 import pytest
 
 from popdash.comparison import compare
 from popdash.methods import get_method
-from tests.browser.driving import serving
+from tests.browser.driving import free_port, listening
 
-SLOW = (
-    *(
-        "blend",
-        "official",
-        "aibi",
-        "csp-vsg",
-        "linear",
-        "pooled-rate",
-        "rate-correlation",
-        "ratio-correlation",
-    ),
-    *("difference-correlation", "pro-rata", "proportional", "vital-rates"),
-)
+# A server that answers with its progress after every method, however quick the machine.
+IMPATIENT = """import sys, popdash.cli, popdash.dashboard.pages.brazil as page
+page.PATIENCE = -1
+popdash.cli.main(sys.argv[1:])"""
+RECORD_PROGRESS = """window.steps = new Set();
+new MutationObserver(() => document.querySelectorAll(".calculating").forEach((c) => steps.add(c.textContent)))
+  .observe(document, { subtree: true, childList: true, characterData: true });"""
 
 
 def test_the_heat_map_holds_each_states_errors(visit, site, simulated):
@@ -71,15 +66,14 @@ def test_in_portuguese_on_a_phone(visit, site):
     assert tab.page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
-def test_all_brazil_shows_progress_and_then_the_result(visit, shared):
-    # A server of its own, so that nothing is computed yet.
-    with serving("--data", shared / "brazil") as address:
-        tab = visit(f"{address}/methods")
-        tab.page.goto(f"{address}/brazil?methods={','.join(SLOW)}")
-        tab.page.wait_for_selector(f".calculating:has-text('of {len(SLOW)} done') progress")
-        tab.settle()
-        assert "Blend erred least overall, by 5.57%" in tab.text(".verdict")
-        assert "ahead of it in 26 of 26 states" in tab.text(".verdict")
-        assert tab.page.locator("#table-states tbody tr").count() == 26
+def test_a_long_calculation_shows_progress_and_then_the_result(visit):
+    port = free_port()
+    with listening([sys.executable, "-c", IMPATIENT, "serve", "--no-browser", "--port", str(port)], port):
+        tab = visit(f"http://127.0.0.1:{port}/brazil?data=example&methods=aibi")
+        tab.page.add_init_script(RECORD_PROGRESS)
+        tab.open(f"http://127.0.0.1:{port}/brazil?data=simulated&methods=blend,official,aibi")
+        steps = tab.page.evaluate("[...steps]")
+        assert [step.split(": ")[1] for step in steps] == ["1 of 3 done.", "2 of 3 done."]
+        assert "Blend erred least overall" in tab.text(".verdict")
         assert tab.page.locator(".calculating").count() == 0
         assert len(tab.pictures("#errors")) == len(tab.pictures("#clusters")) == 2
