@@ -108,8 +108,14 @@ def _blend_table(scores: Sequence[Score]) -> str:
                 all=len(fair),
             )
         )
-    if any(OFFICIAL in s.mape and s.unfair for s in scores):
-        summary.append(tr("† marks an official estimate that knew a later enumeration than the base period."))
+    if unfair := [s for s in scores if OFFICIAL in s.mape and s.unfair]:
+        summary.append(
+            tr(
+                "In {all} more (†), `official` knew a later enumeration than the base period, and it wins {n}.",
+                n=sum(_whole(s).idxmin() == OFFICIAL for s in unfair),
+                all=len(unfair),
+            )
+        )
     heading = [
         *(tr("Base period"), tr("Target"), tr("Areas"), f"`{BLEND}`", f"`{OFFICIAL}`"),
         *(tr("Place"), tr("Beaten by"), tr("Inside the 80% range"), tr("Its width")),
