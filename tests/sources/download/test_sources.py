@@ -57,7 +57,7 @@ def test_a_source_that_is_down_costs_only_itself(standin, download, how):
     status, dataset = download("voters,jobs")
     assert (status.phase, status.failed, list(dataset.symptoms)) == ("finished", ["voters"], ["jobs"])
     advice = " ".join(map(str, explanation("voters", status.sources["voters"])))
-    assert "correlations" in advice and "popdash import FILE --variable voters" in advice
+    assert "The blend" in advice and "popdash import FILE --variable voters" in advice
 
 
 def test_with_no_connection_nothing_is_stored(standin, download):
