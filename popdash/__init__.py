@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from popdash.errors import PopdashError
     from popdash.estimation import Plan, estimate
     from popdash.i18n import use_language
-    from popdash.methods import registry
+    from popdash.methods.registry import registry
     from popdash.migration import analyse_migration
     from popdash.sources.catalog import load_dataset
     from popdash.sources.download import fetch

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from popdash.sources.simulator import simulate
 
 from popdash.comparison import compare
 from popdash.dataset.schema import TABLES
 from popdash.methods import registry
+from popdash.sources.simulator import simulate
 
 STUDY = {"base": (2000, 2010), "target": 2022, "spatial": False}
 

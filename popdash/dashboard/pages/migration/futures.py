@@ -12,7 +12,7 @@ from popdash.dashboard.components.tables import Column, Table, grid
 from popdash.dashboard.page import Screen
 from popdash.dashboard.pages.migration import checks, choices, common
 from popdash.dashboard.view import View
-from popdash.i18n import msg, tr
+from popdash.i18n import Message, msg, tr
 from popdash.methods import get_method
 from popdash.methods.multiregional.draws import ALL_DRAWS, LEVELS
 from popdash.methods.multiregional.forecasts import DRAWS, NOISE
@@ -20,7 +20,7 @@ from popdash.migration import Migration, findings
 from popdash.migration.futures import BAYESIAN, MONTE_CARLO, PLAIN
 from popdash.study import RANGE_LEVELS
 
-RANGED = {MONTE_CARLO: "Monte Carlo", BAYESIAN: msg("Bayesian")}
+RANGED: dict[str, Message | str] = {MONTE_CARLO: "Monte Carlo", BAYESIAN: msg("Bayesian")}
 
 
 def screen(view: View, found: Migration, area: str | None) -> Screen:
