@@ -52,5 +52,17 @@ def test_a_link_typed_by_hand_keeps_its_plus_and_its_thousands(app):
     assert set(table(drawn, "assumptions.csv")["Net migrants a year"]) == {-2000}
 
 
+def test_migration_that_empties_the_state_is_named_and_the_other_edits_stand(app):
+    drawn = draw(app, "/ages?data=simulated&method=linear&migrants=-900000&fertility=3")
+    assert ["nobody is left" in str(note) for note in drawn.view.notes] == [True]
+    assert table(drawn, "assumptions.csv")["Children per woman"].iloc[-1] == 3
+
+
+def test_a_ratio_that_no_area_has_still_gives_a_map(app):
+    drawn = draw(app, "/ages?data=simulated&method=linear&fertility=0&by=2030&year=2070&map=ageing_index")
+    assert "The map in 2070" in drawn.texts
+    assert drawn.blemishes == drawn.refusals == []
+
+
 def test_without_age_tables_the_page_says_what_to_add(app):
     assert any("needs an age table" in text for text in draw(app, "/ages?data=example").texts)

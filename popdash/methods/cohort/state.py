@@ -87,13 +87,26 @@ def project_state(history: History, until: int, assumptions: Assumptions | None 
     future = usual
     if assumptions != Assumptions(by=assumptions.by):
         future = _leg(past, until, moving, usual.births, usual.deaths, assumptions)
+        _check_peopled(future)
     return StateProjection(history, past, bridge, future, usual, source)
+
+
+def _check_peopled(leg: Leg) -> None:
+    if empty := [year for year, people in leg.tables.items() if people.sum() < 1]:
+        raise StudyError(
+            msg(
+                "With net migration starting at {migrants:,.0f} a year, nobody is left in {year}. Assume fewer "
+                "leavers.",
+                migrants=leg.periods[0].migrants.sum() / 5 if leg.assumed.rates else leg.assumed.migrants,
+                year=empty[0],
+            )
+        )
 
 
 def _past_migrants(history: History) -> tuple[np.ndarray, Message]:
     if len(history.tables) < 2:
         nobody = np.zeros_like(next(iter(history.tables.values())))
-        return nobody, msg("None, because it takes two enumerations to measure it.")
+        return nobody, msg("Zero, because it takes two enumerations to measure it.")
     (first, start), (last, end) = list(history.tables.items())[-2:]
     deaths = levels.measure_mortality(history, _by_year(history.tables, history))
     years = np.arange(first, last + 1)

@@ -108,7 +108,7 @@ def test_each_assumption_moves_the_future_the_right_way_and_leaves_the_past(alvo
 
 
 def test_nobody_is_negative_when_more_would_leave_than_exist(alvora):
-    projection = project_state(alvora, 2070, Assumptions(migrants=-5e6, migration="constant"))
+    projection = project_state(alvora, 2032, Assumptions(migrants=-7e4, migration="constant"))
     assert min(projection.singles(year).min() for year in projection.years) == 0
 
 
@@ -141,6 +141,7 @@ def test_the_pandemic_does_not_set_the_level_of_mortality(alvora):
         ({"life_men": 120}, "Men's life expectancy is 120"),
         ({"life_women": float("nan")}, '"nan", which is not a number'),
         ({"migration": "rising"}, '"rising"'),
+        ({"migrants": -5e6}, "starting at -5,000,000 a year, nobody is left in 2027"),
         ({"by": 2010}, "cannot be reached in 2010"),
         (
             {"rates": OwnRates((2022,), survival=np.full((1, 2, 19), 0.9))},

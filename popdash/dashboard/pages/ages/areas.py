@@ -43,8 +43,11 @@ def map_card(view: View, chosen: Chosen) -> Any:
     scale = scales.quantiles(values, digits=int(measure == "share"), unit="%" * (measure == "share"))
     if measure == "change":
         scale = scales.diverging((5, 15, 30))
+    if values.count() < 2:  # nothing to compare
+        title = tr("The map in {year}", year=chosen.year)
+    elif measure == "change":
         title = tr(
-            "{n:,d} of {areas:,d} municipalities have fewer people aged {band} in {year} than in {versus}",
+            "{n:,d} of {areas:,d} municipalities {n:has|have} fewer people aged {band} in {year} than in {versus}",
             n=int((change < 0).sum()),
             areas=len(change),
             band=band,

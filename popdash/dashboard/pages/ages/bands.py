@@ -26,7 +26,9 @@ def verdict_block(chosen: Chosen) -> Any:
     sentence = tr("{place}, {year}: about {people:,.0f} people aged {band}", people=about, **values)
     if row["then"] > 0 and chosen.year != chosen.versus:
         change = {"answer": sentence, "change": abs(row["change"]), "versus": chosen.versus}
-        if row["change"] < 0:
+        if round(row["change"], 1) == 0:
+            sentence = tr("{answer}, as many as in {versus}", **change)
+        elif row["change"] < 0:
             sentence = tr("{answer}, {change:.1f}% fewer than in {versus}", **change)
         else:
             sentence = tr("{answer}, {change:.1f}% more than in {versus}", **change)

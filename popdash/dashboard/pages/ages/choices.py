@@ -22,7 +22,7 @@ from popdash.estimation import Plan
 from popdash.estimation.plan import RECOMMENDED
 from popdash.i18n import Message, tr
 from popdash.methods import registry
-from popdash.methods.cohort.assumptions import LIMITS, MIGRATION_FUTURES
+from popdash.methods.cohort.assumptions import LIMITS
 from popdash.methods.cohort.municipal import Cohorts
 from popdash.study import LAST_TARGET
 from popdash.text import parse_people
@@ -154,14 +154,15 @@ def _figure(name: str, text: str) -> object:
 def _read_assumptions(view: View, plan: Plan) -> Assumptions:
     """One at a time, so that an impossible value is named and the others stand."""
     parsers: dict[str, Any] = {name: partial(_figure, name) for name in LIMITS} | {
+        "migration": str,
         "by": int,
         "rates": unpack_rates,
     }
-    assumed = Assumptions(migration=view.choice("migration", MIGRATION_FUTURES, "fading"))
+    assumed = Assumptions()
 
     def extended(name: str, text: str) -> Assumptions:
         candidate = replace(assumed, **{name: parsers[name](text)})
-        if name not in LIMITS:  # these are only known to suit the state once they are tried
+        if name == "migrants" or name not in LIMITS:  # these may not suit this state
             state_cohorts(view.dataset, plan, candidate)
         return candidate
 
