@@ -8,7 +8,7 @@ from popdash.methods.multiregional.matrix import STEP
 from popdash.methods.multiregional.stability import MOST_YEARS
 from popdash.migration.analysis import Migration
 from popdash.migration.description import INDICATORS
-from popdash.migration.futures import MONTE_CARLO, PLAIN, BackTest
+from popdash.migration.futures import BAYESIAN, MONTE_CARLO, PLAIN, BackTest
 
 # An area whose stable share is over half, and this many times its present one, has run away with the long run.
 RUNAWAY = 5
@@ -72,10 +72,13 @@ def extremes(found: Migration, indicator: str) -> Message:
     )
 
 
-def outlook(found: Migration, area: str | None = None) -> Message:
-    """The plain projection, beside the census where there is one."""
-    people, counted = _at_target(found, area).at[PLAIN, "estimate"], found.counted(area).get(found.target)
+def outlook(found: Migration, area: str | None = None, method: str = PLAIN) -> Message:
+    """The figure that a method's futures surround, beside the census where there is one."""
+    people = _at_target(found, area).at[BAYESIAN if method == BAYESIAN else PLAIN, "estimate"]
+    counted = found.counted(area).get(found.target)
     facts = {"place": subject(found, area), "people": people, "year": found.target}
+    if counted is None and method == BAYESIAN:
+        return msg("{place}: if the last change repeats itself, {people:,.0f} people in {year}.", **facts)
     if counted is None:
         return msg("{place}: if nothing changes, {people:,.0f} people in {year}.", **facts)
     return msg(

@@ -43,6 +43,7 @@ def test_the_range_follows_the_method_and_the_level(visit, site, found):
     planner.toggle("method", "multiregional-bayesian").toggle("range", 95)
     row = found.path().query("method == 'multiregional-bayesian'").iloc[-1]
     assert f"between {row['lower_95']:,.0f} and {row['upper_95']:,.0f}" in planner.text(".verdict")
+    assert f"{row['estimate']:,.0f} people in 2030" in planner.text(".verdict")
     assert planner.text("#ranges h2").startswith("The 95% ranges held the 2022 census")
     planner.page.get_by_text("for specialists").click()
     assert "R-hat" in planner.text("#table-regressions")

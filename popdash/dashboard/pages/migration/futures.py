@@ -39,7 +39,7 @@ def screen(view: View, found: Migration, area: str | None) -> Screen:
             for name, reason in found.failures.items()
         ]
         return [
-            verdict(findings.outlook(found, area), findings.spread(found, area, method(), level)),
+            verdict(findings.outlook(found, area, method()), findings.spread(found, area, method(), level)),
             notes([*found.notes, *missing, unscaled]),
             _fan_card(view, found, area, method(), level),
         ]
@@ -133,10 +133,11 @@ def _fan(path: pd.DataFrame, counted: pd.Series, method: str | None, level: int)
     base = {"mode": "lines", "line": {"color": INK, "width": 1}, "showlegend": False, "hoverinfo": "skip"}
     traces.append({"x": counted.index[:2].tolist(), "y": counted.iloc[:2].tolist(), **base})
     traces.append({"x": counted.index.tolist(), "y": counted.tolist(), **dots})
+    years = sorted({*counted.index.tolist(), int(path["year"].max())})
     layout = {
         "hovermode": "x unified",
         "legend": {"traceorder": "normal"},
-        "xaxis": {"tickformat": "d", "tickvals": sorted({*counted.index.tolist(), int(path["year"].max())})},
+        "xaxis": {"tickformat": "d", "tickvals": years, "range": [years[0] - 0.5, years[-1] + 0.5]},
         "yaxis": {"tickformat": ",.0f"},
     }
     return {"data": traces, "layout": layout}

@@ -65,7 +65,8 @@ def _scenario_card(view: View, found: Migration, area: str | None, factor: float
         Column("baseline", tr("If nothing changes"), 0),
     ]
     title = tr("migration {change}", change=FACTORS[factor])
-    table = common.area_table("what-if", title, pd.concat([frame[:1], common.by_name(frame[1:])]), shown)
+    largest = frame[1:].sort_values("difference", key=abs, ascending=False, kind="stable")
+    table = common.area_table("what-if", title, pd.concat([frame[:1], largest]), shown)
     areas = frame[1:].set_index("code")
     tips = [
         Tip(column.title, areas[column.key], column.digits, column.unit, column.signed) for column in shown
