@@ -34,7 +34,7 @@ def import_(
         int | None, _option("Y", "Pick one year, or supply it where the file names none.")
     ] = None,
     column: Annotated[
-        list[str] | None, _option("HEADER", "The column of values. Repeat to add several up.")
+        list[str] | None, _option("HEADER", "The column of values. Repeat to add several up; * adds all.")
     ] = None,
     state: Annotated[
         str | None, _option("UF", "The state that the names belong to; others are left out.")

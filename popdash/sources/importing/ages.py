@@ -10,6 +10,7 @@ import pandas as pd
 from popdash.errors import PopdashError
 from popdash.i18n import msg
 from popdash.sources.importing import words
+from popdash.sources.importing.age_labels import Span, parse_age, sex_word
 from popdash.sources.importing.cells import categories
 from popdash.sources.importing.columns import ValueColumn, choose_columns, name_series
 from popdash.sources.importing.identity import each
@@ -17,47 +18,6 @@ from popdash.sources.importing.layout import Table
 from popdash.sources.importing.repeats import add_up, one_value_each
 from popdash.sources.importing.tables import Job
 from popdash.text import fold
-
-_MALE = r"homens|homem|masc(ulin[oa])?|males?|men"
-_FEMALE = r"mulher(es)?|fem(inin[oa])?|females?|women"
-_SEX = re.compile(rf"\b(?:(?P<m>{_MALE})|(?P<f>{_FEMALE})|(?P<letter>^[hmf]|[hmf]$))\b")
-_FILLER = re.compile(r"\b(de|anos?|idades?|years?|old|aged?s?|pop\w*|faixa|pessoas|sexo|qtd?)\b")
-# What a spreadsheet makes of 1-4, 5-9 and 10-14.
-_AS_DATES = (
-    (r"\d{4} (01 04|04 01)|0?1 abr|0?4 jan", (1, 5)),
-    (r"\d{4} (05 09|09 05)|0?5 set|0?9 may", (5, 10)),
-    (r"2014 10 01|\d{4} 10 14|(out|oct) 14|14 oct", (10, 15)),
-)
-
-Span = tuple[int, float | None]  # the first age, and the first age past the group if the label says
-
-
-def parse_age(text: str) -> Span | None:
-    plain = " ".join(
-        _FILLER.sub(" ", _SEX.sub(" ", fold(text.replace("+", " mais").replace("<", "menos ")))).split()
-    )
-    for pattern, span in _AS_DATES:
-        if re.fullmatch(pattern, plain):
-            return span
-    if found := re.fullmatch(r"(?:menos|menor(?:es)?|under|less than)(?: que)? (\d{1,2})", plain):
-        return 0, int(found[1])
-    if found := re.fullmatch(r"(\d{1,3}) ?(?:(?:e|ou|and|or) ?)?(?:mais|over|more|older|plus|acima)", plain):
-        return int(found[1]), inf
-    if found := re.fullmatch(r"(\d{1,3})(?: ?(?:a|to|ate) ?| )(\d{1,3})", plain):
-        return (int(found[1]), int(found[2]) + 1) if int(found[2]) >= int(found[1]) else None
-    if re.fullmatch(r"\d{1,3}", plain) and int(plain) <= 130:
-        return int(plain), int(plain) + 1 if re.search(r"\b(ano|year)", fold(text)) else None
-    return None
-
-
-def _sex_word(texts: Iterable[str]) -> str:
-    """One of "m" and "f", or the single letter that the file has in upper case, or nothing."""
-    found = {
-        m.lastgroup if m.lastgroup != "letter" else m[0].upper()
-        for t in texts
-        for m in _SEX.finditer(fold(t))
-    }
-    return (found.pop() or "") if len(found) == 1 else ""
 
 
 def _age_part(parts: Iterable[str]) -> str:
@@ -67,12 +27,12 @@ def _age_part(parts: Iterable[str]) -> str:
 def choose_age_columns(columns: list[ValueColumn], job: Job) -> list[ValueColumn]:
     """Every column that is headed by an age or a sex. Its series is "sex|age|the rest of its headings"."""
     aged = [column for column in columns if _age_part(column.parts)]
-    sexed = [column for column in aged or columns if _sex_word(column.parts)]
+    sexed = [column for column in aged or columns if sex_word(column.parts)]
     marked = sexed or aged
     if not marked:
         return [replace(c, series="||") for c in choose_columns(columns, job.choices.column, (), job.report)]
     rests = [
-        replace(c, parts=tuple(p for p in c.parts if not parse_age(p) and not _sex_word([p]))) for c in marked
+        replace(c, parts=tuple(p for p in c.parts if not parse_age(p) and not sex_word([p]))) for c in marked
     ]
     common = set.intersection(*(set(column.parts) for column in rests))
     others = {frozenset(column.parts) - common for column in rests}
@@ -82,7 +42,7 @@ def choose_age_columns(columns: list[ValueColumn], job: Job) -> list[ValueColumn
         totals = [c.series for c in kinds if all(map(words.is_total, set(c.parts) - common))]
         picked = {c.parts for c in choose_columns(kinds, job.choices.column or totals[:1], (), job.report)}
         marked = [column for column, rest in zip(marked, rests, strict=True) if rest.parts in picked]
-    return [replace(c, series=f"{_sex_word(c.parts)}|{_age_part(c.parts)}|{c.parts}") for c in marked]
+    return [replace(c, series=f"{sex_word(c.parts)}|{_age_part(c.parts)}|{c.parts}") for c in marked]
 
 
 def by_age_and_sex(cells: pd.DataFrame, tables: Mapping[str, Table], top: int, job: Job) -> pd.DataFrame:
@@ -91,9 +51,9 @@ def by_age_and_sex(cells: pd.DataFrame, tables: Mapping[str, Table], top: int, j
     sex, label = each(series, lambda text: text.split("|")[0]), each(series, lambda text: text.split("|")[1])
     used = []
     if (sex == "").all():
-        used = _category(cells, lambda text: bool(_sex_word([text])))
+        used = _category(cells, lambda text: bool(sex_word([text])))
         stated = {name: _stated_sex(table) for name, table in tables.items()}
-        sex = each(cells[used[0]], lambda text: _sex_word([text])) if used else cells["sheet"].map(stated)
+        sex = each(cells[used[0]], lambda text: sex_word([text])) if used else cells["sheet"].map(stated)
     if (label == "").all() and (named := _category(cells, lambda text: bool(parse_age(text)), ages=True)):
         label = cells[named[0]].astype("str")
         used += named
@@ -131,7 +91,7 @@ def _category(cells: pd.DataFrame, fits: Callable[[str], bool], *, ages: bool = 
 
 def _stated_sex(table: Table) -> str:
     titles = [" ".join(row) for row in table.titles]
-    return next((sex for texts in ([table.sheet.name], titles) if (sex := _sex_word(texts)).islower()), "")
+    return next((sex for texts in ([table.sheet.name], titles) if (sex := sex_word(texts)).islower()), "")
 
 
 def _report_ageless(cells: pd.DataFrame, spans: Mapping[str, Span], job: Job) -> None:

@@ -11,7 +11,7 @@ from popdash.sources.importing import words
 from popdash.sources.importing.choices import Question
 from popdash.sources.importing.columns import ValueColumn, year_column
 from popdash.sources.importing.figures import decimal_marks, is_figure, is_missing, parse_numbers
-from popdash.sources.importing.identity import each
+from popdash.sources.importing.identity import IBGE_CODE, each
 from popdash.sources.importing.layout import Table
 from popdash.sources.importing.matching import REASONS
 from popdash.sources.importing.tables import Job, area_headings, match_rows, under_state_headings
@@ -79,6 +79,9 @@ def _matched(cells: pd.DataFrame, job: Job) -> pd.DataFrame:
                 names=some(lost["label"].unique()),
             )
         )
+    coded = lost.loc[lost["reason"] == "not found", "label"].str.match(IBGE_CODE + r"\b")
+    if job.places.municipal and coded.any() and not job.choices.add_areas:
+        job.report.say(msg("Municipalities that the dataset lacks can be added to it (--add-areas)."))
     undated = cells[(cells["year"] == 0) & (cells["text"] != "")]
     job.report.leave_out_rows(msg("no year"), undated)
     return cells[cells["year"] > 0].drop(columns="reason")

@@ -86,8 +86,8 @@ def _uncovered_censuses(preview: Preview) -> None:
     ]
     if lacking:
         text = msg(
-            "There are no figures for {years} or the two years before. The symptom serves only the studies whose "
-            "base years and target it covers.",
+            "Neither the file nor the dataset has figures for {years} or the two years before. A symptom serves "
+            "only the studies whose base years and target it covers.",
             years=lacking,
         )
         preview.report.warn(text)

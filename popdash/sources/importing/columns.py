@@ -15,9 +15,11 @@ from popdash.sources.importing.figures import is_figure
 from popdash.sources.importing.identity import each
 from popdash.sources.importing.layout import Table, column_letter
 from popdash.sources.importing.report import Report
+from popdash.sources.importing.years import CENSUSES, COUNTS
 from popdash.text import fold
 
 _PLAIN_VALUE = ("value", "valor")
+_FILLER = re.compile(r"\b(em|de|no|ano|in|censo|census|contagem|count|prelim\w*|provis\w*|revis\w*)\b")
 
 
 @dataclass(frozen=True)
@@ -98,6 +100,22 @@ def _dated(table: Table, column: int, parts: tuple[str, ...], *, embedded: bool)
     return ValueColumn(table, column, parts, None)
 
 
+def _without_drift(columns: list[ValueColumn]) -> list[ValueColumn]:
+    """Headings such as "Censo 2010" and "2022 (preliminar)" are one series, if no year is there twice."""
+
+    def gist(column: ValueColumn) -> frozenset[str]:
+        text = _FILLER.sub("", fold(" ".join(column.parts)))
+        text = text if column.year in (*CENSUSES, *COUNTS) else re.sub(r"\bestima\w+", "", text)
+        return frozenset(word.removesuffix("s") for word in text.split())
+
+    apart = len({(column.table, column.year) for column in columns}) == len(columns)
+    if apart and all(column.year for column in columns) and len(set(map(gist, columns))) == 1:
+        shortest = min((column.parts for column in columns), key=lambda parts: len("".join(parts)))
+        parts = shortest if gist(columns[0]) or len({column.parts for column in columns}) == 1 else ()
+        return [replace(column, parts=parts) for column in columns]
+    return columns
+
+
 def name_series(columns: list[ValueColumn]) -> list[ValueColumn]:
     """Name each column by the headings that set it apart from the others."""
     common = set.intersection(*(set(column.parts) for column in columns))
@@ -125,7 +143,7 @@ def choose_columns(
         raise PopdashError(
             msg("The table has no column of values beside its areas. Add one, with a heading.")
         )
-    columns = name_series(columns)
+    columns = name_series(_without_drift(columns))
     names = report.offered["column"] = tuple(dict.fromkeys(column.series for column in columns))
     if wanted:
         chosen = [column for text in wanted for column in _named(columns, text, names)]
@@ -145,9 +163,13 @@ def choose_columns(
     return list(dict.fromkeys(chosen))
 
 
+def _is_derived(series: str) -> bool:
+    return "%" in series or bool(words.DERIVED.search(fold(series)))
+
+
 def _beside_derived(columns: list[ValueColumn]) -> list[str]:
     """The series that are not shares, means or changes, if each of their columns is headed by a year."""
-    rest = [c for c in columns if "%" not in c.series and not words.DERIVED.search(fold(c.series))]
+    rest = [c for c in columns if not _is_derived(c.series)]
     return list(dict.fromkeys(c.series for c in rest)) if all(c.year for c in rest) else []
 
 
@@ -158,6 +180,8 @@ def _one_column_a_year(columns: list[ValueColumn]) -> bool:
 
 
 def _named(columns: list[ValueColumn], text: str, names: tuple[str, ...]) -> list[ValueColumn]:
+    if text.strip() == words.EVERY:
+        return [c for c in columns if not words.is_total(c.series) and not _is_derived(c.series)] or columns
     asked = {fold(part) for part in text.split(" / ")}
     for found in (
         [c for c in columns if c.series == text.strip()],

@@ -100,7 +100,9 @@ def _decide(bare: pd.Series, doubtful: pd.Series, *, counts: bool, usual: str) -
     if not proven and len(used) == 1:
         # Fractions would come with one or two decimals as well, or with three in every cell.
         among_integers = bare.str.fullmatch(r"[1-9]\d*").any() and (usual not in used or len(doubtful) >= 5)
-        if counts or among_integers:
+        # Commas between cells and a point in every one of many: a program wrote these, with three decimals.
+        weighted = usual == "." and used == {"."} and len(doubtful) == len(bare) >= 20
+        if (counts and not weighted) or among_integers:
             return "," if "." in used else "."
     raise Question(
         msg(

@@ -9,9 +9,8 @@ from popdash.sources.importing.cells import CATEGORY
 from popdash.sources.importing.choices import Question
 from popdash.sources.importing.tables import Job
 from popdash.sources.importing.variables import Variable
+from popdash.sources.importing.years import CENSUSES, COUNTS
 
-CENSUSES = (1872, 1890, 1900, 1920, 1940, 1950, 1960, 1970, 1980, 1991, 2000, 2010, 2022)
-COUNTS = (1996, 2007)
 SYMPTOM_KINDS = ("stock", "flow")
 OWN_SOURCE = "imported"
 

@@ -250,4 +250,4 @@ class _Rows:
 
 def _names_table(row: list[str]) -> bool:
     text = " ".join(row)
-    return bool(words.years_in(text)) or fold(text).startswith(("variavel", "variable", "sexo"))
+    return bool(words.years_in(text)) or fold(text).startswith(("variavel", "variable", "sexo", "popula"))

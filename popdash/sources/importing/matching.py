@@ -242,9 +242,12 @@ def _report_names(matches: list[Match], places: Gazetteer, state: str, report: R
             msg("The code and the name disagree, and the code was used: {pairs}.", pairs=some(crossed))
         )
     claimed = {match.code for match in matches}
-    for match in [m for m in matches if m.reason == "not found" and m.label.name][:100]:
+    # A name from another state may be short for one of this state: Altamira, for Altamira do Paraná.
+    lost = [m for m in matches if m.reason in ("not found", "other state") and m.label.name]
+    for match in [m for m in lost if m.reason == "not found" or not (m.label.code or m.label.state)][:100]:
         pool = places.by_state.get(match.label.state or state) or list(places.names)
         free = {key(places.names[code]): code for code in pool[:6000] if code not in claimed}
         close = difflib.get_close_matches(key(match.label.name), free, 5, 0.6) if len(free) < 900 else []
+        close += [name for name in free if name not in close] if len(free) <= _MOST_SUGGESTIONS else []
         if close and len(report.unmatched) < _MOST_SUGGESTIONS:
             report.unmatched[match.text] = tuple((free[name], places.title(free[name])) for name in close)

@@ -120,7 +120,9 @@ def _own_areas(sheet: Sheet, state: str) -> list[tuple[str, str, str]]:
     name = _name_column(cells, re.compile("nome|name|bairro|distri|^nm"))
     code = next((c for c in cells if c != name and _heads_codes(cells[c])), None)
     if name is None and code is None:
-        return []
+        code = cells.columns[0]  # zones that have only a number
+        if each(cells[code], words.exact_year).notna().mean() > 0.5:
+            return []
     names = cells[code if name is None else name]
     others = [c for c in cells if c not in (name, code)]
     if cells.index[0] == 0:  # a map's attributes, which need no numbers

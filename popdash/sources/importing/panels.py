@@ -3,9 +3,8 @@
 from dataclasses import replace
 from itertools import pairwise
 
-import pandas as pd
-
 from popdash.sources.importing import words
+from popdash.sources.importing.age_labels import parse_age
 from popdash.sources.importing.gazetteer import Gazetteer
 from popdash.sources.importing.grid import Sheet
 from popdash.sources.importing.identity import each
@@ -68,12 +67,21 @@ def turned(sheet: Sheet) -> Sheet:
     return replace(sheet, cells=cells.T.set_axis(cells.columns + 1).set_axis(cells.index - 1, axis="columns"))
 
 
-def has_years_down(sheet: Sheet) -> bool:
-    return each(sheet.cells.iloc[:2000, 0], _is_year).mean() >= 0.5
+def _is_stub(text: str) -> bool:
+    return _is_year(text) or parse_age(text) is not None
+
+
+def has_no_areas(sheet: Sheet) -> bool:
+    """Whether years or ages run down the side."""
+    return each(sheet.cells.iloc[:2000, 0], _is_stub).mean() >= 0.5
 
 
 def about_one_place(sheet: Sheet, name: str) -> Sheet:
-    """A series by year, with a column that says whose it is."""
-    dated = each(sheet.cells.iloc[:, 0], _is_year)
-    place = pd.Series(name, sheet.cells.index, name=sheet.cells.columns[-1] + 1).where(dated, "")
-    return replace(sheet, cells=sheet.cells.join(place))
+    """Add a last column that says whose the figures are, with a heading on each header."""
+    cells = sheet.cells
+    side = cells.iloc[:, 0]
+    data = each(side, lambda text: _is_stub(text) or words.is_total(text))
+    header = (cells.iloc[:, 1:] != "").any(axis="columns").map({True: "UF", False: ""})
+    return replace(
+        sheet, cells=cells.join(header.mask(data, name).astype("str").rename(cells.columns[-1] + 1))
+    )

@@ -13,7 +13,7 @@ from popdash.sources.importing.columns import choose_columns, value_columns, yea
 from popdash.sources.importing.gazetteer import Gazetteer
 from popdash.sources.importing.grid import Sheet, read_sheets
 from popdash.sources.importing.migration import read_migration
-from popdash.sources.importing.new_areas import with_new_areas
+from popdash.sources.importing.new_areas import OWN_LEVEL, with_new_areas
 from popdash.sources.importing.preview import Preview
 from popdash.sources.importing.repeats import add_up, keep_wanted, one_value_each
 from popdash.sources.importing.report import Report
@@ -109,6 +109,9 @@ def _read_values(sheets: list[Sheet], dataset: Dataset | None, variable: Variabl
     used = {column.table for column in chosen}
     described = {table: describe_rows(table, offered[table], job) for table in offered if table in used}
     cells = with_values(keep_wanted(melt(tables, described, chosen, job), job), tables, variable, job)
+    if (dataset is None or job.choices.add_areas) and job.places.level == OWN_LEVEL:
+        # Any row of a new list of areas may be the city that holds the others.
+        cells = cells.assign(statelike=cells["code"].nunique() > 4)
     checks.review_titles(list(tables.values()), chosen, variable, job.report)
     if variable.by_age:
         held = getattr(dataset, variable.table)["age"] if dataset else ()

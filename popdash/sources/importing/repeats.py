@@ -10,9 +10,9 @@ from popdash.sources.importing.choices import Question
 from popdash.sources.importing.identity import each
 from popdash.sources.importing.matching import REASONS
 from popdash.sources.importing.tables import Job, which_sheet
+from popdash.sources.importing.words import EVERY
 from popdash.text import fold
 
-EVERY = "*"
 _MOST_ANSWERS = 150
 
 
@@ -21,6 +21,8 @@ def keep_wanted(cells: pd.DataFrame, job: Job) -> pd.DataFrame:
     for condition in job.choices.where:
         heading, _, value = condition.partition("=")
         name = next((name for name in categories(cells) if fold(name) == fold(heading)), None)
+        if name is not None:
+            job.report.offered[f"where:{heading}"] = (f"{heading}={EVERY}", *_answers(cells, name))
         if name is not None and value.strip() == EVERY:
             continue
         kept = cells[:0] if name is None else cells[each(cells[name], fold) == fold(value)]
@@ -62,7 +64,7 @@ def one_value_each(cells: pd.DataFrame, key: list[str], job: Job) -> pd.DataFram
         else:
             heading = name.removeprefix(CATEGORY)
             ask = msg(
-                'An area has several rows in one year, told apart by "{column}". Which rows? (* adds them up.)',
+                'An area has several rows in one year, told apart by "{column}". Which rows are to be used?',
                 column=heading,
             )
             raise Question(ask, "where", [f"{heading}={EVERY}", *_answers(cells, name)])

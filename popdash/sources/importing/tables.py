@@ -46,9 +46,12 @@ def tables_of(sheet: Sheet, job: Job) -> list[Table]:
     for part in panels.side_by_side(sheet, places):
         identity = find_identity(part.cells, places, job.choices.area_column)
         tables += find_tables(part, identity, places) if identity else []
-    if tables or places.level != "state" or not panels.has_years_down(sheet):
+    if tables or places.level != "state" or not panels.has_no_areas(sheet):
         return tables
-    state = chosen_state(job.choices, places)
+    named = None if sheet.name.isdecimal() else places.state(sheet.name)
+    if named not in places.names and (named or words.LARGER_AREA.fullmatch(fold(sheet.name))):
+        return []
+    state = named or chosen_state(job.choices, places)
     if not state:
         raise Question(
             msg("The file names no state. Which state is it about?"), "state", sorted(places.names)

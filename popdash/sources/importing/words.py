@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from popdash.dataset.schema import FIRST_YEAR, LAST_YEAR
 from popdash.text import fold
 
+EVERY = "*"  # the answer that adds up all the columns, or all the rows of a category
+
 # "Cidade Industrial" is a place, and no heading.
 MUNICIPALITY = re.compile(
     r"munic|\bmun?\b|\bcidades?( (de )?(resid|orig|dest|ibge|uf|cod|nome|id|e ).*)?$"

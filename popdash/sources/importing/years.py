@@ -13,6 +13,8 @@ from popdash.sources.importing.layout import Table
 from popdash.sources.importing.report import Report
 from popdash.text import fold
 
+CENSUSES = (1872, 1890, 1900, 1920, 1940, 1950, 1960, 1970, 1980, 1991, 2000, 2010, 2022)
+COUNTS = (1996, 2007)
 _STATEMENT = re.compile(r"(periodo|period|anos?|years?|exercicio)\b")
 
 

@@ -138,6 +138,24 @@ def test_states_by_age_and_sex():
     assert (len(rows), rows["value"].sum(), set(rows["source"])) == (34, 1700, {"ipardes-2024"})
 
 
+def test_a_sheet_for_each_state_with_a_block_for_each_sex():
+    def sheet(people):
+        blocks = (("HOMENS", people), ("MULHERES", people + 1), ("TOTAL", 2 * people + 1))
+        return [
+            row
+            for sex, n in blocks
+            for row in ([f"POPULAÇÃO {sex}"], ["GRUPO ETÁRIO", 2030], ["Total", 2 * n], ["0-4", n], ["5+", n])
+        ]
+
+    book = workbook({"BRASIL": sheet(90), "PR": sheet(10), "BA": sheet(50), "SC": sheet(20)})
+    assert values(book, "state-age-sex") == {
+        (state, 2030, sex, age): people + (sex == "f")
+        for state, people in (("PR", 10), ("SC", 20))
+        for sex in "fm"
+        for age in (0, 5)
+    }
+
+
 def test_sidras_single_years_give_the_datasets_groups(shared, brazil):
     preview = read((shared / "exports" / "sidra_9514_age_sex_paraiba.xlsx").read_bytes(), "age-sex", brazil)
     assert (len(preview.rows), len(preview.replaced), preview.changed) == (223 * 34, 223 * 34, 0)

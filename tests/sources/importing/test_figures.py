@@ -40,6 +40,13 @@ def test_other_columns_settle_it_too():
     assert values("Município;2010;2022\nCuritiba;1.234;0,5\n", year=2010) == {(CURITIBA, 2010): 1234}
 
 
+def test_weighted_counts_with_three_decimals_are_not_thousands():
+    text = "code,year,value\n" + "".join(f"{CURITIBA},{year},12.125\n" for year in range(2000, 2020))
+    with pytest.raises(Question, match="--decimal"):
+        values(text, "births")
+    assert set(values(text, "births", decimal=".").values()) == {12.125}
+
+
 def test_a_typed_fraction_is_not_thousands():
     book = workbook([["Município", 2010], ["Curitiba", 1.234], ["Londrina", 811]])
     assert values(book)[CURITIBA, 2010] == 1.234
@@ -62,8 +69,8 @@ def test_a_cell_that_cannot_be_stored_is_never_dropped_in_silence(cell):
 
 def test_a_symptom_that_no_study_could_use_says_so():
     text = "Município;2007;2011\nCuritiba;5;6\n"
-    assert "no figures for 2010 or the two years before" in notes(text, "births")
-    assert "no figures for" not in notes(text, "voters")  # a stock is interpolated
+    assert "figures for 2010 or the two years before" in notes(text, "births")
+    assert "figures for" not in notes(text, "voters")  # a stock is interpolated
     assert "no census yet" in notes("Código;2010\n4106902;5\n", "voters", None)
 
 

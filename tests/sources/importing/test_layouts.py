@@ -51,6 +51,7 @@ LAYOUTS = {
     "years inside headings": "city;births_2010;births_2022\n" + WIDE,
     "years as R writes them": "city;X2010;X2022\n" + WIDE,
     "dates as headings": "Local;01/08/2010;01/08/2022\n" + WIDE,
+    "headings that drift": "Município;Matrículas em 2010;Matricula 2022 (preliminar)\n" + WIDE,
     "marked years": "Município;2010 (1);2022*\n" + WIDE + "(1) Revisto em 2012.\n",
     "merged heading": "Município;Nascidos vivos;\n;2010;2022\n" + WIDE,
     "years above the heading": ";2010;2022\nMunicípio;Total;Total\n" + WIDE,
@@ -200,6 +201,17 @@ def test_several_columns_are_a_question_and_can_be_added_up():
     assert values(text, column=("urbana",)) == THREE
     assert values(text, column=("Urbana", "Rural"))[CURITIBA, 2010] == 43500
     assert asked(text, column=("Total",)) == ("column", ("Urbana", "Rural"))
+
+
+def test_different_things_in_different_years_are_not_one_series():
+    assert asked("Município;Frota 2010;Eleitores 2022\n" + WIDE) == ("column", ("Frota", "Eleitores"))
+    assert asked("Município;Censo 2010;Estimativa 2022\n" + WIDE) == ("column", ("Censo", "Estimativa"))
+    assert len(values("Município;Censo 2010;Estimativa 2021\n" + WIDE)) == 6
+
+
+def test_adding_every_column_up_leaves_out_totals_and_shares():
+    text = "Ano 2010\nMunicípio;Estadual;Municipal;Total;% do estado\nCuritiba;2;3;5;50\n"
+    assert values(text, column=("*",)) == {(CURITIBA, 2010): 5}
 
 
 def test_a_column_is_chosen_by_its_stacked_headings():

@@ -214,6 +214,18 @@ def test_a_dataset_of_ones_own_areas_can_be_compared(tmp_path, put, header):
     assert estimates["estimate"].sum() == pytest.approx(535)
 
 
+def test_the_city_is_not_one_of_its_own_districts():
+    districts = "".join(f"Bairro {letter};{10 * n}\n" for n, letter in enumerate("ABCDE", 1))
+    preview = read(f"Nome;2010\nCuritiba;150\n{districts}", "population", None)
+    assert preview.new_areas["name"].tolist() == [f"Bairro {letter}" for letter in "ABCDE"]
+    assert "(totals or other levels): Curitiba" in repr(preview)
+
+
+def test_own_areas_may_have_only_a_number():
+    rows = read("Zona;2010\n1;50\n2;60\n3;70\n", "population", None).rows
+    assert figures(rows) == {("1", 2010): 50, ("2", 2010): 60, ("3", 2010): 70}
+
+
 def test_own_areas_keep_their_codes(tmp_path, put):
     put(
         "code,name,year,value\n01,Norte,2010,2\n02,Sul,2010,1\n01,Norte,2022,7\n02,Sul,2022,8\n",

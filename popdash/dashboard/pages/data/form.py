@@ -17,6 +17,7 @@ from popdash.sources.importing.kinds import kinds_of
 from popdash.sources.importing.report import Report
 from popdash.sources.importing.targets import COPY, NEW, THIS, Target
 from popdash.sources.importing.variables import VARIABLES, find_variable
+from popdash.sources.importing.words import EVERY
 
 _LABELS = {
     "column": msg("Column"),
@@ -24,7 +25,6 @@ _LABELS = {
     "state": msg("State"),
     "sheet": msg("Sheet"),
     "kind": msg("Kind"),
-    "where": msg("Rows to keep"),
     "area_column": msg("Column of areas"),
     "decimal": msg("Decimal mark"),
     "rows": msg("The matrix's rows"),
@@ -46,6 +46,7 @@ _ANSWERS: dict[str, Mapping[str, Text]] = {
     },
     "decimal": {",": msg("Comma (1.234,5)"), ".": msg("Point (1,234.5)")},
     "rows": {"origin": msg("Where people came from"), "destination": msg("Where people went")},
+    "column": {EVERY: msg("All added up, except totals and shares")},
     "sheet": {"all": msg("All of them together")},
 }
 
@@ -72,13 +73,23 @@ def variable_choices(dataset: Dataset | None) -> dict[str, Text]:
 def _titled(option: str, answers: tuple[str, ...]) -> dict[str, Text]:
     if option == "state":
         return {answer: state_name(answer) for answer in answers}
+    if option == "column":
+        answers = (*answers, EVERY)
+    if option.startswith(WHERE):
+        return {
+            a: tr("All added up") if a.endswith(f"={EVERY}") else a.partition("=")[2] or "—" for a in answers
+        }
     return {answer: _ANSWERS.get(option, {}).get(answer, answer) for answer in answers}
+
+
+def _label(option: str) -> Text:
+    return option.removeprefix(WHERE) if option.startswith(WHERE) else _LABELS[option]
 
 
 def _listed(request: Request, option: str, answers: tuple[str, ...], blank: Text) -> Any:
     value = request.answers.get(option, "")
     choices = _titled(option, (*answers, *filter(None, [value])))
-    return field(option, _LABELS[option.partition(":")[0]], value, {"": blank, **choices})
+    return field(option, _label(option), value, {"": blank, **choices})
 
 
 def subject_fields(request: Request, target: Target) -> html.Div:
@@ -135,13 +146,13 @@ def corrections(request: Request, report: Report, dataset: Dataset | None, asked
 
 def question_block(request: Request, question: Question) -> Any:
     option = question.option
+    if option == "where" and not question.answers:
+        return notice(question.ask, "error")
     if option in SWITCHES:
         answer = button(_LABELS[option], "preview", {option: "1"})
     elif question.answers and option != "year":
         option = WHERE + question.answers[0].partition("=")[0] if option == "where" else option
-        answer = field(
-            option, _LABELS[question.option], "", {"": tr("Choose…"), **_titled(option, question.answers)}
-        )
+        answer = field(option, _label(option), "", {"": tr("Choose…"), **_titled(option, question.answers)})
     else:
         hint = ", ".join(question.answers[-3:])
         answer = field(option, _LABELS[option], request.answers.get(option, ""), placeholder=hint)

@@ -25,6 +25,7 @@ from popdash.sources.importing.targets import COPY, Target
 from popdash.sources.importing.templates import template
 from popdash.sources.importing.undo import undo
 from popdash.study import ALL
+from popdash.text import slug
 
 
 def import_card(view: View) -> Any:
@@ -74,11 +75,15 @@ def _undo_line(view: View) -> Any:
 def _templates(view: View) -> Any:
     state = shown_state(view)
     offers = [
-        (f"template-{at}.xlsx", title, partial(template, view.dataset, name, None if state == ALL else state))
-        for at, (name, title) in enumerate(form.variable_choices(view.dataset).items())
+        (
+            f"template-{slug(name)}.xlsx",
+            title,
+            partial(template, view.dataset, name, None if state == ALL else state),
+        )
+        for name, title in form.variable_choices(view.dataset).items()
         if name != "boundaries"
     ]
-    offers.append(("template-own.xlsx", tr("Areas of my own"), partial(template, None, "population")))
+    offers.append(("own-areas.xlsx", tr("Areas of my own"), partial(template, None, "population")))
     links = [
         download_link(view.download(name, tr("template {what}", what=title), build), title)
         for name, title, build in offers
@@ -125,7 +130,7 @@ def _answer(view: View, request: Request) -> list[Any]:
     if is_map(raw):
         request.answers.setdefault("variable", "boundaries")
     target = Target.choose(view.catalog, view.data, request.answers.get("into"), raw)
-    top = [form.subject_fields(request, target), _copy_note(view, target)]
+    top = [form.subject_fields(request, target), _target_note(view, target)]
     cancel = form.button(tr("Cancel"), "cancel")
     if not request.variable:
         return [*top, notice(tr("Say what the file holds, and its preview appears here.")), _actions(cancel)]
@@ -157,13 +162,14 @@ def _answer(view: View, request: Request) -> list[Any]:
     ]
 
 
-def _copy_note(view: View, target: Target) -> Any:
-    why = why_read_only(view.catalog.folders()[view.data])
-    return (
-        notice(tr("{why} The import goes into a copy in your own folder.", why=why))
-        if target.into == COPY
-        else None
-    )
+def _target_note(view: View, target: Target) -> Any:
+    folders = view.catalog.folders()
+    why = why_read_only(folders[view.data])
+    if target.into == COPY:
+        return notice(tr("{why} The import goes into a copy in your own folder.", why=why))
+    if why and not all(map(why_read_only, folders.values())):
+        return notice(tr("To add to a dataset that you already have, choose it at the top of the page."))
+    return None
 
 
 def _actions(*buttons: Any) -> html.Div:
