@@ -100,7 +100,7 @@ def test_a_datasets_name_is_never_a_path(folder, home):
 @pytest.mark.parametrize(
     "answers",
     [
-        *({option: "?"} for option in ("year", "column", "state", "sheet", "kind", "decimal", "area_column")),
+        *({option: "zz"} for option in ("year", "column", "state", "sheet", "kind", "decimal", "area_column")),
         {"where:Rede": "Rede=Estadual"},
         {"match:Curitiba": "1"},
         {"variable": "other", "symptom": "!!"},
@@ -108,11 +108,11 @@ def test_a_datasets_name_is_never_a_path(folder, home):
     ],
     ids=str,
 )
-def test_a_wrong_answer_is_a_sentence_and_stores_nothing(folder, answers):
+def test_a_wrong_answer_is_a_sentence_and_stores_nothing(folder, answers, caplog):
     before = store.snapshot(folder)
     tree = send(create_app(folder), "store", **answers)
     assert {"notice warning", "notice error"} & set(found(tree, "className"))
-    assert "Something went wrong" not in said(tree)
+    assert not [record for record in caplog.records if record.exc_info]
     assert store.snapshot(folder) == before
 
 

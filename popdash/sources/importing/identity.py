@@ -181,9 +181,10 @@ def _state_column(
     for column, texts in samples.items():
         if column in taken or len(texts) > 150:
             continue
-        if not any(places.state(text) and not text.isdecimal() for text in texts) and not words.says(
-            words.STATE, headings(cells[column])
-        ):
+        # Any small number may be a state's code, so the heading must say so and no more: not "% do estado".
+        titles = [fold(text) for text in headings(cells[column]) if "%" not in text]
+        spelt = any(places.state(text) and not text.isdecimal() for text in texts)
+        if not spelt and not any(map(words.STATE_ALONE.fullmatch, titles)):
             continue
         filled = cells[column][cells[column] != ""]
         is_state = each(filled, lambda text: places.state(text) is not None)

@@ -73,7 +73,7 @@ def _is_stub(text: str) -> bool:
 
 def has_no_areas(sheet: Sheet) -> bool:
     """Whether years or ages run down the side."""
-    return each(sheet.cells.iloc[:2000, 0], _is_stub).mean() >= 0.5
+    return each(sheet.cells.iloc[:2000, 0], _is_stub).mean() >= 0.3
 
 
 def about_one_place(sheet: Sheet, name: str) -> Sheet:

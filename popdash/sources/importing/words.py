@@ -15,6 +15,9 @@ MUNICIPALITY = re.compile(
 )
 CODE = re.compile(r"\b(cod\w*|cd|co|id|geocod\w*|ibge\d?|sigla)\b")
 STATE = re.compile(r"\b(ufs?|estados?|states?|coduf|unidades? da federacao|sigla)\b")
+STATE_ALONE = re.compile(
+    rf"(({CODE.pattern}|sg|d[aeo]) )*{STATE.pattern}( ({CODE.pattern}|resid\w*|de|orig\w*|dest\w*))*"
+)
 OTHER_LEVEL = re.compile(r"m(i|e)\w*o ?r+egi|\b(regi(ao|oes|on)|distritos?|districts?|bairros?|comarcas?)\b")
 AREA = re.compile(
     "|".join(pattern.pattern for pattern in (MUNICIPALITY, CODE, STATE, OTHER_LEVEL))
