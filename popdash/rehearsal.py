@@ -103,7 +103,9 @@ def _errors(setting: Setting, evidence: Evidence, name: str, larger: str) -> np.
     counts, uncounted = evidence.base_memo(("counts", year), lambda: _counts(setting, evidence, year))
     counted = counts[codes].to_numpy()
     inputs = Inputs(evidence, larger, float(counted.sum()), setting.study.scaled)
-    result = run_method(get_method(name), inputs)
+    # A hindcast does not depend on the total, so the study's own serves.
+    done = setting.run(name).results if evidence is setting.evidence else {}
+    result = done.get(larger) or run_method(get_method(name), inputs)
     if evidence is not setting.evidence:
         estimate, people = result.values.to_numpy(), inputs.last.to_numpy()
     elif result.hindcast is None:
