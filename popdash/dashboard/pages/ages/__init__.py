@@ -35,7 +35,7 @@ def render(view: View) -> Screen:
             bands.verdict_block(chosen),
             notes(chosen.now.notes(chosen.code)),
             columns(pyramids.pyramids_card(view, chosen), bands.table_card(view, chosen)),
-            areas.map_card(view, chosen),
+            areas.map_card(view, chosen) if len(chosen.now.areas) > 1 else None,
         ]
 
     def more() -> list[Any]:
