@@ -64,6 +64,8 @@ def test_in_portuguese_on_a_phone(visit, site):
     tab = visit(f"{site}/brazil?data=simulated", language="pt-BR", width=390)
     assert "A diferença é mais do que acaso?" in tab.text()
     assert tab.page.evaluate("document.documentElement.scrollWidth") <= 390
+    image_width = int.from_bytes(tab.download("#table-states button.download")[1][16:20])  # the PNG header
+    assert image_width > 2 * tab.page.locator("#table-states table").bounding_box()["width"] > 2 * 390
 
 
 def test_a_long_calculation_shows_progress_and_then_the_result(visit):

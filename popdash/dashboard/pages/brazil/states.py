@@ -57,7 +57,8 @@ def heat_map_card(view: View, by_state: ByState) -> Any:
         for colour, label in zip(scale.colours, scale.labels, strict=True)
     ]
     drawn = plain_table(view, table, image_button(view, table.title), cells=cells)
-    drawn.children[0].className += " panels"  # the part of a figure that is saved as its image
+    scroller, _ = drawn.children
+    scroller.children.className = "panels"  # what is saved as the image: the whole table, however wide
     lead = tr(
         "The mean error (MAPE) of each method; ★ marks a state's best. Click a state to open it in Compare."
     )
