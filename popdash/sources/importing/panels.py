@@ -80,7 +80,7 @@ def about_one_place(sheet: Sheet, name: str) -> Sheet:
     """Add a last column that says whose the figures are, with a heading on each header."""
     cells = sheet.cells
     side = cells.iloc[:, 0]
-    data = each(side, lambda text: _is_stub(text) or words.is_total(text))
+    data = each(side, lambda text: _is_stub(text) or bool(words.PLAIN_TOTAL.fullmatch(fold(text))))
     header = (cells.iloc[:, 1:] != "").any(axis="columns").map({True: "UF", False: ""})
     return replace(
         sheet, cells=cells.join(header.mask(data, name).astype("str").rename(cells.columns[-1] + 1))

@@ -166,7 +166,10 @@ def match_rows(table: Table, job: Job, which: np.ndarray, labels: list[Label]) -
     used, first, position = np.unique(which, return_index=True, return_inverse=True)
     choices, places = job.choices, job.places
     ours = [labels[at] for at in used]
-    if (state := places.state(table.sheet.name)) and not table.sheet.name.isdecimal():
+    state = (
+        None if places.level == "state" or table.sheet.name.isdecimal() else places.state(table.sheet.name)
+    )
+    if state:
         ours = [label._replace(state=label.state or state) if not label.code else label for label in ours]
     matches = match_labels(ours, table.body.index[first].tolist(), places, choices, job.report)
     by_areas = places.level != "state" and not places.outside
