@@ -13,7 +13,7 @@ import pandas as pd
 import psutil
 
 from benchmarks.harness import Result, brazil_folder
-from popdash.dataset import Dataset, read_dataset, write_dataset
+from popdash.dataset import Dataset, Settings, read_dataset, write_dataset
 from popdash.sources.importing import import_file
 
 YEARS = range(2000, 2025)
@@ -63,7 +63,7 @@ def in_a_new_process(job: Callable[[Path, Path], None], file: Path, dataset: Dat
 
 def run() -> Iterator[Result]:
     brazil = read_dataset(brazil_folder())
-    dataset = Dataset(brazil.settings, brazil.areas, brazil.population)
+    dataset = Dataset(Settings("Brasil"), brazil.areas, brazil.population)
     long = long_table(brazil.areas, YEARS)
     wide = long.pivot(index=["Código", "Município"], columns="Ano", values="Matrículas").reset_index()
     with tempfile.TemporaryDirectory() as name:

@@ -79,7 +79,7 @@ def _matched(cells: pd.DataFrame, job: Job) -> pd.DataFrame:
                 names=some(lost["label"].unique()),
             )
         )
-    coded = lost.loc[lost["reason"] == "not found", "label"].str.match(IBGE_CODE + r"\b")
+    coded = lost.loc[lost["reason"].isin(["not found", "outside"]), "label"].str.match(IBGE_CODE + r"\b")
     if job.places.municipal and coded.any() and not job.choices.add_areas:
         job.report.say(msg("Municipalities that the dataset lacks can be added to it (--add-areas)."))
     undated = cells[(cells["year"] == 0) & (cells["text"] != "")]

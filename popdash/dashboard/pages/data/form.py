@@ -136,12 +136,18 @@ def corrections(request: Request, report: Report, dataset: Dataset | None, asked
         rare["crs"] = field("crs", _LABELS["crs"], answers.get("crs", ""))
     else:
         rare["decimal"] = _listed(request, "decimal", (",", "."), automatic)
-    rare |= {name: field(name, _LABELS[name], answers.get(name, ""), toggle=True) for name in SWITCHES}
-    shown, folded = (
+    idle = {"own_areas" if dataset else "add_areas"}
+    idle |= {"relabel", "add_up", "skip_unreadable"} if variable.table == "boundaries" else set()
+    switches = {
+        name: field(name, _LABELS[name], answers.get(name, ""), toggle=True)
+        for name in SWITCHES
+        if name not in idle or name in answers
+    }
+    shown, *folded = (
         html.Div([f for option, f in group.items() if option != asked], className="import-fields")
-        for group in (fields, rare)
+        for group in (fields, rare, switches)
     )
-    return [shown, fold(tr("More corrections"), folded)]
+    return [shown, fold(tr("More corrections"), *folded)]
 
 
 def question_block(request: Request, question: Question) -> Any:
