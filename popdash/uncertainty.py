@@ -64,7 +64,7 @@ def _ranges(setting: Setting, name: str, values: pd.Series) -> Ranges:
 def _areas(setting: Setting, whole: pd.Series, values: pd.Series) -> pd.DataFrame:
     """For each `estimate`: its study `area` and `larger` area, its `part` of the area, its `people`."""
     evidence, area = setting.evidence, values.index
-    if not area.isin(whole.index).all():
+    if (whole.index.get_indexer(area) < 0).any():
         area = pd.Index(evidence.areas.membership.reindex(area))
     part = (values / whole.reindex(area).to_numpy()).fillna(1)
     return pd.DataFrame(
@@ -75,7 +75,7 @@ def _areas(setting: Setting, whole: pd.Series, values: pd.Series) -> pd.DataFram
             "part": part,
             "people": part.abs() * evidence.population[evidence.last_year].reindex(area).to_numpy(),
         }
-    )[area.isin(whole.index)]
+    )[whole.index.get_indexer(area) >= 0]
 
 
 def _quantiles(

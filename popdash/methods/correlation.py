@@ -15,29 +15,31 @@ from popdash.methods.inputs import Inputs, shares
 from popdash.methods.regression import regress, require_areas
 from popdash.methods.symptoms import symptom_title
 
-Change = Callable[[pd.Series, pd.Series, float], pd.Series]  # shares before, shares after, years between
+Change = Callable[[np.ndarray, np.ndarray, float], np.ndarray]  # shares before, shares after, years between
 Move = Callable[[pd.Series, pd.Series, float], pd.Series]  # its inverse: shares before, change, years
 
 NEEDS_SYMPTOMS = msg("Two enumerations, and at least one symptom for both of them and for the target year.")
 DUMMIES = {"size dummy": msg("larger than the median"), "density dummy": msg("denser than the median")}
 
 
-def difference(before: pd.Series, after: pd.Series, years: float) -> pd.Series:
+def difference(before: np.ndarray, after: np.ndarray, years: float) -> np.ndarray:
     return after - before
 
 
-def ratio(before: pd.Series, after: pd.Series, years: float) -> pd.Series:
+def ratio(before: np.ndarray, after: np.ndarray, years: float) -> np.ndarray:
     return after / before
 
 
-def rate(before: pd.Series, after: pd.Series, years: float) -> pd.Series:
+def rate(before: np.ndarray, after: np.ndarray, years: float) -> np.ndarray:
     return np.log(after / before) / years
 
 
-def symptom_change(change: Change, before: pd.Series, after: pd.Series, years: float) -> pd.Series:
+def symptom_change(change: Change, before: pd.Series, after: pd.Series, years: float) -> np.ndarray:
     """The change in each area's share of a symptom. NaN where either value is zero or missing."""
-    usable = (before > 0) & (after > 0)
-    return change(shares(before.where(usable)), shares(after.where(usable)), years)
+    both = np.array([before.to_numpy(), after.to_numpy()], "float64")
+    both[:, ~(both > 0).all(axis=0)] = np.nan
+    earlier, later = both / np.nansum(both, axis=1, keepdims=True)
+    return change(earlier, later, years)
 
 
 def predict_change(
@@ -53,12 +55,8 @@ def predict_change(
     """
     first, last, target = inputs.years
     symptoms = inputs.symptoms()
-    past = pd.DataFrame(
-        {n: symptom_change(change, s[first], s[last], inputs.base_length) for n, s in symptoms.items()}
-    )
-    coming = pd.DataFrame(
-        {n: symptom_change(change, s[last], s[target], inputs.horizon) for n, s in symptoms.items()}
-    )
+    past = {n: symptom_change(change, s[first], s[last], inputs.base_length) for n, s in symptoms.items()}
+    coming = {n: symptom_change(change, s[last], s[target], inputs.horizon) for n, s in symptoms.items()}
     notes = tuple(
         msg(
             "Zero or missing {symptom} in {areas}: left out of the fit, or taken as an unchanged share.",
@@ -66,14 +64,13 @@ def predict_change(
             areas=inputs.names(gaps),
         )
         for name in symptoms
-        if (gaps := past[name].isna() | coming[name].isna()).any()
+        if (gaps := np.isnan(past[name]) | np.isnan(coming[name])).any()
     )
-    one = pd.Series([1.0])
-    coming = coming.fillna(change(one, one, 1).item())
-    if extra is not None:
-        past, coming = past.join(extra), coming.join(extra)
-    response = change(shares(inputs.first), shares(inputs.last), inputs.base_length)
-    predicted = regress(response, past, coming, titles)
+    unchanged = change(np.ones(1), np.ones(1), 1)
+    coming = {name: np.where(np.isnan(values), unchanged, values) for name, values in coming.items()}
+    fixed = {} if extra is None else {str(name): column.to_numpy() for name, column in extra.items()}
+    response = change(shares(inputs.first).to_numpy(), shares(inputs.last).to_numpy(), inputs.base_length)
+    predicted = regress(pd.Series(response, inputs.codes), past | fixed, coming | fixed, titles)
     return replace(predicted, notes=notes + predicted.notes)
 
 

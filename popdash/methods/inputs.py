@@ -67,9 +67,10 @@ class Inputs:
     def horizon(self) -> float:
         return self.evidence.horizon
 
-    def names(self, which: pd.Series) -> list[object]:
+    def names(self, which: pd.Series | np.ndarray) -> list[object]:
         """The first few names of the areas where `which` is true, for a message."""
-        return some(self.evidence.areas.table.loc[which.index[which.to_numpy()], "name"])
+        codes = which.index if isinstance(which, pd.Series) else self.codes
+        return some(self.evidence.areas.table.loc[codes[np.asarray(which)], "name"])
 
     def symptom(self, name: str, year: int) -> pd.Series:
         """A symptom's values, NaN in an area with a gap. Raises CannotRun if it does not cover the year."""
@@ -86,6 +87,15 @@ class Inputs:
         Each is a table of areas by year. Raises CannotRun when a chosen one, or every one, falls short.
         """
         years = years or self.years
+        if years not in self._symptoms:
+            self._symptoms[years] = self._find_symptoms(years)
+        return dict(self._symptoms[years])
+
+    @cached_property
+    def _symptoms(self) -> dict[tuple[int, ...], dict[str, pd.DataFrame]]:
+        return {}
+
+    def _find_symptoms(self, years: tuple[int, ...]) -> dict[str, pd.DataFrame]:
         names = self.evidence.chosen_symptoms
         if names is None:
             known = sorted(self.evidence.symptoms)

@@ -35,7 +35,7 @@ def run_method(method: Method, inputs: Inputs) -> Result:
 
     with np.errstate(all="ignore"):
         result = with_changeover(apply, inputs) if method.symptomatic else apply(inputs)
-    values = result.values.reindex(inputs.codes).astype("float64")
+    values = result.values.reindex(inputs.codes).to_numpy("float64")
     if (unsound := ~np.isfinite(values)).any():
         raise CannotRun(msg("gives no finite number for {areas}", areas=inputs.names(unsound)))
     if inputs.scaled:
@@ -49,4 +49,4 @@ def run_method(method: Method, inputs: Inputs) -> Result:
         notes += (
             msg("The estimate is below zero, which is impossible, in {areas}.", areas=inputs.names(negative)),
         )
-    return replace(result, values=values, notes=notes)
+    return replace(result, values=pd.Series(values, inputs.codes), notes=notes)

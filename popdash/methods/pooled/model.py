@@ -62,7 +62,7 @@ def fit_model(pool: Pool, past: Terms, coming: Terms) -> Model:
     fitted = complete(past) & (np.bincount(pool.state)[pool.state] > 1)
     require_areas(int(fitted.sum()), len(past) - 1)
     constant, *others = past
-    useful = independent(pd.DataFrame({str(term): past[term][fitted] for term in others}))
+    useful = independent({str(term): past[term][fitted] for term in others})
     kept = [constant, *(term for term in others if str(term) in useful)]
     design, observed = np.nan_to_num(np.column_stack([past[term] for term in kept])), growth[fitted]
     found = huber(design[fitted], observed)
