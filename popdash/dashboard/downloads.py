@@ -20,10 +20,10 @@ from popdash.sources.download.plan import OUTCOMES, explanation
 from popdash.text import fold as plain
 
 POLL_MILLISECONDS = 1000
-# A redraw would lose an import's open preview, so it waits. Meanwhile the poll alone keeps the card current.
+# A redraw would lose the reply that an import is waiting for. Meanwhile the poll alone keeps the card current.
 REDRAW = """([active]) => {
   const redraw = () =>
-    document.querySelector("#import-result .import-actions") ? setTimeout(redraw, 500) : popdash.refresh();
+    document.querySelector(".keep-on-screen") ? setTimeout(redraw, 500) : popdash.refresh();
   redraw();
   return !active;
 }"""

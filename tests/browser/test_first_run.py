@@ -61,7 +61,7 @@ def test_a_first_time_user_gets_their_state_on_screen(visit, standin, fresh):
     other.page.click(".download-cancel")
     showing(other, "foi cancelado")
 
-    # The page is drawn again only once the open import is out of the way.
+    # The open import outlasts the redraw.
     other.page.locator("#import-result .import-actions").get_by_text("Cancelar").click()
     other.page.wait_for_selector(".download-start")
 

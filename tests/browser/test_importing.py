@@ -1,7 +1,11 @@
 import pytest
 
 from popdash.dataset import read_dataset, store, write_dataset
+from popdash.sources.download import cancel_fetch
+from popdash.sources.simulator import simulate
 from tests.browser.driving import serving
+from tests.standin import StandIn, as_brazilian
+from tests.standin.guard import loopback_only  # noqa: F401
 
 DROP = """([name, text]) => {
   const dataTransfer = new DataTransfer();
@@ -70,3 +74,27 @@ def test_a_file_that_cannot_be_used_is_a_sentence_in_portuguese(own_site, visit,
     assert tab.page.evaluate("document.documentElement.scrollWidth") <= 390
     tab.page.click("[name=import-cancel]")
     tab.page.wait_for_selector("[name=import-variable]", state="detached")
+
+
+def test_a_file_of_names_dropped_on_the_first_run_waits_for_the_download(visit, tmp_path):
+    country = as_brazilian(simulate(states=1, areas=[30]))
+    rows = country.population.merge(country.areas[["code", "name"]])
+    text = rows.assign(value=rows["value"] // 5).pivot(index="name", columns="year", values="value")
+    with (
+        StandIn(country) as standin,
+        serving(env={"POPDASH_HOME": str(tmp_path), "POPDASH_MIRROR": standin.url}) as address,
+    ):
+        try:
+            tab = visit(f"{address}/data?fetch=PR")
+            tab.page.evaluate(DROP, ["alunos.csv", text.to_csv(index_label="Município")])
+            tab.page.select_option("[name=import-variable]", "enrolment")
+            wait_for(tab, "#import-question", "download the state's data first")
+            tab.page.click(".download-start")
+            wait_for(tab, "#download", "Download another state")
+            wait_for(tab, ".import-summary", "30 places in Paraná")
+            tab.page.click("[name=import-store]")
+            tab.page.click(".import-zone .notice a")
+            wait_for(tab, "#content", "enrolment: alunos.csv")
+            tab.settle()
+        finally:
+            cancel_fetch(tmp_path / "brasil")

@@ -100,7 +100,10 @@ def test_a_datasets_name_is_never_a_path(folder, home):
 @pytest.mark.parametrize(
     "answers",
     [
-        *({option: "zz"} for option in ("year", "column", "state", "sheet", "kind", "decimal", "area_column")),
+        *(
+            {option: "zz"}
+            for option in ("year", "column", "state", "sheet", "kind", "decimal", "area_column")
+        ),
         {"where:Rede": "Rede=Estadual"},
         {"match:Curitiba": "1"},
         {"variable": "other", "symptom": "!!"},
