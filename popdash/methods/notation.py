@@ -19,6 +19,13 @@ SYMBOLS = {
     "L_1, L_2": msg("The floor and the ceiling of the area's share."),
     "Z_1, Z_2": msg("1 for an area that is larger, or denser, than the state's median; otherwise 0."),
     r"a, b, c, \theta": msg("A regression's coefficients, and the change in share that it predicts."),
+    r"\hat P_S, \hat P_L, \hat P_C, w": msg(
+        "Estimates from symptoms, trend and cohorts, and the first one's weight."
+    ),
+    "N_x, R_x, K_x": msg(
+        "People aged x, by sex; the state's ratio for that cohort; the area's growth beyond it."
+    ),
+    "G, p, c": msg("The growth matrix, its chances of moving, and its diagonal. A star marks a random draw."),
 }
 
 FAMILIES = {

@@ -106,7 +106,7 @@ class Visitor:
         return self.settle()
 
     def type(self, param, text):
-        box = self.page.locator(f"input[name={param}]")
+        box = self.page.locator(f"input[name='{param}']")
         box.fill(text)
         box.press("Enter")
         return self.settle()

@@ -34,7 +34,7 @@ def test_a_typed_total_and_a_pin_reach_the_link_and_both_exports(site, visit, to
     visitor.type("total", "1.824.665")
     assert "2027: 1.824.665 habitantes" in visitor.text(".verdict")
     visitor.page.get_by_text("Fixar um valor conhecido").click()
-    visitor.type("pinning", town.name).type(f"'pin.{town.code}.2027'", "10.189")
+    visitor.type("pinning", town.name).type(f"pin.{town.code}.2027", "10.189")
     assert params(visitor)[f"pin.{town.code}.2027"] == "10.189"
 
     visitor.open(visitor.page.url)

@@ -20,7 +20,7 @@ METHODS = (
             "area's past trend, by how well each did in the base period. Without symptoms it follows the "
             "trend."
         ),
-        formula=r"\hat P \propto \hat P_{\text{symptoms}}^{\,w}\;\hat P_{\text{trend}}^{\,1 - w}",
+        formula=r"\hat P \propto \hat P_S^{\,w}\;\hat P_L^{\,1 - w}",
         needs=msg("Two enumerations. Symptoms and age tables are used where there are any."),
         reference="Bates and Granger (1969)",
     ),

@@ -116,7 +116,7 @@ METHODS = (
             "Each age group of each sex grows older with the state's, and keeps gaining or losing against "
             "it as it did in the base period. Births follow the area's own children per woman."
         ),
-        formula=r"\hat P = \sum_{\text{sex},\,x} N_x,\quad N_{x+5}^{t+5} = N_x^t\,R_x\,K_x^{5/n}",
+        formula=r"\hat P = \sum_x N_x,\quad N_{x+5}^{t+5} = N_x^t\,R_x\,K_x^{5/n}",
         needs=msg("Two enumerations, both by age and sex."),
         reference="Duchesne (1987), in Jardim (2003), section 4.2",
     ),
@@ -132,7 +132,7 @@ METHODS = (
             "Rio Grande do Sul's weighted mean of ratio correlation and cohort ratio. The regression weighs "
             "one fifth in the first year, and a fifth more each year, up to four fifths."
         ),
-        formula=r"\hat P = w\,\hat P_{\text{ratio}} + (1 - w)\,\hat P_{\text{cohort}},\quad w = \min(h, 4)/5",
+        formula=r"\hat P = w\,\hat P_S + (1 - w)\,\hat P_C,\quad w = \min(h, 4)/5",
         needs=msg("Two enumerations by age and sex, and a symptom for both of them and for the target year."),
         reference="Jardim (2003), section 4",
     ),

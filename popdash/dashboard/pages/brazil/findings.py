@@ -7,12 +7,11 @@ from dash import html
 from popdash.comparison import Comparison
 from popdash.dashboard.components import card, notes, verdict
 from popdash.dashboard.components.controls import select
-from popdash.dashboard.components.study_controls import method_label
+from popdash.dashboard.components.method_tables import measure_column, method_table
 from popdash.dashboard.components.tables import Column, Table, plain_table, toolbar
 from popdash.dashboard.pages.compare.ranking import source_of
 from popdash.dashboard.view import View
 from popdash.dataset.states import state_name
-from popdash.evaluation.glossary import MEASURES
 from popdash.i18n import some, tr
 from popdash.methods import get_method
 from popdash.methods.blend import PREDICTOR_SETS_SCREENED, VARIANTS_COMPARED
@@ -70,26 +69,17 @@ def gap_card(view: View, by_state: ByState, pair: tuple[str, ...]) -> Any:
 def measures_card(view: View, by_state: ByState) -> Any:
     comparison = by_state.comparison
     frame = comparison.measures.loc[comparison.ranking].assign(
-        title=[get_method(name).title for name in comparison.ranking],
         wins=by_state.wins,
         ahead=by_state.ahead_of(OFFICIAL),
     )
-
-    def measure(name: str) -> Column:
-        found = MEASURES[name]
-        hidden = name == "areas" and frame["areas"].nunique() == 1
-        return Column(
-            name, found.title, int(found.format[-2]), found.unit, meaning=found.meaning, csv_only=hidden
-        )
-
     columns = [
-        Column("title", tr("Method")),
-        *map(measure, ("areas", "mape")),
+        measure_column("areas", csv_only=frame["areas"].nunique() == 1),
+        measure_column("mape"),
         Column("wins", tr("States where best"), 0),
         Column("ahead", tr("States ahead of the official estimate"), 0),
-        *map(measure, ("wrong_fpm", "coverage", "width")),
+        *map(measure_column, ("wrong_fpm", "coverage", "width")),
     ]
-    table = Table("measures", tr("measures"), frame, [c for c in columns if frame[c.key].notna().any()])
+    filled = [column for column in columns if frame[column.key].notna().any()]
     ranges = {name: comparison.ranges[name] for name in comparison.ranking}
     caveats = [
         *map(str, comparison.setting.notes),
@@ -100,7 +90,7 @@ def measures_card(view: View, by_state: ByState) -> Any:
     totals = dict.fromkeys(str(found.basis[-1]) for found in ranges.values() if found.available)
     return card(
         tr("All states together"),
-        plain_table(view, table, cells={"title": lambda name, _: method_label(name)}),
+        method_table(view, "measures", tr("measures"), frame, filled),
         notes(caveats),
         lead=" ".join([level, *totals]) if totals else None,
         source=source_of(comparison),

@@ -7,16 +7,14 @@ import pandas as pd
 from popdash.comparison import Comparison
 from popdash.dashboard.components import card, notes, notice
 from popdash.dashboard.components.controls import segments
-from popdash.dashboard.components.study_controls import method_label
-from popdash.dashboard.components.tables import Column, Table, plain_table
-from popdash.dashboard.pages.compare.ranking import by_method, measure_column
+from popdash.dashboard.components.method_tables import measure_column, method_table
+from popdash.dashboard.components.tables import Column
+from popdash.dashboard.pages.compare.ranking import by_method
 from popdash.dashboard.view import View
 from popdash.errors import CannotRun
 from popdash.i18n import tr
 from popdash.methods import get_method
 from popdash.study import RANGE_LEVELS
-
-LABELS = {"title": lambda name, _: method_label(name)}
 
 
 def ranges_card(view: View, comparison: Comparison) -> Any:
@@ -25,12 +23,6 @@ def ranges_card(view: View, comparison: Comparison) -> Any:
     held = frame["coverage"].dropna()
     if held.empty:
         return card(tr("These data support no range"), remarks, id="ranges")
-    table = Table(
-        "ranges",
-        tr("ranges"),
-        frame.assign(title=[get_method(name).title for name in frame.index]),
-        [Column("title", tr("Method")), measure_column("coverage"), measure_column("width")],
-    )
     picker = segments("range", tr("Range"), {choice: f"{choice}%" for choice in RANGE_LEVELS}, level)
     return card(
         tr(
@@ -39,7 +31,7 @@ def ranges_card(view: View, comparison: Comparison) -> Any:
             level=level,
             inside=held.iloc[0],
         ),
-        plain_table(view, table, picker, cells=LABELS),
+        method_table(view, "ranges", tr("ranges"), frame, map(measure_column, ["coverage", "width"]), picker),
         remarks,
         lead=tr("Ranges are built only from what was known before the target."),
         id="ranges",
@@ -50,21 +42,20 @@ def chance_card(view: View, comparison: Comparison) -> Any:
     best, *others = comparison.ranking
     if not others or len(comparison.setting.codes) == 1:
         return None
-    title = tr("Is the lead of {method} more than chance?", method=get_method(best).title)
+    title = tr("Is the lead of {method} over each of these more than chance?", method=get_method(best).title)
     try:
         gaps = {name: comparison.gap(best, name) for name in others}
     except CannotRun as error:
         return card(title, notice(error.message), id="chance")
     frame = pd.DataFrame(
         [
-            (gap.other, gap.difference, gap.lower, gap.upper, tr("Yes") if gap.more_than_chance else tr("No"))
+            (gap.difference, gap.lower, gap.upper, tr("Yes") if gap.more_than_chance else tr("No"))
             for gap in gaps.values()
         ],
         others,
-        ["title", "difference", "lower", "upper", "answer"],
+        ["difference", "lower", "upper", "answer"],
     )
     columns = [
-        Column("title", tr("Against")),
         Column("difference", tr("Lead"), 2, meaning=tr("The difference in mean error, in points.")),
         Column("lower", tr("From"), 2),
         Column("upper", tr("To"), 2),
@@ -75,5 +66,5 @@ def chance_card(view: View, comparison: Comparison) -> Any:
         "In 95% of the draws the lead lies between these limits.",
         regions=gaps[others[0]].regions,
     )
-    table = plain_table(view, Table("chance", tr("gaps between methods"), frame, columns), cells=LABELS)
+    table = method_table(view, "chance", tr("gaps between methods"), frame, columns)
     return card(title, table, lead=lead, id="chance")

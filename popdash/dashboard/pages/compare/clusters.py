@@ -9,9 +9,9 @@ from popdash.dashboard.components import card, notice
 from popdash.dashboard.components.charts import INK, chart, plain
 from popdash.dashboard.components.controls import select
 from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
+from popdash.dashboard.components.method_tables import method_table
 from popdash.dashboard.components.scales import CLUSTER_COLOURS, CLUSTER_TITLES, cluster_scale
-from popdash.dashboard.components.study_controls import method_label
-from popdash.dashboard.components.tables import Column, Table, plain_table
+from popdash.dashboard.components.tables import Column, Table
 from popdash.dashboard.pages.compare.ranking import source_of
 from popdash.dashboard.view import View
 from popdash.evaluation.spatial import SIGNIFICANCE, Autocorrelation
@@ -51,12 +51,7 @@ def _maps_card(view: View, comparison: Comparison, found: dict[str, Autocorrelat
     ]
     scale = cluster_scale(list(ERROR_CLUSTERS.values()))
     counts = pd.DataFrame({name: result.counts() for name, result in found.items()}).T
-    table = Table(
-        "clusters",
-        tr("areas by cluster"),
-        counts.assign(title=[get_method(name).title for name in found]),
-        [Column("title", tr("Method")), *(Column(key, title, 0) for key, title in ERROR_CLUSTERS.items())],
-    )
+    columns = [Column(key, title, 0) for key, title in ERROR_CLUSTERS.items()]
     clustered = sum(result.i > 0 and result.p <= SIGNIFICANCE for result in found.values())
     if comparison.study.fdr:
         chance = tr("The false-discovery filter is on (9,999 permutations).")
@@ -67,7 +62,7 @@ def _maps_card(view: View, comparison: Comparison, found: dict[str, Autocorrelat
     return card(
         tr("Neighbours err together under {n} of {all} {all:method|methods}", n=clustered, all=len(found)),
         maps(view, tr("cluster maps"), MapScope.of(comparison.setting), scale, panels),
-        plain_table(view, table, cells={"title": lambda name, _: method_label(name)}),
+        method_table(view, "clusters", tr("areas by cluster"), counts, columns),
         lead=f"{tr('Local Moran clusters. Over and under are relative to the mean error of the method.')} {chance}",
         source=source_of(comparison),
         id="clusters",

@@ -1,4 +1,4 @@
-"""The verdict, the table of measures, and the regressions behind them."""
+"""The verdict and the table of measures."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -8,8 +8,8 @@ from dash import html
 from popdash.comparison import Comparison
 from popdash.dashboard.components import card, notes, source_line, verdict
 from popdash.dashboard.components.controls import switch
-from popdash.dashboard.components.study_controls import covering_symptoms, method_label
-from popdash.dashboard.components.tables import Column, Table, plain_table
+from popdash.dashboard.components.method_tables import measure_column, method_table
+from popdash.dashboard.components.study_controls import covering_symptoms
 from popdash.dashboard.view import View
 from popdash.errors import CannotRun
 from popdash.evaluation.glossary import MEASURES, Measure
@@ -24,13 +24,6 @@ def source_of(comparison: Comparison) -> str:
     symptomatic = any(get_method(name).symptomatic for name in comparison.runs)
     symptoms = (setting.study.symptoms or covering_symptoms(setting)) if symptomatic else ()
     return f"{setting.summary} {source_line(setting.dataset, symptoms)}"
-
-
-def measure_column(name: str, *, csv_only: bool = False) -> Column:
-    measure = MEASURES[name]
-    return Column(
-        name, measure.title, int(measure.format[-2]), measure.unit, meaning=measure.meaning, csv_only=csv_only
-    )
 
 
 def by_method(remarks: Mapping[str, Iterable[Message]]) -> list[str]:
@@ -122,23 +115,19 @@ def measures_card(view: View, comparison: Comparison) -> Any:
     if comparison.study.total != "observed" or not comparison.study.scaled:
         first += ["total_gap", "mape_rescaled"]
     measures = [MEASURES[name] for name in dict.fromkeys([*first, *MEASURES]) if name in frame]
-    table = Table(
+    table = method_table(
+        view,
         "measures",
         tr("measures"),
-        frame.assign(title=[get_method(name).title for name in frame.index]),
-        [
-            Column("title", tr("Method")),
-            *(measure_column(m.name, csv_only=not everything and m.name not in first) for m in measures),
-        ],
+        frame,
+        [measure_column(m.name, csv_only=not everything and m.name not in first) for m in measures],
+        switch("measures", tr("Show every measure"), everything),
+        cells={m.name: _marker(m, comparison) for m in measures},
     )
-    cells = {
-        "title": lambda name, _: method_label(name),
-        **{m.name: _marker(m, comparison) for m in measures},
-    }
     caveats = by_method({name: comparison.runs[name].notes for name in comparison.ranking})
     return card(
         tr("Methods, from the smallest mean error to the largest"),
-        plain_table(view, table, switch("measures", tr("Show every measure"), everything), cells=cells),
+        table,
         notes([*comparison.setting.notes, *caveats]),
         lead=tr("★ marks the best in a column and ▼ the worst. Point at a heading to see what it means."),
         source=source_of(comparison),

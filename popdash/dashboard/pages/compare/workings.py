@@ -4,9 +4,9 @@ from typing import Any
 
 from popdash.comparison import Comparison
 from popdash.dashboard.components import card, fold
+from popdash.dashboard.components.method_tables import measure_column, method_table
 from popdash.dashboard.components.study_controls import method_label
 from popdash.dashboard.components.tables import Column, Table, grid, plain_table
-from popdash.dashboard.pages.compare.ranking import measure_column
 from popdash.dashboard.view import View
 from popdash.i18n import tr
 from popdash.methods import get_method
@@ -19,15 +19,10 @@ def correlations_card(view: View, comparison: Comparison) -> Any:
     frame = comparison.error_measures.loc[comparison.ranking, CORRELATIONS].dropna(axis="columns", how="all")
     if frame.empty:
         return None
-    table = Table(
-        "correlations",
-        tr("correlations of the errors"),
-        frame.assign(title=[get_method(name).title for name in frame.index]),
-        [Column("title", tr("Method")), *map(measure_column, frame.columns)],
-    )
+    columns = map(measure_column, frame.columns)
     return card(
         tr("Which kinds of area each method gets wrong"),
-        plain_table(view, table, cells={"title": lambda name, _: method_label(name)}),
+        method_table(view, "correlations", tr("correlations of the errors"), frame, columns),
         lead=tr("From −1 to 1. Near zero is best; above zero, areas with more of it are overestimated."),
         id="correlations",
     )

@@ -8,12 +8,11 @@ from dash import dcc
 from popdash.dashboard.components import card, notes, source_line, swatch, widget
 from popdash.dashboard.components.charts import INK, chart
 from popdash.dashboard.components.controls import action
-from popdash.dashboard.components.study_controls import method_label
+from popdash.dashboard.components.method_tables import measure_column, method_table
 from popdash.dashboard.components.tables import Column, Table, plain_table
 from popdash.dashboard.view import View
 from popdash.estimation import Estimation, Outlook, Plan, outlook
 from popdash.estimation.choosing import latest_back_test, method_obstacles
-from popdash.evaluation.glossary import MEASURES
 from popdash.i18n import Message, msg, tr
 from popdash.methods import get_method
 from popdash.totals import TOTAL_SOURCES
@@ -51,28 +50,23 @@ def methods_card(view: View, found: Estimation) -> Any:
         name: msg("{method} did not run: it {reason}.", method=get_method(name).title, reason=reason)
         for name, reason in method_obstacles(view.dataset, found.plan).items()
     }
-    measures = [MEASURES[name] for name in SHOWN_MEASURES if frame[name].notna().any()]
-    table = Table(
+    measures = [measure_column(name) for name in SHOWN_MEASURES if frame[name].notna().any()]
+    table = method_table(
+        view,
         "methods",
         tr("measures"),
-        frame.assign(title=[get_method(name).title for name in frame.index], use=""),
-        [
-            Column("title", tr("Method")),
-            *(Column(m.name, m.title, int(m.format[-2]), m.unit, meaning=m.meaning) for m in measures),
-            Column("use", tr("For this estimate")),
-        ],
+        frame.assign(use=""),
+        [*measures, Column("use", tr("For this estimate"))],
+        dcc.Link(tr("See the full comparison"), view.url("/")),
+        cells={"use": _picker("method", found.plan.method, obstacles)},
     )
-    cells = {
-        "title": lambda name, _: method_label(name),
-        "use": _picker("method", found.plan.method, obstacles),
-    }
     return card(
         tr(
             "{method} erred least at the {year} census",
             method=get_method(test.ranking[0]).title,
             year=test.study.target,
         ),
-        plain_table(view, table, dcc.Link(tr("See the full comparison"), view.url("/")), cells=cells),
+        table,
         lead=tr(
             "Each method estimated that census without seeing it. Errors over a shorter horizon are smaller."
         ),

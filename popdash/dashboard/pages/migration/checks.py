@@ -7,12 +7,12 @@ import pandas as pd
 from dash import dcc, html
 
 from popdash.dashboard.components import card, fold, notice, source_line, swatch
+from popdash.dashboard.components.method_tables import measure_column
 from popdash.dashboard.components.study_controls import period_text
 from popdash.dashboard.components.tables import Column, Table, plain_table
 from popdash.dashboard.pages.migration import common
 from popdash.dashboard.view import View
 from popdash.errors import CannotRun
-from popdash.evaluation.glossary import MEASURES
 from popdash.i18n import msg, number, tr
 from popdash.methods import get_method
 from popdash.methods.multiregional.draws import ALL_DRAWS
@@ -35,11 +35,6 @@ TERMS = {
 
 def range_title(level: int) -> str:
     return tr("All futures") if level == ALL_DRAWS else tr("{level}% range", level=level)
-
-
-def _measure(name: str) -> Column:
-    about = MEASURES[name]
-    return Column(name, about.title, int(about.format[-2]), about.unit, meaning=about.meaning)
 
 
 def _by_method(
@@ -79,7 +74,7 @@ def back_test_cards(view: View, found: Migration, method: str, level: int) -> li
         return [card(tr("Back-test"), notice(reason), id="back-test")]
     if test.errors.empty:
         return [card(tr("Back-test"), notice(findings.accuracy(test), "warning"), id="back-test")]
-    shown = [_measure(name) for name in ("mape", "mape_rescaled", "mpe", "total_gap")]
+    shown = [measure_column(name) for name in ("mape", "mape_rescaled", "mpe", "total_gap")]
     errors = card(
         findings.accuracy(test),
         _by_method(view, "back-test", tr("back-test errors"), test.errors, shown, _rivals(view, found, test)),
@@ -96,8 +91,8 @@ def back_test_cards(view: View, found: Migration, method: str, level: int) -> li
     score = tr("The width, plus a penalty for each census that fell outside. Less is better.")
     shown = [
         Column("range", tr("Range")),
-        _measure("coverage"),
-        _measure("width"),
+        measure_column("coverage"),
+        measure_column("width"),
         Column("score", tr("Interval score"), 1, meaning=score),
     ]
     levels = [range_title(each) if each == ALL_DRAWS else f"{each}%" for each in test.ranges["level"]]

@@ -8,8 +8,8 @@ from dash import dcc
 from popdash.dashboard.components import card, notes, source_line
 from popdash.dashboard.components import columns as side_by_side
 from popdash.dashboard.components.charts import INK, MUTED, chart
-from popdash.dashboard.components.study_controls import method_label
-from popdash.dashboard.components.tables import Column, Table, plain_table
+from popdash.dashboard.components.method_tables import method_table
+from popdash.dashboard.components.tables import Column, Table
 from popdash.dashboard.pages.estimate.overview import source_of
 from popdash.dashboard.view import View
 from popdash.estimation import Profile
@@ -124,15 +124,15 @@ def methods_card(view: View, profile: Profile) -> Any:
     if paths.empty:
         return None
     people = paths.loc[found.year].sort_values(ascending=False)
-    frame = pd.DataFrame({"people": people, "title": [get_method(name).title for name in people.index]})
-    columns = [Column("title", tr("Method")), Column("people", tr("People in {year}", year=found.year), 0)]
+    frame = people.to_frame("people")
+    columns = [Column("people", tr("People in {year}", year=found.year), 0)]
     if profile.past_errors:
         year, frame["error"] = profile.past_errors
         meaning = tr("Its error for this area, or for the comparable area that holds it, at that census.")
         columns.append(
             Column("error", tr("Error in {year}", year=year), 1, "%", signed=True, meaning=meaning)
         )
-    table = Table("methods", tr("every method"), frame, columns)
+    title = tr("every method")
     lines = [
         _trace(
             paths[name],
@@ -151,8 +151,8 @@ def methods_card(view: View, profile: Profile) -> Any:
     return card(
         tr("The methods give from {low:,.0f} to {high:,.0f} people", low=people.min(), high=people.max()),
         side_by_side(
-            chart(view, table.title, {"data": lines, "layout": layout}, height=max(320, 30 * len(people))),
-            plain_table(view, table, cells={"title": lambda name, _: method_label(name)}),
+            chart(view, title, {"data": lines, "layout": layout}, height=max(320, 30 * len(people))),
+            method_table(view, "methods", title, frame, columns),
         ),
         lead=tr("Every method that can run, on the same total. The thick line is the one in use."),
         source=source_line(view.dataset),
