@@ -35,7 +35,7 @@ class Dataset:
     @cached_property
     def memo(self) -> Memo:
         """Results derived from this dataset. They are freed with it."""
-        return Memo(96)
+        return Memo(512)
 
     @cached_property
     def states(self) -> tuple[str, ...]:

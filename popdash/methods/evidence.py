@@ -36,7 +36,8 @@ class Evidence:
     @cached_property
     def memo(self) -> Memo:
         """For work that several states or methods share, such as a pooled fit."""
-        return Memo(512)
+        # One state's Compare page leaves some fifty entries, and a server has every state open at once.
+        return Memo(4096)
 
     @cached_property
     def base_memo(self) -> Memo:

@@ -4,12 +4,15 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 
+from popdash import setting
 from popdash.cache import Memo
+from popdash.dataset import write_dataset
 from popdash.errors import PopdashError
 from popdash.server import memory
 from popdash.server.memory import MemoryLimit, resident
 from popdash.server.policy import choose_policy
 from popdash.sources.catalog import open_folder
+from popdash.sources.simulator import simulate
 
 MB = 10**6
 
@@ -42,6 +45,17 @@ def test_a_server_over_its_limit_keeps_its_dataset_and_draws_the_same_page(conne
     assert client.page("/") == page
     assert open_folder(folder) is dataset
     assert dataset.memo("marker", object) is not marker
+
+
+def test_under_the_limit_a_page_is_still_remembered_after_twenty_other_states(connect, tmp_path, monkeypatch):
+    dataset = write_dataset(simulate(areas=[8] * 21), tmp_path)
+    monkeypatch.setattr(memory, "resident", lambda: 0)
+    monkeypatch.setattr(setting, "run_method", run := Mock(wraps=setting.run_method))
+    client = connect(tmp_path)
+    pages = [client.page(f"/?state={state}") for state in dataset.states]
+    runs = run.call_count
+    assert client.page(f"/?state={dataset.states[0]}") == pages[0]
+    assert run.call_count == runs > len(pages)
 
 
 def test_the_operator_sets_the_limit_in_megabytes():
