@@ -1,8 +1,8 @@
 """Twenty planners at once for a minute, each on another state, while a spreadsheet is imported.
 
-The server is one `popdash serve` process on loopback, with no result in memory yet. Each planner opens the
-Compare page, reads for a few seconds and changes a choice. Every map is checked against the one that another
-server gave to a single visitor.
+The server is on loopback, with no result in memory yet: one `popdash serve` process, then two gunicorn
+workers. Each planner opens the Compare page, reads for a few seconds and changes a choice. Every map is
+checked against the one that another server gave to a single visitor.
 """
 
 import itertools
@@ -12,8 +12,9 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,7 +24,7 @@ import numpy as np
 from benchmarks.harness import ROOT, Result, brazil_folder
 from popdash.cache import digest
 from popdash.dataset import Dataset, read_dataset
-from tests.browser.driving import serving
+from tests.browser.driving import free_port, listening, serving
 from tests.server.client import Client, found, shows_an_error
 
 USERS, SECONDS = 20, 60
@@ -71,23 +72,37 @@ def import_enrolment(dataset: Dataset, folder: Path) -> None:
     subprocess.run([sys.executable, "-m", "popdash", *command], cwd=ROOT, check=True, capture_output=True)
 
 
-def run(users: int = USERS, seconds: float = SECONDS) -> Iterator[Result]:
-    dataset = read_dataset(brazil_folder())
-    states = dataset.areas["state"].value_counts().index[:users]
-    links = [[f"/?state={state}{choice}" for choice in CHOICES] for state in states]
-    with serving("--data", brazil_folder(), env={"POPDASH_LOG": "warning"}) as address:
-        alone = Client(address)
-        right = {link: visit(alone, link).maps for link in itertools.chain(*links)}
-    assert len(set(right.values()) - {None}) == len(right), "every link must have its own answer"
+def one_process(folder: Path) -> AbstractContextManager[str]:
+    return serving("--data", folder, env={"POPDASH_LOG": "warning"})
 
+
+@contextmanager
+def two_workers(folder: Path) -> Iterator[str]:
+    port = free_port()
+    command = [sys.executable, "-m", "gunicorn", "app:server", "--bind", f"127.0.0.1:{port}", "--preload"]
+    command += ["--workers", "2", "--threads", "4", "--timeout", "120", "--log-level", "warning"]
+    with listening(command, port, {"POPDASH_DATA": str(folder), "POPDASH_LOG": "warning"}) as process:
+        try:
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            process.terminate()
+            process.wait()
+
+
+def under_load(
+    server: Callable[[Path], AbstractContextManager[str]],
+    dataset: Dataset,
+    links: list[list[str]],
+    seconds: float,
+) -> list[tuple[str, Visit]]:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / "brazil"
         for path in brazil_folder().rglob("*.*"):  # not copytree, which would copy a read-only mode too
             (copy := folder / path.relative_to(brazil_folder())).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, copy)
         with (
-            serving("--data", folder, env={"POPDASH_LOG": "warning"}) as address,
-            ThreadPoolExecutor(users) as office,
+            server(folder) as address,
+            ThreadPoolExecutor(len(links)) as office,
         ):
             Client(address).http.get("/health")
             working = [office.submit(planner, address, own, time.monotonic() + seconds) for own in links]
@@ -95,8 +110,10 @@ def run(users: int = USERS, seconds: float = SECONDS) -> Iterator[Result]:
             import_enrolment(dataset, folder)
             visits = [pair for person in working for pair in person.result()]
             assert "pupils" in str(Client(address).page("/data")), "the server missed the import"
+    return visits
 
-    load = f"{users} users for {seconds:.0f} s"
+
+def report(load: str, visits: list[tuple[str, Visit]], right: dict[str, str | None]) -> Iterator[Result]:
     yield Result(f"{load}: pages", len(visits), "")
     yield Result(f"{load}: errors", sum(v.maps is None for _, v in visits), "", target="0")
     wrong = sum(v.maps not in (None, right[link]) for link, v in visits)
@@ -107,3 +124,17 @@ def run(users: int = USERS, seconds: float = SECONDS) -> Iterator[Result]:
     ):
         for name, percentile in (("median", 50), ("95th percentile", 95), ("slowest", 100)):
             yield Result(f"{load}: {part}, {name}", float(np.nanpercentile(times, percentile)))
+
+
+def run(users: int = USERS, seconds: float = SECONDS) -> Iterator[Result]:
+    dataset = read_dataset(brazil_folder())
+    states = dataset.areas["state"].value_counts().index[:users]
+    links = [[f"/?state={state}{choice}" for choice in CHOICES] for state in states]
+    with one_process(brazil_folder()) as address:
+        alone = Client(address)
+        right = {link: visit(alone, link).maps for link in itertools.chain(*links)}
+    assert len(set(right.values()) - {None}) == len(right), "every link must have its own answer"
+    for name, server in (("one process", one_process), ("two workers", two_workers)):
+        if server is one_process or sys.platform != "win32":
+            visits = under_load(server, dataset, links, seconds)
+            yield from report(f"{users} users for {seconds:.0f} s, {name}", visits, right)
