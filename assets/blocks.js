@@ -63,12 +63,13 @@
       if (!alive || !linked) return;
       const follow = () => {
         const row = api.getRowNode(code);
-        if (!row) return api.deselectAll();
+        if (!row) return api.getSelectedNodes().length && api.deselectAll();
         if (row.isSelected()) return;
         row.setSelected(true, true);
         if (row.displayed) api.ensureNodeVisible(row, "middle");
       };
-      const lead = (event) => /^(rowClicked|spaceKey)$/.test(event.source) && select(api.getSelectedNodes()[0]?.id ?? null);
+      // Dash clears the selection itself when it brings new rows.
+      const lead = (event) => (/^(rowClicked|spaceKey)$/.test(event.source) ? select(api.getSelectedNodes()[0]?.id ?? null) : follow());
       follow();
       const listeners = Object.entries({ selectionChanged: lead, rowDataUpdated: follow });
       listeners.forEach(([name, listener]) => api.addEventListener(name, listener));

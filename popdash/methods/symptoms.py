@@ -24,7 +24,7 @@ _TITLES = {
 
 
 def symptom_title(name: str) -> Message | str:
-    return _TITLES.get(name, name)
+    return _TITLES.get(name, name.replace("-", " "))
 
 
 @dataclass(frozen=True, eq=False)

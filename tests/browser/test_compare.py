@@ -104,6 +104,9 @@ def test_hover_click_and_zoom_are_shared(visit, site):
     page.locator("#areas [col-id=c0].ag-cell").click()
     expect(page.locator(".selection b")).to_have_text(["Unaí", "Unaí"])
 
+    planner.toggle("methods", "constant-share")
+    expect(page.locator("#areas .ag-row-selected").first).to_contain_text("Unaí")
+
     whole = planner.pictures()
     canvas.press("+")
     expect(page.get_by_role("button", name="Whole map")).to_have_count(2)
