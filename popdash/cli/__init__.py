@@ -48,8 +48,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
         words.insert(0, "serve")
-    # By default the collector walks the scientific libraries' objects again and again while they load.
-    gc.set_threshold(50_000)
+    # Importing makes many objects and no garbage; by default a tenth of the start goes to looking for it.
+    gc.set_threshold(20_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")

@@ -30,7 +30,10 @@ def log_errors(estimate: np.ndarray, counted: np.ndarray) -> np.ndarray:
 
 
 def fit_spread(errors: np.ndarray, people: np.ndarray) -> Spread:
-    """Each quantile is the ceil((n + 1) p)-th smallest scaled error, as in conformal prediction."""
+    """Each quantile is the ceil((n + 1) p)-th smallest scaled error, as in conformal prediction.
+
+    The largest error bounds only n / (n + 1) of those to come. Past that, the tail is taken as exponential.
+    """
     size, typical = np.log(people), np.median(errors)
     power = 0.0
     if typical > 0 and np.ptp(size) > 0:
@@ -38,7 +41,8 @@ def fit_spread(errors: np.ndarray, people: np.ndarray) -> Spread:
         power = float(np.polyfit(size, np.log(np.maximum(errors, typical / 10)), 1)[0])
     scaled = np.sort(errors / people**power)
     ranks = np.minimum(np.ceil((len(errors) + 1) * LEVELS / 100).astype(int), len(errors))
-    return Spread(power, (float(people.min()), float(people.max())), scaled[ranks - 1])
+    beyond = np.maximum(np.log1p(-LEVELS / 100) / -np.log1p(len(errors)), 1)
+    return Spread(power, (float(people.min()), float(people.max())), scaled[ranks - 1] * beyond)
 
 
 def stretch(horizon: float, tested: float, followed: float = 0) -> float:

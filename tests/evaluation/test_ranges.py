@@ -57,3 +57,9 @@ def test_few_errors_give_a_cautious_range():
 )
 def test_stretch(horizon, followed, expected):
     assert stretch(horizon, 10, followed) == pytest.approx(expected)
+
+
+def test_twenty_errors_do_not_claim_more_than_they_can_show():
+    random, level = np.random.default_rng(0), list(LEVELS).index(99)
+    widths = [fit_spread(random.exponential(size=20), np.ones(20)).quantiles[level] for _ in range(500)]
+    assert np.mean(1 - np.exp(-np.array(widths))) == pytest.approx(0.99, abs=0.005)

@@ -1,6 +1,5 @@
 """popdash serve"""
 
-import gc
 import os
 import threading
 import webbrowser
@@ -46,8 +45,6 @@ def run(
     start_logging(os.environ)
     policy = choose_policy(os.environ, address=host, writable=writable, hosts=allow_host or (), prefix=prefix)
     with open_port(host, port) as listener:
-        # Importing makes many objects and no garbage; by default a tenth of the start goes to looking.
-        gc.set_threshold(20_000)
         from popdash.server.site import build_site, warm_up
 
         site, address = build_site(data, policy), f"{address_of(listener)}{policy.prefix}/"

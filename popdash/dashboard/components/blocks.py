@@ -90,13 +90,22 @@ def download_link(
     )
 
 
+def _by_publisher(sources: Iterable[str]) -> list[str]:
+    """Name each publisher once: "IBGE, SIDRA 202" and "IBGE, SIDRA 475" give "IBGE, SIDRA 202, SIDRA 475"."""
+    tables: dict[str, list[str]] = {}
+    for source in dict.fromkeys(sources):
+        publisher, *rest = source.split(", ", 1)
+        tables.setdefault(publisher, []).extend(rest)
+    return [", ".join([publisher, *names]) for publisher, names in tables.items()]
+
+
 def source_line(dataset: Dataset, symptoms: Iterable[str] = ()) -> str:
     """The credit under a figure."""
     settings = dataset.settings
     if settings.simulated:
         return tr("Source: simulated data, not a real place.")
     counted = [origin.source for origin in settings.origins if origin.table == "population"]
-    sources = list(dict.fromkeys(counted)) or [tr('dataset "{name}"', name=settings.name)]
+    sources = _by_publisher(counted) or [tr('dataset "{name}"', name=settings.name)]
     sources += [
         f"{symptom_title(name)}: {info.source}"
         for name, info in settings.symptoms.items()
