@@ -87,7 +87,10 @@ class Comparison:
         if not self.back_test:
             raise CannotRun(msg("Nobody was counted in the target year, so there are no errors to compare."))
         errors = self.errors[[one, other]].dropna()
-        regions = regions_of(self.setting.dataset, self.setting.evidence.areas, errors.index)
+        dataset, evidence, codes = self.setting.dataset, self.setting.evidence, errors.index
+        regions = evidence.memo(
+            ("regions", *codes.tolist()), lambda: regions_of(dataset, evidence.areas, codes)
+        )
         return paired_gap(errors, regions, (get_method(one).title, get_method(other).title))
 
     def gap_sentence(self, one: str | None = None, other: str | None = None) -> Message | None:
