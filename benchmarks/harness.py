@@ -1,9 +1,12 @@
 """What the benchmark cases share."""
 
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+
+import psutil
 
 ROOT = Path(__file__).parents[1]
 BRAZIL = ROOT.parent / "shared" / "brazil"
@@ -38,3 +41,18 @@ def best_of(job: Callable[[], object], repeats: int = 3) -> float:
         job()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def cost(job: Callable[[], object]) -> tuple[float, float]:
+    """Seconds, and the megabytes by which the process grows at its peak."""
+    process, done = psutil.Process(), threading.Event()
+    sizes = [process.memory_info().rss]
+
+    def watch() -> None:
+        while not done.wait(0.01):
+            sizes.append(process.memory_info().rss)
+
+    threading.Thread(target=watch, daemon=True).start()
+    seconds = best_of(job, 1)
+    done.set()
+    return seconds, (max(sizes) - sizes[0]) / 1e6

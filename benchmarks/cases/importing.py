@@ -2,17 +2,14 @@
 
 import multiprocessing
 import tempfile
-import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import psutil
 
-from benchmarks.harness import Result, brazil_folder
+from benchmarks.harness import Result, brazil_folder, cost
 from popdash.dataset import Dataset, Settings, read_dataset, write_dataset
 from popdash.sources.importing import import_file
 
@@ -38,20 +35,7 @@ def plain_import(file: Path, folder: Path) -> None:
 
 
 def measured(job: Callable[[Path, Path], None], file: Path, folder: Path) -> tuple[float, float]:
-    """Seconds, and the megabytes by which the process grows at its peak."""
-    process, done = psutil.Process(), threading.Event()
-    sizes = [process.memory_info().rss]
-
-    def watch() -> None:
-        while not done.wait(0.01):
-            sizes.append(process.memory_info().rss)
-
-    threading.Thread(target=watch, daemon=True).start()
-    start = time.perf_counter()
-    job(file, folder)
-    seconds = time.perf_counter() - start
-    done.set()
-    return seconds, (max(sizes) - sizes[0]) / 1e6
+    return cost(lambda: job(file, folder))
 
 
 def in_a_new_process(job: Callable[[Path, Path], None], file: Path, dataset: Dataset) -> tuple[float, float]:

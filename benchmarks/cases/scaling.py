@@ -5,11 +5,10 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.harness import ROOT, Result
+from benchmarks.harness import ROOT, Result, cost
 
 METHODS = ("blend", "aibi", "constant-share", "linear", "ratio-correlation", "rate-correlation")
 SIZES = {27: 5_570, 270: 55_700}  # states, areas
@@ -17,23 +16,17 @@ SIZES = {27: 5_570, 270: 55_700}  # states, areas
 
 def job(folder: str) -> None:
     """Read the folder with a cold cache and compare. Prints seconds and peak megabytes, less the imports'."""
-    import resource
-
     import esda  # noqa: F401
     import statsmodels.api  # noqa: F401
 
     from popdash.comparison import compare
     from popdash.dataset import read_dataset
 
-    def peak() -> float:
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-            2**20 if sys.platform == "darwin" else 2**10
-        )
+    def work() -> None:
+        comparison = compare(read_dataset(folder), state="all", methods=METHODS)
+        assert comparison.metrics["moran_i"].notna().all() and comparison.estimates["cluster"].all()
 
-    start, idle = time.perf_counter(), peak()
-    comparison = compare(read_dataset(folder), state="all", methods=METHODS)
-    assert comparison.metrics["moran_i"].notna().all() and comparison.estimates["cluster"].all()
-    print(json.dumps([time.perf_counter() - start, peak() - idle]))
+    print(json.dumps(cost(work)))
 
 
 def measured(states: int, areas: int) -> list[float]:

@@ -50,6 +50,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         words.insert(0, "serve")
     # Importing makes many objects and no garbage; by default a tenth of the start goes to looking for it.
     gc.set_threshold(20_000)
+    # The matrices are small: a second BLAS thread only spins.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")

@@ -12,7 +12,8 @@ from popdash.errors import PopdashError
 from popdash.i18n import msg
 from popdash.server.policy import LARGEST_UPLOAD
 
-THREADS = 8
+# Most only wait for their turn; scripts and borders need one that is free.
+THREADS = 32
 # A browser keeps up to six connections open, so waitress's own limit of 100 would stall twenty people.
 CONNECTIONS = 400
 

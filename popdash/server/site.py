@@ -24,6 +24,7 @@ from popdash.server.gate import Gate, security_headers
 from popdash.server.logs import SUBJECT
 from popdash.server.memory import MemoryLimit, use_one_heap
 from popdash.server.policy import Policy
+from popdash.server.turns import Turns
 from popdash.sources.catalog import Catalog, open_folder
 
 # What the first page needs, and the rest of popdash imports only when it must.
@@ -56,7 +57,7 @@ def build_site(data: str | None, policy: Policy) -> Dash:
     server.before_request(lambda: screen_callback(app.callback_map))
     server.teardown_request(MemoryLimit(policy.memory * 10**6).enforce)
     server.register_error_handler(DependencyException, lambda _: NotFound())
-    server.wsgi_app = Gate(server.wsgi_app, policy, security_headers(app.csp_hashes()))
+    server.wsgi_app = Gate(Turns(server.wsgi_app), policy, security_headers(app.csp_hashes()))
     return app
 
 

@@ -1,9 +1,10 @@
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
-from esda import Moran
+from esda import Moran, Moran_Local
 from libpysal.weights import W, lat2W
 
 from popdash.dataset import own_areas
@@ -33,6 +34,26 @@ def test_a_chequerboard_has_i_of_minus_one():
 def test_the_global_p_agrees_with_esda(seed):
     exact = Moran(noise(seed), lattice(), permutations=0).p_rand / 2
     assert autocorrelation(noise(seed), lattice()).p == pytest.approx(exact, abs=0.05)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_the_local_p_agrees_with_esda():
+    values = np.exp(noise(2))
+    theirs = Moran_Local(values, lattice(), permutations=9999, seed=1, keep_simulations=False).p_sim
+    assert autocorrelation(values, lattice(), fdr=True).local["p"].to_numpy() == pytest.approx(
+        theirs, abs=0.025
+    )
+
+
+def test_the_local_p_is_that_of_every_choice_of_neighbours():
+    weights, values = lat2W(2, 3), noise(3)[:6]
+    weights.transform = "r"
+    exact = []
+    for area, neighbours in sorted(weights.neighbors.items()):
+        sums = np.array([sum(others) for others in combinations(values.drop(area), len(neighbours))])
+        gaps = (sums - values[neighbours].sum()).round(9)
+        exact.append(min((gaps >= 0).mean(), (gaps <= 0).mean()))
+    assert autocorrelation(values, weights, fdr=True).local["p"].tolist() == pytest.approx(exact, abs=0.015)
 
 
 def test_areas_that_all_touch_show_no_pattern():

@@ -1,0 +1,39 @@
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from popdash.server.turns import Turns
+
+POST = {"REQUEST_METHOD": "POST"}
+
+
+def test_callbacks_do_not_overlap():
+    running, most = set(), []
+
+    def application(environ, _):
+        running.add(threading.get_ident())
+        time.sleep(0.01)
+        most.append(len(running))
+        running.remove(threading.get_ident())
+
+    turns = Turns(application, seconds=600)
+    with ThreadPoolExecutor(8) as visitors:
+        list(visitors.map(lambda _: turns(POST, None), range(16)))
+    assert most == [1] * 16
+
+
+@pytest.mark.parametrize(("method", "seconds"), [("POST", 0.05), ("GET", 600)])
+def test_a_slow_page_and_a_plain_file_hold_nobody_up(method, seconds):
+    together = threading.Barrier(3, timeout=30)
+    turns = Turns(lambda *_: together.wait(), seconds)
+    with ThreadPoolExecutor(3) as visitors:
+        assert set(visitors.map(lambda _: turns({"REQUEST_METHOD": method}, None), range(3))) == {0, 1, 2}
+
+
+def test_a_failure_ends_its_turn():
+    turns = Turns(lambda environ, _: environ["body"], seconds=600)
+    with pytest.raises(KeyError):
+        turns(POST, None)
+    assert turns({**POST, "body": [b"next"]}, None) == [b"next"]
