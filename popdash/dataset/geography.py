@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 # IBGE's Albers projection for Brazil, which keeps areas true.
 EQUAL_AREA = "+proj=aea +lat_0=-12 +lon_0=-54 +lat_1=-2 +lat_2=-22 +ellps=GRS80 +units=km"
+# libpysal makes an object of every vertex: all Brazil at once would take hundreds of megabytes.
+_BATCH = 900
 
 
 def places(boundaries: Boundaries, areas: Areas, codes: pd.Index) -> pd.DataFrame:
@@ -54,9 +56,14 @@ def _touching(boundaries: Boundaries, codes: pd.Index, rule: str) -> pd.DataFram
     frame = boundaries.frame(codes)
     if len(frame) < 2:
         return pd.DataFrame({"one": [], "other": []}, dtype="str")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        builder = weights.Queen if rule == "queen" else weights.Rook
-        links = builder.from_dataframe(frame, use_index=False, silence_warnings=True).sparse.tocoo()
-    found = frame["code"].to_numpy()
-    return pd.DataFrame({"one": found[links.row], "other": found[links.col]}, dtype="str")
+    builder, pairs = weights.Queen if rule == "queen" else weights.Rook, []
+    for start in range(0, len(frame), _BATCH):
+        batch = np.arange(start, min(start + _BATCH, len(frame)))
+        near = np.union1d(batch, frame.sindex.query(frame.geometry.iloc[batch])[1])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            found = builder.from_dataframe(frame.iloc[near], use_index=False, silence_warnings=True)
+        links = near[np.array(found.sparse.nonzero())]
+        pairs.append(links[:, np.isin(links[0], batch)])
+    one, other = frame["code"].to_numpy()[np.hstack(pairs)]
+    return pd.DataFrame({"one": one, "other": other}, dtype="str")

@@ -13,7 +13,7 @@ from popdash.i18n import msg
 # A 50 MB file arrives as base64, a third larger, inside some JSON.
 LARGEST_UPLOAD = 70 * 10**6
 LARGEST_QUESTION = 8 * 10**6
-MEMORY = 800  # MB. It leaves room under 1 GB for the requests in progress.
+MEMORY = 750  # MB. It leaves room under 1 GB for the requests in progress.
 
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 

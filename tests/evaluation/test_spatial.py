@@ -7,7 +7,7 @@ import pytest
 from esda import Moran, Moran_Local
 from libpysal.weights import W, lat2W
 
-from popdash.dataset import own_areas
+from popdash.dataset import geography, own_areas
 from popdash.evaluation.spatial import autocorrelation
 from popdash.evaluation.weights import spatial_weights
 
@@ -112,3 +112,13 @@ def test_each_kind_of_weights(simulated):
     assert set((links["knn"] > 0).sum(axis=1)) == {3}
     assert (links["distance"] > 0).sum(axis=1).min() == 1
     assert all(np.allclose(matrix.sum(axis=1), 1) for matrix in links.values())
+
+
+def test_neighbours_do_not_depend_on_the_batches_they_are_found_in(simulated, monkeypatch):
+    def pairs():
+        found = geography._touching(simulated.boundaries, simulated.boundaries.wkb.index, "queen")
+        return sorted(map(tuple, found.to_numpy()))
+
+    at_once = pairs()
+    monkeypatch.setattr(geography, "_BATCH", 17)
+    assert pairs() == at_once != []
