@@ -1,6 +1,5 @@
 """One `popdash serve` process: the wait for its first page, and its memory after a tour of Brazil."""
 
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -13,7 +12,7 @@ from playwright.sync_api import Browser, sync_playwright
 from benchmarks.harness import Result, brazil_folder
 from popdash.dashboard.page import all_pages
 from popdash.dataset import read_dataset
-from tests.browser.driving import Visitor, free_port, launch, listening
+from tests.browser.driving import Visitor, free_port, launch, listening, serve_command
 from tests.server.client import Client, found
 
 MAP_DRAWN = "body:has(canvas.base):not(:has(#content .canvas.waiting))"
@@ -23,17 +22,7 @@ UNDER = "under 1,000 MB"
 @contextmanager
 def server(data: object, cache: str) -> Iterator[tuple[str, psutil.Process]]:
     port = free_port()
-    command = [
-        sys.executable,
-        "-m",
-        "popdash",
-        "serve",
-        "--no-browser",
-        "--port",
-        str(port),
-        "--data",
-        str(data),
-    ]
+    command = serve_command(port, "--data", data)
     with listening(command, port, {"POPDASH_CACHE": cache, "POPDASH_LOG": "warning"}) as process:
         yield f"http://127.0.0.1:{port}", psutil.Process(process.pid)
 

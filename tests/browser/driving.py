@@ -40,21 +40,15 @@ def listening(command, port, env=None):
         process.wait()
 
 
+def serve_command(port, *arguments):
+    return [sys.executable, "-m", "popdash", "serve", "--no-browser", *map(str, ("--port", port, *arguments))]
+
+
 @contextmanager
 def serving(*arguments, env=None):
     """Run `popdash serve` and give its address."""
     port = free_port()
-    command = [
-        sys.executable,
-        "-m",
-        "popdash",
-        "serve",
-        "--no-browser",
-        "--port",
-        str(port),
-        *map(str, arguments),
-    ]
-    with listening(command, port, env):
+    with listening(serve_command(port, *arguments), port, env):
         yield f"http://127.0.0.1:{port}"
 
 
