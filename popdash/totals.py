@@ -19,7 +19,7 @@ from popdash.methods.aibi import apportion
 from popdash.methods.cohort import component_totals
 from popdash.methods.evidence import COUNTRY
 
-OBSERVED, OFFICIAL = "observed", "official"
+OBSERVED, OFFICIAL, COMPONENTS = "observed", "official", "cohort-component"
 OWN_FIGURE = msg("your own figure")
 
 
@@ -147,7 +147,7 @@ TOTAL_SOURCES: Mapping[str, TotalSource] = {
     OBSERVED: TotalSource(msg("As counted"), None, "#222222"),
     OFFICIAL: TotalSource(msg("IBGE's projection"), _official, "#444444"),
     "national-aibi": TotalSource(msg("National projection, shared by AiBi"), _national_aibi, "#8c6d31"),
-    "cohort-component": TotalSource(msg("Cohort-component projection"), _cohort_component, "#7b3294"),
+    COMPONENTS: TotalSource(msg("Cohort-component projection"), _cohort_component, "#7b3294"),
     "arithmetic": TotalSource(
         msg("Arithmetic curve"), partial(_curve, curves.arithmetic, msg("the arithmetic curve")), "#e69f00"
     ),

@@ -4,6 +4,7 @@ import multiprocessing
 import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -34,15 +35,11 @@ def plain_import(file: Path, folder: Path) -> None:
     table[["Código", "Ano", "Matrículas"]].to_csv(folder / "plain.csv", index=False)
 
 
-def measured(job: Callable[[Path, Path], None], file: Path, folder: Path) -> tuple[float, float]:
-    return cost(lambda: job(file, folder))
-
-
 def in_a_new_process(job: Callable[[Path, Path], None], file: Path, dataset: Dataset) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         write_dataset(dataset, Path(folder))
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            return pool.submit(measured, job, file, Path(folder)).result()
+            return pool.submit(cost, partial(job, file, Path(folder))).result()
 
 
 def run() -> Iterator[Result]:

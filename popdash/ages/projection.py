@@ -22,9 +22,8 @@ from popdash.methods.cohort.labels import SEXES
 from popdash.methods.cohort.municipal import Cohorts, project_cohorts
 from popdash.setting import study_evidence
 from popdash.study import ALL, LAST_TARGET, resolve
-from popdash.totals import latest_projections
+from popdash.totals import COMPONENTS, latest_projections
 
-COMPONENTS = "cohort-component"
 KINDS = {
     "census": msg("counted"),
     "scaled": msg("scaled"),

@@ -22,7 +22,7 @@ from popdash.i18n import msg, number, tr
 from popdash.methods import registry
 from popdash.methods.symptoms import symptom_title
 from popdash.study import ALL, LAST_TARGET, RANGE_LEVELS
-from popdash.totals import OFFICIAL, TOTAL_SOURCES, one_state_only
+from popdash.totals import COMPONENTS, OFFICIAL, TOTAL_SOURCES, one_state_only
 
 # On a page, a range of years for all the states at once is at most this long, so that it comes in seconds.
 LONGEST_FOR_ALL = 15
@@ -124,7 +124,7 @@ def method_control(view: View, plan: Plan, hint: str | None = None) -> Any:
 
 def total_controls(view: View, plan: Plan) -> list[Any]:
     # Projecting every state by age takes seconds, so that total is checked only once it is picked.
-    checked = [name for name in PROJECTED if name != "cohort-component" or plan.state != ALL]
+    checked = [name for name in PROJECTED if name != COMPONENTS or plan.state != ALL]
     obstacles = total_obstacles(view.dataset, plan, checked)
     choices = [
         Choice(

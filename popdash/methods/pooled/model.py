@@ -39,7 +39,7 @@ class Model:
             msg(
                 "Zero or missing {symptom} in {areas}: left out of the fit, or taken as an unchanged share.",
                 symptom=symptom_title(name),
-                areas=inputs.names(pd.Series(lacking[rows], inputs.codes)),
+                areas=inputs.names(lacking[rows]),
             )
             for name, lacking in self.gaps.items()
             if lacking[rows].any()

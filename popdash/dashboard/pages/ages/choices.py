@@ -10,7 +10,7 @@ from dash import html
 
 from popdash.ages import AgeProjection, Assumptions, Band, parse_bands, project_ages
 from popdash.ages.bands import USUAL_BANDS
-from popdash.ages.projection import COMPONENTS, KINDS, method_obstacles, state_cohorts
+from popdash.ages.projection import KINDS, method_obstacles, state_cohorts
 from popdash.ages.rates_link import unpack_rates
 from popdash.dashboard.components import fold, source_line
 from popdash.dashboard.components.controls import Choice, action, search, select, slider, text_box
@@ -26,7 +26,7 @@ from popdash.methods.cohort.assumptions import LIMITS
 from popdash.methods.cohort.municipal import Cohorts
 from popdash.study import LAST_TARGET
 from popdash.text import parse_people
-from popdash.totals import TOTAL_SOURCES
+from popdash.totals import COMPONENTS, TOTAL_SOURCES
 
 ASSUMPTIONS = (*LIMITS, "migration", "by", "rates")
 OF_A_STATE = ("base", "method", *ASSUMPTIONS)

@@ -15,7 +15,7 @@ from popdash.estimation import Estimation, Outlook, Plan, outlook
 from popdash.estimation.choosing import latest_back_test, method_obstacles
 from popdash.i18n import Message, msg, tr
 from popdash.methods import get_method
-from popdash.totals import TOTAL_SOURCES
+from popdash.totals import COMPONENTS, TOTAL_SOURCES
 
 SHOWN_MEASURES = ("mape", "medape", "wrong_fpm")
 
@@ -105,7 +105,7 @@ def totals_card(view: View, found: Estimation) -> Any:
     return card(
         tr("Where each total leads"),
         chart(view, tr("paths of the total"), _paths(seen, found), height=360, data=_paths_table(seen)),
-        plain_table(view, table, assumptions if "cohort-component" in seen.paths else None, cells=cells),
+        plain_table(view, table, assumptions if COMPONENTS in seen.paths else None, cells=cells),
         notes(seen.failures.values()),
         lead=tr(
             "The curves and the cohort-component projection pass through the census. IBGE's projection adds "
