@@ -1,1 +1,1 @@
-"""The dashboard on a network: who may ask what (`policy`, `gate`), and the server that answers (`listen`)."""
+"""The dashboard on a network: who may ask what (`policy`, `request_filter`), and the server (`listen`)."""

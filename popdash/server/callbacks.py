@@ -6,8 +6,8 @@ from typing import Any
 import flask
 
 from popdash.i18n import msg
-from popdash.server.gate import refuse
 from popdash.server.logs import SUBJECT
+from popdash.server.request_filter import refuse
 
 
 def screen_callback(known: Mapping[str, Any]) -> Any:

@@ -71,7 +71,7 @@ def answer(application: WSGIApplication, listener: socket.socket) -> None:
         connection_limit=CONNECTIONS,
         asyncore_use_poll=os.name != "nt",
         max_request_body_size=LARGEST_UPLOAD,
-        # The gate decides whether X-Forwarded-Host is believed; nothing else reads such headers.
+        # RequestFilter decides whether X-Forwarded-Host is believed; nothing else reads such headers.
         clear_untrusted_proxy_headers=False,
     )
     if threading.current_thread() is threading.main_thread():

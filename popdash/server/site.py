@@ -1,12 +1,9 @@
-"""The dashboard made fit to serve: behind the gate, with a health route and a quick first page."""
+"""The dashboard made fit to serve: behind the request filter, with a health route and a quick first page."""
 
 import importlib
 import logging
 import mimetypes
-import sys
 import threading
-from contextlib import nullcontext
-from functools import cached_property
 from typing import Any
 
 import flask
@@ -19,12 +16,12 @@ from popdash.dashboard.application import create_app
 from popdash.dataset import is_dataset
 from popdash.errors import PopdashError
 from popdash.i18n import msg
+from popdash.server.callback_queue import CallbackQueue
 from popdash.server.callbacks import screen_callback
-from popdash.server.gate import Gate, security_headers
 from popdash.server.logs import SUBJECT
 from popdash.server.memory import MemoryLimit, use_one_heap
 from popdash.server.policy import Policy
-from popdash.server.turns import Turns
+from popdash.server.request_filter import RequestFilter, security_headers
 from popdash.sources.catalog import Catalog, open_folder
 
 # What the first page needs, and the rest of popdash imports only when it must.
@@ -44,7 +41,6 @@ log = logging.getLogger(__name__)
 
 def build_site(data: str | None, policy: Policy) -> Dash:
     """Raises PopdashError if the dataset that the operator named cannot be served."""
-    _unlock_cached_properties()
     use_one_heap()
     for ending, media_type in MEDIA_TYPES.items():
         mimetypes.add_type(media_type, ending)
@@ -57,17 +53,10 @@ def build_site(data: str | None, policy: Policy) -> Dash:
     server.before_request(lambda: screen_callback(app.callback_map))
     server.teardown_request(MemoryLimit(policy.memory * 10**6).enforce)
     server.register_error_handler(DependencyException, lambda _: NotFound())
-    server.wsgi_app = Gate(Turns(server.wsgi_app), policy, security_headers(app.csp_hashes()))
+    server.wsgi_app = RequestFilter(
+        CallbackQueue(server.wsgi_app), policy, security_headers(app.csp_hashes())
+    )
     return app
-
-
-def _unlock_cached_properties() -> None:
-    """Python 3.11 gives all instances one lock, so one visitor's slow result would hold up everyone's.
-
-    Python 3.12 removed the lock, and this does the same. `Memo` is what keeps work from being done twice.
-    """
-    if sys.version_info < (3, 12):
-        cached_property.lock = property(lambda _: nullcontext(), lambda *_: None)  # type: ignore[attr-defined]
 
 
 def _check(catalog: Catalog, policy: Policy) -> None:

@@ -1,10 +1,8 @@
 import mimetypes
 import re
 import shutil
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import cached_property
 
 import pytest
 
@@ -57,19 +55,6 @@ def test_an_empty_folder_is_served_only_if_it_can_be_filled(connect, tmp_path, c
     assert "has no dataset yet" in caplog.text
     with pytest.raises(DatasetError, match="Check the path"):
         connect(tmp_path / "new", writable=False)
-
-
-def test_one_visitors_result_does_not_wait_for_anothers(connect):
-    together = threading.Barrier(2, timeout=30)
-
-    class Result:
-        @cached_property
-        def table(self):
-            return together.wait()
-
-    connect()
-    with ThreadPoolExecutor(2) as visitors:
-        assert set(visitors.map(lambda result: result.table, [Result(), Result()])) == {0, 1}
 
 
 def test_visitors_at_once_each_get_their_own_page_also_while_the_dataset_changes(connect, folder, simulated):

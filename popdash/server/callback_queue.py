@@ -1,4 +1,4 @@
-"""Pages take turns. Threads share one interpreter, so twenty computed at once all finish late."""
+"""A queue for callbacks. Threads share one interpreter, so twenty computed at once all finish late."""
 
 import threading
 import time
@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-TURN_SECONDS = 2.0
+LONGEST_HOLD = 2.0  # seconds
 
 
-class Turns:
-    """Callbacks run in order of arrival. One that outlasts its turn goes on, and holds nobody up."""
+class CallbackQueue:
+    """Callbacks run in order of arrival. One that outlasts `seconds` goes on, and holds nobody up."""
 
-    def __init__(self, application: WSGIApplication, seconds: float = TURN_SECONDS) -> None:
+    def __init__(self, application: WSGIApplication, seconds: float = LONGEST_HOLD) -> None:
         self._application, self._seconds = application, seconds
         self._changed = threading.Condition()
         self._waiting: deque[object] = deque()
@@ -23,11 +23,11 @@ class Turns:
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if environ["REQUEST_METHOD"] != "POST":
             return self._application(environ, start_response)
-        with self._turn():
+        with self._front_of_queue():
             return self._application(environ, start_response)
 
     @contextmanager
-    def _turn(self) -> Iterator[None]:
+    def _front_of_queue(self) -> Iterator[None]:
         ticket = object()
         with self._changed:
             self._waiting.append(ticket)

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from popdash.server.turns import Turns
+from popdash.server.callback_queue import CallbackQueue
 
 POST = {"REQUEST_METHOD": "POST"}
 
@@ -18,22 +18,22 @@ def test_callbacks_do_not_overlap():
         most.append(len(running))
         running.remove(threading.get_ident())
 
-    turns = Turns(application, seconds=600)
+    queue = CallbackQueue(application, seconds=600)
     with ThreadPoolExecutor(8) as visitors:
-        list(visitors.map(lambda _: turns(POST, None), range(16)))
+        list(visitors.map(lambda _: queue(POST, None), range(16)))
     assert most == [1] * 16
 
 
 @pytest.mark.parametrize(("method", "seconds"), [("POST", 0.05), ("GET", 600)])
 def test_a_slow_page_and_a_plain_file_hold_nobody_up(method, seconds):
     together = threading.Barrier(3, timeout=30)
-    turns = Turns(lambda *_: together.wait(), seconds)
+    queue = CallbackQueue(lambda *_: together.wait(), seconds)
     with ThreadPoolExecutor(3) as visitors:
-        assert set(visitors.map(lambda _: turns({"REQUEST_METHOD": method}, None), range(3))) == {0, 1, 2}
+        assert set(visitors.map(lambda _: queue({"REQUEST_METHOD": method}, None), range(3))) == {0, 1, 2}
 
 
-def test_a_failure_ends_its_turn():
-    turns = Turns(lambda environ, _: environ["body"], seconds=600)
+def test_a_failure_lets_the_next_callback_run():
+    queue = CallbackQueue(lambda environ, _: environ["body"], seconds=600)
     with pytest.raises(KeyError):
-        turns(POST, None)
-    assert turns({**POST, "body": [b"next"]}, None) == [b"next"]
+        queue(POST, None)
+    assert queue({**POST, "body": [b"next"]}, None) == [b"next"]

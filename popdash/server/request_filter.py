@@ -39,7 +39,7 @@ def security_headers(script_hashes: Iterable[str]) -> dict[str, str]:
 
 
 @dataclass(frozen=True)
-class Gate:
+class RequestFilter:
     application: WSGIApplication
     policy: Policy
     headers: Mapping[str, str]
