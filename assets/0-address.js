@@ -2,7 +2,7 @@
 // Dash loads assets in name order, and the other scripts build on this one.
 (() => {
   const { useEffect, useLayoutEffect } = React;
-  const NAVIGATED = "_dashprivate_pushstate"; // the event that dcc.Link sends
+  const NAVIGATED = "popdash-navigated";
   const SELECTED = "popdash-selected";
   let turn = 0;
   let failure = "The server did not answer. · O servidor não respondeu.";
@@ -19,10 +19,18 @@
     return location.pathname + (query ? `?${query}` : "");
   }
 
+  const refresh = () => dispatchEvent(new Event(NAVIGATED));
+
   function navigate(changes) {
     history.pushState({}, "", changed(changes));
-    dispatchEvent(new Event(NAVIGATED));
+    refresh();
   }
+
+  // By the time its click reaches the window, a dcc.Link has put its address in the history. dcc.Location
+  // would miss some of these: it does not see `navigate` or `select`, so it compares with an old address.
+  addEventListener("click", (event) => {
+    if (event.defaultPrevented && event.target.closest("a[href]")?.href === location.href) refresh();
+  });
 
   const selected = () => new URLSearchParams(location.search).get("area");
 
@@ -75,23 +83,12 @@
     return null;
   }
 
-  // Dash leaves the old page on screen when a request fails.
-  const realFetch = window.fetch;
-  window.fetch = async (url, options) => {
-    const failed = () => {
-      if (!String(url).includes("_dash-update-component")) return;
-      document.getElementById("status").textContent = failure;
-      setState("failed");
-    };
-    try {
-      const response = await realFetch(url, options);
-      if (!response.ok) failed();
-      return response;
-    } catch (error) {
-      failed();
-      throw error;
-    }
-  };
+  // Dash's `callback_resolved` hook. Dash itself leaves the old page on screen when a request fails.
+  function callbackResolved(callback, { error }) {
+    if (!error || callback.clientside_function) return;
+    document.getElementById("status").textContent = failure;
+    setState("failed");
+  }
 
   const fold = (text) =>
     String(text ?? "").normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replace(/[^\p{L}\p{N}]+/gu, " ").trim();
@@ -103,7 +100,6 @@
     return (signed && value > 0 ? "+" : "") + text + unit;
   }
 
-  window.popdash = { Address, Stamp, navigate, select, useEvents, useSelected, fold, showNumber };
-  window.popdash.refresh = () => dispatchEvent(new Event(NAVIGATED));
+  window.popdash = { Address, Stamp, callbackResolved, navigate, refresh, select, useEvents, useSelected, fold, showNumber };
   window.dashAgGridFunctions = { ...window.dashAgGridFunctions, fold, showNumber };
 })();

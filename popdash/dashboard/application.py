@@ -33,6 +33,7 @@ def create_app(data: str | Path | None = None, *, read_only: bool = False, prefi
         compress=True,
         suppress_callback_exceptions=True,
         add_log_handler=False,
+        hooks={"callback_resolved": "popdash.callbackResolved"},
     )
     app.server.config.update(
         POPDASH_CATALOG=Catalog(given_folder(data)), POPDASH_PREFIX=prefix, POPDASH_READ_ONLY=read_only

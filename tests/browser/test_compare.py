@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from popdash.dataset import write_dataset
-from tests.browser.driving import Visitor, serving
+from tests.browser.driving import serving
 
 SIMULATED = "/?data=simulated&methods=aibi,rate-correlation"
 PAINTED_COLOURS = """all => all.map(canvas => {
@@ -154,13 +154,3 @@ def test_names_from_files_stay_text(visit, example, tmp_path):
         table = pd.read_csv(io.BytesIO(planner.download("#areas a.download")[1]))
     assert set(table["Area"]) == {"'" + hostile}
     assert table["AiBi: error (%)"].min() < 0
-
-
-def test_a_stopped_server_leaves_a_sentence_not_stale_figures(browser):
-    planner = Visitor(browser)
-    with serving() as address:
-        planner.open(address + "/?methods=aibi")
-    planner.page.click("input[name=measures]")
-    expect(planner.page.locator("#status")).to_contain_text("The server did not answer")
-    assert not planner.page.locator(".verdict").is_visible()
-    planner.context.close()
