@@ -97,7 +97,16 @@ def test_a_request_that_is_no_callback_gets_a_sentence(local, body):
 
 @pytest.mark.parametrize(
     "change",
-    [{"inputs": []}, {"inputs": [7]}, {"state": "x"}, {"outputs": []}, {"outputs": 3}, {"changedPropIds": 3}],
+    [
+        {"output": []},
+        {"inputs": [{"id": "address", "property": []}]},
+        {"inputs": []},
+        {"inputs": [7]},
+        {"state": "x"},
+        {"outputs": []},
+        {"outputs": 3},
+        {"changedPropIds": 3},
+    ],
 )
 def test_a_callback_of_the_wrong_shape_gets_a_sentence(local, change):
     assert local.http.post(CALLBACKS, json=local.request_for("address.turn", {}) | change).status_code == 400
