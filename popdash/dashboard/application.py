@@ -41,6 +41,7 @@ def create_app(data: str | Path | None = None, *, read_only: bool = False, prefi
     app.layout = frame.shell()
     app.server.add_url_rule(f"{prefix}borders/<key>.json", view_func=routes.borders)
     app.server.add_url_rule(f"{prefix}download/<page>/<name>", view_func=routes.download)
+    app.server.register_error_handler(500, routes.fault)
     app.callback(
         *(Output(slot, "children") for slot in ("header", "controls", "content")),
         Output("more", "children", allow_duplicate=True),

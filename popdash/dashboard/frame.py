@@ -15,6 +15,7 @@ from popdash.i18n import msg, tr
 from popdash.sources.catalog import EXAMPLE
 
 T = TypeVar("T")
+FAULT = msg("popdash could not show this. Try other choices; the server's log has the details.")
 log = logging.getLogger(__name__)
 
 
@@ -53,8 +54,7 @@ def guarded(build: Callable[[], T], fallback: Callable[[Any], T]) -> T:
         return fallback(notice(error.message, "error"))
     except Exception:
         log.exception("A page failed")
-        problem = tr("popdash could not show this. Try other choices; the server's log has the details.")
-        return fallback(notice(problem, "error"))
+        return fallback(notice(FAULT, "error"))
 
 
 def screen_of(view: View, page: Page) -> Screen:

@@ -7,7 +7,7 @@ import flask
 import orjson
 
 from popdash.dashboard.components.maps import MapScope
-from popdash.dashboard.frame import find_page
+from popdash.dashboard.frame import FAULT, find_page
 from popdash.dashboard.view import open_view
 from popdash.errors import PopdashError
 from popdash.i18n import tr
@@ -17,6 +17,12 @@ A_YEAR = 365 * 24 * 3600
 
 def _plain(text: str, status: int) -> flask.Response:
     return flask.Response(text, status, mimetype="text/plain")
+
+
+def fault(_: Exception) -> flask.Response:
+    """The answer to a request that met a bug. Flask has logged the traceback."""
+    with open_view("/", flask.request.query_string.decode(errors="replace")):
+        return _plain(str(FAULT), 500)
 
 
 def borders(key: str) -> flask.Response:

@@ -1,7 +1,7 @@
 """A View: one URL, read safely. It is all the state that a page has."""
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,6 +20,18 @@ T = TypeVar("T")
 MAX_QUERY = 16_000
 CARRIED = ("data", "lang", "state", "area")  # the parameters that follow a link to another page
 SAME_CHOICES = {"/estimate", "/municipality"}  # between these all follow, so a town keeps its figure
+
+
+class BadLinkValue(ValueError):
+    """Raised by a parser for a value that it refuses, where the usual note says enough."""
+
+
+def whole_number(text: str) -> int:
+    """Read part of a link as an integer. Raises BadLinkValue."""
+    try:
+        return int(text)
+    except ValueError:
+        raise BadLinkValue(text) from None
 
 
 @dataclass(frozen=True)
@@ -71,24 +83,42 @@ class View:
         self.notes.append(msg("{reason} The default is shown instead.", reason=reason or note))
 
     def parsed(self, name: str, parse: Callable[[str], T], default: T) -> T:
-        """`parse` raises ValueError to refuse a value; a PopdashError's message is shown."""
+        """A parameter as `parse` reads it, or `default` if it is absent or refused.
+
+        `parse` is `int`, `float`, or a function that refuses a value by raising BadLinkValue, or a
+        PopdashError whose message is shown. Anything else that it raises is a bug, and is not caught here.
+        """
         if name not in self.params:
             return default
+        refusal = ValueError if parse in (int, float) else BadLinkValue
         try:
             return parse(self.params[name])
-        except (ValueError, LookupError, OverflowError) as error:
-            self.reject(name, error.message if isinstance(error, PopdashError) else None)
-            return default
+        except PopdashError as error:
+            self.reject(name, error.message)
+        except refusal:
+            self.reject(name)
+        return default
+
+    def lookup(self, name: str, by_text: Mapping[str, T], default: T) -> T:
+        """The value that the parameter's text stands for in `by_text`."""
+        if name in self.params and self.params[name] not in by_text:
+            self.reject(name)
+        return by_text[self.params[name]] if name in self.params else default
 
     def choice(self, name: str, allowed: Collection[T], default: T) -> T:
         """One of `allowed`, which may be numbers."""
-        return self.parsed(name, lambda text: {str(value): value for value in allowed}[text], default)
+        if name not in self.params:
+            return default
+        return self.lookup(name, {str(value): value for value in allowed}, default)
 
     def number(self, name: str, low: float, high: float, default: float) -> float:
         def parse(text: str) -> float:
-            value = float(text.replace(",", "."))
+            try:
+                value = float(text.replace(",", "."))
+            except ValueError:
+                raise BadLinkValue(text) from None
             if not (math.isfinite(value) and low <= value <= high):
-                raise ValueError(text)
+                raise BadLinkValue(text)
             return value
 
         return self.parsed(name, parse, default)
