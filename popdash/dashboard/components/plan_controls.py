@@ -10,7 +10,7 @@ from typing import Any
 
 from popdash.dashboard.components import study_controls as shared
 from popdash.dashboard.components.controls import Choice, checks, segments, select, switch, text_box
-from popdash.dashboard.view import View
+from popdash.dashboard.view import BadLinkValue, View, whole_number
 from popdash.dataset import own_areas
 from popdash.errors import StudyError
 from popdash.estimation import Pin, Plan
@@ -75,6 +75,8 @@ def read_plan(view: View, state: str, *, ranged: bool) -> Plan:
 
 
 def _with_method(view: View, plan: Plan, name: str) -> Plan:
+    if name not in registry():
+        raise BadLinkValue(name)
     if reason := method_obstacles(view.dataset, plan).get(name):
         raise StudyError(
             msg("{method} did not run: it {reason}.", method=registry()[name].title, reason=reason)
@@ -95,7 +97,7 @@ def _with_own_figure(param: str, plan: Plan, text: str) -> Plan:
     if kind == "share":
         return replace(plan, shares={**plan.shares, target: parse_share(target, text)})
     code, _, year = target.rpartition(".")
-    return replace(plan, pins=(*plan.pins, Pin(code, parse_pinned(code, text), int(year))))
+    return replace(plan, pins=(*plan.pins, Pin(code, parse_pinned(code, text), whole_number(year))))
 
 
 def year_control(view: View, plan: Plan) -> Any:

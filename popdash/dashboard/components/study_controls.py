@@ -56,7 +56,7 @@ def period_text(period: tuple[int, int]) -> str:
 
 def read_base(view: View, state: str, target: int) -> tuple[int, int] | None:
     periods = {period_text(p): p for p in base_periods(view.dataset.enumerations(state), target)}
-    return view.parsed("base", periods.__getitem__, next(iter(periods.values()), None))
+    return view.lookup("base", periods, next(iter(periods.values()), None))
 
 
 def base_control(view: View, state: str, target: int, base: tuple[int, int] | None) -> Any:

@@ -15,7 +15,7 @@ from popdash.ages.rates_link import unpack_rates
 from popdash.dashboard.components import fold, source_line
 from popdash.dashboard.components.controls import Choice, action, search, select, slider, text_box
 from popdash.dashboard.components.study_controls import base_control, read_base, state_control
-from popdash.dashboard.view import View
+from popdash.dashboard.view import View, whole_number
 from popdash.dataset.states import state_name
 from popdash.errors import StudyError
 from popdash.estimation import Plan
@@ -155,7 +155,7 @@ def _read_assumptions(view: View, plan: Plan) -> Assumptions:
     """One at a time, so that an impossible value is named and the others stand."""
     parsers: dict[str, Any] = {name: partial(_figure, name) for name in LIMITS} | {
         "migration": str,
-        "by": int,
+        "by": whole_number,
         "rates": unpack_rates,
     }
     assumed = Assumptions()

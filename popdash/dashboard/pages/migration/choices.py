@@ -29,7 +29,7 @@ def read_place(view: View) -> tuple[str, str]:
 def read_migration(view: View, state: str, level: str) -> Migration:
     """Raises StudyError where the place has no flows, or unsound ones."""
     periods = {shared.period_text(p): p for p in migration_periods(view.dataset, state, level)}
-    base = view.parsed("base", periods.__getitem__, next(iter(periods.values()), None))
+    base = view.lookup("base", periods, next(iter(periods.values()), None))
     return analyse_migration(
         view.dataset,
         state=state,

@@ -11,7 +11,7 @@ from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
 from popdash.dashboard.components.tables import Column, Table, csv_button, grid, toolbar
 from popdash.dashboard.page import Screen
 from popdash.dashboard.pages.migration import choices, common
-from popdash.dashboard.view import View
+from popdash.dashboard.view import BadLinkValue, View
 from popdash.i18n import msg, number, tr
 from popdash.migration import Migration, findings
 from popdash.migration.analysis import GOALS
@@ -52,7 +52,7 @@ def screen(view: View, found: Migration, area: str | None) -> Screen:
 
 def _people(text: str) -> float:
     if (people := parse_people(text)) is None:
-        raise ValueError(text)
+        raise BadLinkValue(text)
     return people
 
 
