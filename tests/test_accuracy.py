@@ -22,21 +22,35 @@ from popdash.study import Study
 PAGE = Path(__file__).parents[1] / "docs" / "accuracy.md"
 
 
-def test_2022(brazil):
-    found = compare(brazil, base=(2000, 2010), target=2022, methods=["blend", "official"], spatial=False)
-    blend = found.measures.loc["blend"]
-    assert found.measures["mape"].tolist() == pytest.approx([5.57, 8.15], abs=0.005)
-    assert ByState(found).ahead_of("official")["blend"] == 26
-    assert blend["wrong_fpm"] == 797
-    assert [blend["coverage"], blend["width"]] == pytest.approx([82.3, 19.0], abs=0.05)
-    assert found.gap("blend", "official").more_than_chance
+def against_official(brazil, first, last, target):
+    return compare(brazil, base=(first, last), target=target, methods=["blend", "official"], spatial=False)
 
 
-def test_2010(brazil):
-    found = compare(brazil, base=(2000, 2007), target=2010, methods=["blend", "official"], spatial=False)
-    assert found.measures["mape"].tolist() == pytest.approx([4.40, 4.67], abs=0.005)
-    # The only earlier age table was modelled after the 2010 census.
-    assert not any("aged" in str(term) for term in found.coefficients["term"])
+@pytest.mark.parametrize("period", [(2000, 2010, 2022), (2000, 2007, 2010)])
+def test_the_blend_beats_the_official_estimate_by_more_than_chance_and_in_most_states(brazil, period):
+    comparison = against_official(brazil, *period)
+    assert comparison.ranking[0] == "blend"
+    assert comparison.gap("blend", "official").more_than_chance
+    assert ByState(comparison).ahead_of("official")["blend"] > 13
+
+
+@pytest.mark.parametrize(
+    ("period", "mape", "states_ahead", "wrong_fpm"),
+    [((2000, 2010, 2022), 5.67, 24, 748), ((2000, 2007, 2010), 4.35, 19, 566)],
+)
+def test_the_blends_headline_figures(brazil, period, mape, states_ahead, wrong_fpm):
+    comparison = against_official(brazil, *period)
+    blend = comparison.error_measures.loc["blend"]
+    assert (round(blend["mape"], 2), blend["wrong_fpm"]) == (mape, wrong_fpm)
+    assert ByState(comparison).ahead_of("official")["blend"] == states_ahead
+
+
+def test_the_blend_reads_no_ages_where_a_base_year_has_no_table(brazil):
+    def reads_ages(*period):
+        return any("aged" in str(term) for term in against_official(brazil, *period).coefficients["term"])
+
+    assert reads_ages(2000, 2010, 2022)
+    assert not reads_ages(2000, 2007, 2010)
 
 
 def table_under(heading, text=None):

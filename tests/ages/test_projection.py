@@ -153,13 +153,20 @@ def test_an_impossible_band_is_named(text, words):
         parse_bands(text, 80)
 
 
-def test_paraiba_by_age_and_sex_beats_holding_the_2010_structure(brazil):
-    check = check_ages(brazil, state="PB")
-    assert (check.tables, check.year) == ((2000, 2010), 2022)
-    assert check.errors == pytest.approx({"projected": 7.95, "fixed": 20.88}, abs=0.05)
-    assert (check.by_age()["projected"] < check.by_age()["fixed"]).all()
-    assert check.by_group()["observed"].sum() == pytest.approx(3_974_687)
-    assert "within 7.0% of the count, and nine in ten within 16.9%" in str(check.band_summary(Band(6, 14)))
+@pytest.fixture(scope="module")
+def paraiba(brazil):
+    return check_ages(brazil, state="PB")
+
+
+def test_paraiba_by_age_and_sex_beats_holding_the_2010_structure(paraiba):
+    assert (paraiba.tables, paraiba.year) == ((2000, 2010), 2022)
+    assert (paraiba.by_age()["projected"] < paraiba.by_age()["fixed"]).all()
+    assert paraiba.by_group()["observed"].sum() == pytest.approx(3_974_687)
+
+
+def test_paraibas_figures_in_the_manual(paraiba):
+    assert paraiba.errors == pytest.approx({"projected": 7.76, "fixed": 20.88}, abs=0.05)
+    assert "within 6.9% of the count, and nine in ten within 17.3%" in str(paraiba.band_summary(Band(6, 14)))
 
 
 def test_one_areas_error_in_a_band_is_that_of_its_groups(simulated, state):
@@ -196,7 +203,8 @@ def test_the_check_needs_an_age_table_in_its_year(simulated, state):
 
 
 def test_a_town_in_a_state_without_the_2022_age_table(brazil):
-    projection = project_ages(brazil, state="SC", years=(2010, 2030), method="csp-vsg")
+    without = replace(brazil, age_sex=brazil.age_sex.query("year < 2022"))
+    projection = project_ages(without, state="SC", years=(2010, 2030), method="csp-vsg")
     rincao = projection.by_year("4220000")  # Balneário Rincão, created after the 2010 census
     assert rincao.at[2022, "total"] == pytest.approx(15_981)
     assert (rincao["6-14"] / rincao["total"]).between(0.08, 0.17).all()

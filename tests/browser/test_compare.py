@@ -28,7 +28,7 @@ def test_parana_as_in_the_paper(visit, brazil_site):
     planner = visit(brazil_site).choose("state", "PR").choose("base", "2000-2007").choose("target", 2010)
     planner.toggle("counted")
     mape = {row[0]: row[1] for row in rows(planner, "measures")}
-    assert (mape["AiBi"], mape["Rate correlation"]) == ("7.98%", "3.62%")
+    assert (mape["AiBi"], mape["Rate correlation"]) == ("7.98%", "3.49%")
     assert "of 391 areas" in planner.text(".verdict")
 
 

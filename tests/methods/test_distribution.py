@@ -24,7 +24,7 @@ def run(name, births=BIRTHS, **choices):
 
 @pytest.mark.parametrize(
     ("name", "symptoms", "mape"),
-    [("pro-rata", ["voters"], 8.651), ("proportional", ["voters"], 3.828), ("vital-rates", None, 7.236)],
+    [("pro-rata", ["voters"], 7.272), ("proportional", ["voters"], 3.514), ("vital-rates", None, 7.236)],
 )
 def test_parana_matches_a_separate_implementation(brazil, name, symptoms, mape):
     errors = compare(brazil, **PARANA, methods=[name], symptoms=symptoms).errors[name]

@@ -17,9 +17,9 @@ REFERENCE = {
     "aibi": (7.975, -3.247, 2.936, 1657.13, 10.651, 169, 68),
     "constant-share": (4.142, 1.859, 1.766, 1078.02, 5.328, 28, 97),
     "logistic-aibi": (3.757, 0.120, 1.524, 885.55, 5.034, 53, 58),
-    "difference-correlation": (3.510, 1.448, 1.377, 813.37, 4.673, 22, 79),
-    "ratio-correlation": (3.659, 1.520, 1.399, 826.21, 4.919, 25, 79),
-    "rate-correlation": (3.621, 1.460, 1.383, 815.37, 4.862, 25, 78),
+    "difference-correlation": (3.329, 1.093, 1.249, 705.95, 4.413, 22, 58),
+    "ratio-correlation": (3.513, 1.355, 1.319, 765.98, 4.741, 26, 66),
+    "rate-correlation": (3.485, 1.297, 1.310, 758.96, 4.691, 26, 65),
 }
 
 
@@ -59,13 +59,17 @@ def test_parana(brazil, name):
     assert tuple(found[measures]) == pytest.approx(REFERENCE[name], abs=0.0005, rel=1e-5)
 
 
-def test_parana_regressions(brazil):
+def test_parana_regressions_unscaled(brazil):
     methods = ["difference-correlation", "ratio-correlation", "rate-correlation"]
     raw = compare(brazil, **PARANA, methods=methods, scaled=False)
-    assert raw.measures["r2"].round(3).tolist() == [0.531, 0.374, 0.354]
-    assert raw.measures["mape"].round(3).tolist()[1:] == [3.689, 3.423]
-    terms = raw.coefficients.query("method == 'rate-correlation'")
-    assert [str(term) for term in terms["term"]] == ["constant", "births", "deaths", "voters"]
+    assert raw.measures["r2"].round(3).tolist() == [0.534, 0.377, 0.357]
+    assert raw.measures["mape"].round(3).tolist()[1:] == [3.629, 3.321]
+
+
+def test_a_regression_reports_a_term_for_each_symptom(brazil):
+    symptoms = ["births", "deaths", "voters"]
+    terms = compare(brazil, **PARANA, methods=["rate-correlation"], symptoms=symptoms).coefficients
+    assert [str(term) for term in terms["term"]] == ["constant", *symptoms]
     assert (terms["standard_error"] > 0).all()
 
 

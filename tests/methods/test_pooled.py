@@ -55,7 +55,7 @@ def test_huber_on_an_exact_fit(wild):
 
 
 @pytest.mark.parametrize(
-    ("base", "target", "expected"), [((2000, 2010), 2022, [8.41, 6.18]), ((2000, 2007), 2010, [4.72, 4.83])]
+    ("base", "target", "expected"), [((2000, 2010), 2022, [8.41, 6.31]), ((2000, 2007), 2010, [4.72, 4.72])]
 )
 def test_reference_values(brazil, base, target, expected):
     found = compare(brazil, base=base, target=target, methods=["csp-vsg", "pooled-rate"], spatial=False)

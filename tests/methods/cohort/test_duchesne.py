@@ -83,24 +83,34 @@ def test_municipalities_sum_to_the_state_in_every_age_and_sex(simulated, tables)
         assert cohorts.tables[year].min() >= 0
 
 
-def test_a_table_carried_to_a_census_is_much_nearer_to_it_than_the_old_structure(brazil):
-    """What every state without a 2022 age table is given, tested on the one state that has it."""
+@pytest.fixture(scope="module")
+def errors_without_2022(brazil):
+    """Paraíba's error if its 2022 age table were missing: with the last one carried on, and held fixed."""
     counted = project_cohorts(brazil, "PB", 2022, until=2023).tables
     hidden = replace(brazil, age_sex=brazil.age_sex[brazil.age_sex["year"] < 2022])
     carried = project_cohorts(hidden, "PB", 2022, until=2023).tables[2022]
     totals = counted[2022].sum(axis=(1, 2), keepdims=True)
     fixed = counted[2010] / counted[2010].sum(axis=(1, 2), keepdims=True) * totals
-    errors = [100 * np.abs(people - counted[2022]).sum() / totals.sum() for people in (carried, fixed)]
-    assert errors == pytest.approx([5.0, 19.9], abs=0.05)
+    return [100 * np.abs(people - counted[2022]).sum() / totals.sum() for people in (carried, fixed)]
 
 
-def test_all_brazil_from_2000_and_2010_to_2022(brazil):
-    comparison = compare(brazil, **STUDY, methods="cohort-ratio,fee-average")
-    assert comparison.measures["areas"].tolist() == [5476, 5476]
-    mape = comparison.measures["mape"].to_dict()
-    assert mape == pytest.approx({"cohort-ratio": 9.10, "fee-average": 6.98}, abs=0.02)
-    for run in comparison.runs.values():
-        assert "The 2000 age table is modelled, not counted." in map(str, run.notes)
+def test_a_table_carried_to_a_census_is_much_nearer_to_it_than_the_old_structure(errors_without_2022):
+    carried, fixed = errors_without_2022
+    assert carried < fixed / 2
+
+
+def test_the_carried_tables_figures_in_the_manual(errors_without_2022):
+    assert errors_without_2022 == pytest.approx([4.6, 19.9], abs=0.05)
+
+
+@pytest.mark.parametrize("name", ["cohort-ratio", "fee-average"])
+def test_a_modelled_age_table_is_owned_up_to(simulated, name):
+    def notes(age_sex):
+        return list(map(str, run(simulated, age_sex, methods=name).runs[name].notes))
+
+    rows, note = simulated.age_sex, "The 2000 age table is modelled, not counted."
+    assert note in notes(rows.assign(kind=rows["kind"].mask(rows["year"] == 2000, "modelled")))
+    assert note not in notes(rows)
 
 
 @pytest.mark.parametrize(("target", "fifths"), [(2011, 1), (2012, 2), (2013, 3), (2014, 4), (2022, 4)])

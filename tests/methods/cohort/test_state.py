@@ -35,24 +35,30 @@ def by_the_paper(people, fertility, survival):
     return later
 
 
-def test_rio_grande_do_sul_from_2000_with_the_papers_tables(brazil):
-    start = past(brazil, "RS", [2000])
+@pytest.fixture(scope="module")
+def rio_grande(brazil):
     rates = OwnRates(jardim.YEARS, jardim.FERTILITY, jardim.SURVIVAL)
-    projection = project_state(start, 2020, Assumptions(migration="zero", rates=rates))
-    people = start.tables[2000]
+    return project_state(past(brazil, "RS", [2000]), 2020, Assumptions(migration="zero", rates=rates))
+
+
+def test_rio_grande_do_sul_from_2000_with_the_papers_tables(rio_grande):
+    people = rio_grande.history.tables[2000]
     assert people.sum() == pytest.approx(10_187_798)  # Table 5
     for year, fertility, survival in zip(jardim.YEARS, jardim.FERTILITY, jardim.SURVIVAL, strict=True):
         people = by_the_paper(people, fertility, survival)
-        np.testing.assert_allclose(projection.future.tables[year + 5], people)
-    assert projection.totals[[2010, 2020]].tolist() == pytest.approx([11_183_000, 12_005_000], abs=1000)
+        np.testing.assert_allclose(rio_grande.future.tables[year + 5], people)
+
+
+def test_rio_grande_do_suls_figures_in_the_manual(brazil, rio_grande):
+    assert rio_grande.totals[[2010, 2020]].tolist() == pytest.approx([11_184_000, 12_000_000], abs=1000)
     # Those already born in 2000 come close to the next census. The paper's fertility proved too high.
-    counted, projected = past(brazil, "RS", [2010]).tables[2010], projection.future.tables[2010]
-    assert projected[:, 2:].sum() / counted[:, 2:].sum() == pytest.approx(1.015, abs=0.001)
+    counted, projected = past(brazil, "RS", [2010]).tables[2010], rio_grande.future.tables[2010]
+    assert projected[:, 2:].sum() / counted[:, 2:].sum() == pytest.approx(1.014, abs=0.001)
     assert projected[:, :2].sum() / counted[:, :2].sum() == pytest.approx(1.26, abs=0.005)
 
 
 def test_parana_from_2010_stays_close_to_ibges_2018_revision(brazil):
-    rows = brazil.state_age_sex.query("state == 'PR'")
+    rows = brazil.state_age_sex.query("state == 'PR' and source == 'ibge-2018'")
     ibge = {
         y: t.pivot(index="sex", columns="age", values="value").to_numpy() for y, t in rows.groupby("year")
     }

@@ -42,7 +42,7 @@ def test_a_table_comes_back_the_same(brazil, back, table):
 
 def test_ages_come_back_the_same(brazil, back):
     assert_same_rows(back.age_sex, brazil.age_sex.drop(columns="kind"))
-    assert_same_rows(back.state_age_sex.query("source == 'ibge-2018'"), brazil.state_age_sex)
+    assert_same_rows(back.state_age_sex, brazil.state_age_sex)
 
 
 def test_migration_comes_back_the_same(brazil, back):
