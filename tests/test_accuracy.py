@@ -1,19 +1,20 @@
 """The blend's measured accuracy on Brazil, and the command that writes it down."""
 
 import re
+from io import StringIO
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from popdash.accuracy import periods, report, score
+from popdash.accuracy import period_csv, periods, report, score
 from popdash.accuracy.conditions import by_size, with_less_data
 from popdash.accuracy.markdown import END, START
 from popdash.accuracy.scores import Score
 from popdash.cli import main
 from popdash.comparison import compare
-from popdash.methods.blend import PREDICTOR_SETS_SCREENED, VARIANTS_COMPARED
+from popdash.methods import registry
 from popdash.national import ByState, advance
 from popdash.setting import prepare
 from popdash.sources.simulator import simulate
@@ -53,33 +54,43 @@ def test_the_blend_reads_no_ages_where_a_base_year_has_no_table(brazil):
     assert not reads_ages(2000, 2007, 2010)
 
 
-def table_under(heading, text=None):
-    """The first table below a heading of the page, as its rows of cells."""
-    below = (text or PAGE.read_text(encoding="utf-8")).split(f"# {heading}\n")[1]
+def table_under(heading, text):
+    """The first table below a heading, as its rows of cells."""
+    below = text.split(f"# {heading}\n")[1]
     lines = re.search(r"(^\|.*\n)+", below, re.MULTILINE)[0].splitlines()
     names, _, *rows = ([cell.strip(" `*†‡") for cell in line.split("|")[1:-1]] for line in lines)
     return pd.DataFrame(rows, columns=names)
 
 
-def test_the_page_counts_the_variants():
-    assert table_under("How the blend was chosen")["Variants"].astype(int).sum() == VARIANTS_COMPARED
-    counts = f"**{VARIANTS_COMPARED} variants** of the blend were scored against those censuses, after "
-    assert f"{counts}{PREDICTOR_SETS_SCREENED} sets" in PAGE.read_text(encoding="utf-8")
+def read_periods(source):
+    return pd.read_csv(source, index_col=["first", "last", "target"], dtype={"partial": str})
 
 
 @pytest.mark.parametrize("period", [(2000, 2010, 2022), (2000, 2007, 2010), (1980, 1991, 2000)])
-def test_the_page_is_current(brazil, period):
+def test_the_published_periods_are_current(brazil, period):
     """Every period takes minutes. These three run every method; on failure, run the page's command."""
-    key = ["Base period", "Target"]
-    every, blend = (
-        table_under(f"{title} in every period").set_index(key) for title in ("Every method", "The blend")
+    published = read_periods(PAGE.with_suffix(".csv"))
+    assert list(published.index) == periods(brazil)
+    fresh = read_periods(StringIO(period_csv([score(brazil, period)])))
+    assert published.loc[period].dropna().to_dict() == pytest.approx(
+        fresh.loc[period].dropna().to_dict(), abs=0.011
     )
-    assert list(every.index) == [(f"{first}–{last}", str(target)) for first, last, target in periods(brazil)]
-    found, row = score(brazil, period), periods(brazil).index(period)
-    printed = {name: float(cell) for name, cell in every.iloc[row].items() if cell}
-    assert printed == pytest.approx(found.mape.to_dict(), abs=0.011)
-    ranges = blend.iloc[row][["Inside the 80% range", "Its width"]].astype(float)
-    assert ranges.tolist() == pytest.approx([found.coverage, found.width], abs=0.11)
+
+
+@pytest.mark.parametrize("period", [(2000, 2010, 2022), (2000, 2007, 2010)])
+def test_the_page_agrees_with_its_csv_file(period):
+    heading = "Base {}–{}, target {}".format(*period)
+    printed = table_under(heading, PAGE.read_text(encoding="utf-8")).set_index("Method")["MAPE"].astype(float)
+    published = read_periods(PAGE.with_suffix(".csv")).filter(registry()).loc[period].dropna()
+    assert printed.to_dict() == pytest.approx(published.to_dict(), abs=0.0051)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("README.md", "of them tested"), ("README.pt.md", "deles testados")]
+)
+def test_the_readme_counts_as_tested_only_the_methods_with_a_result(name, words):
+    tested = read_periods(PAGE.with_suffix(".csv")).filter(registry()).columns
+    assert f" {len(tested)} {words}" in (PAGE.parents[1] / name).read_text(encoding="utf-8")
 
 
 def test_the_blend_with_less_data(simulated):
@@ -109,7 +120,7 @@ def test_each_step_gets_further():
     assert [advance(setting, 0) for _ in range(4)] == [1, 2, 3, 3]
 
 
-def test_the_command_rewrites_only_the_tables(tmp_path, simulated):
+def test_the_command_rewrites_only_the_tables_and_puts_the_periods_beside_them(tmp_path, simulated):
     page = tmp_path / "page.md"
     page.write_text(f"Before\n{START}\nstale\n{END}\nAfter\n", encoding="utf-8")
     command = ["accuracy", "--data", "simulated", "--methods", "blend,official,aibi", "--update", str(page)]
@@ -117,12 +128,25 @@ def test_the_command_rewrites_only_the_tables(tmp_path, simulated):
     text = page.read_text(encoding="utf-8")
     assert text.startswith("Before\n") and text.endswith("\nAfter\n")
     assert "stale" not in text and "Simulated data" in text
-    assert len(periods(simulated)) == 10
-    for first, last, target in periods(simulated):
-        mape = (
-            compare(simulated, base=(first, last), target=target, methods=["aibi"]).errors.abs().mean().item()
-        )
-        assert re.search(rf"^\| {first}–{last} \| {target} \|.* \**{mape:.2f}\** \|$", text, re.MULTILINE)
+    assert "| Base period |" not in text and "of 10 periods" in text
+    written = read_periods(tmp_path / "page.csv")
+    assert list(written.index) == periods(simulated)
+    for (first, last, target), row in written.iterrows():
+        errors = compare(simulated, base=(first, last), target=target, methods=["aibi"]).errors["aibi"]
+        assert [row["areas"], row["aibi"]] == pytest.approx([len(errors), errors.abs().mean()], abs=1e-4)
+    assert written["enumeration_between"][[(2000, 2010, 2022), (2000, 2007, 2022)]].tolist() == [0, 1]
+
+
+def test_the_command_replaces_its_own_csv_file_and_no_other(tmp_path, capsys):
+    page, sheet = tmp_path / "page.md", tmp_path / "page.csv"
+    page.write_text(f"{START}\n{END}\n", encoding="utf-8")
+    command = ["accuracy", "--data", "example", "--update", str(page), "--methods"]
+    assert main([*command, "aibi"]) == main([*command, "linear"]) == 0
+    assert list(read_periods(sheet).filter(registry())) == ["linear"]
+    sheet.write_text("code,value\n", encoding="utf-8")
+    assert main([*command, "aibi"]) == 2
+    assert "page.csv is not a table that this command wrote" in " ".join(capsys.readouterr().err.split())
+    assert sheet.read_text(encoding="utf-8") == "code,value\n"
 
 
 def test_a_loss_is_reported(example):
@@ -132,6 +156,8 @@ def test_a_loss_is_reported(example):
     assert "`blend` errs least in 0 of 1 period. It is ahead of `official` in 0 of the 1" in text
     assert "| 3.00 | 2.00 | 3/3 | `aibi` **1.00** |" in text
     assert "0.50‡" in text
+    row = read_periods(StringIO(period_csv([lost]))).iloc[0]
+    assert row[["best", "partial", "blend_place", "linear"]].tolist() == ["aibi", "linear", 3, 0.5]
 
 
 def test_the_command_in_portuguese_shows_no_empty_column(capsys, monkeypatch):

@@ -2,5 +2,6 @@
 
 from popdash.accuracy.markdown import report, splice
 from popdash.accuracy.scores import periods, score
+from popdash.accuracy.sheet import period_csv
 
-__all__ = ["periods", "report", "score", "splice"]
+__all__ = ["period_csv", "periods", "report", "score", "splice"]

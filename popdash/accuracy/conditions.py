@@ -78,15 +78,15 @@ def _only(dataset: Dataset, state: str) -> Dataset:
 
 def _areas(dataset: Dataset, period: Period, level: str | None = None) -> pd.DataFrame:
     methods = (BLEND, OFFICIAL)
-    found = compare(dataset, state=ALL, level=level, base=period[:2], target=period[2], methods=methods)
+    comparison = compare(dataset, state=ALL, level=level, base=period[:2], target=period[2], methods=methods)
     return (
-        found.errors.reindex(columns=methods)
+        comparison.errors.reindex(columns=methods)
         .abs()
         .assign(
-            people=found.setting.areas["last"],
-            estimate=found.values[BLEND],
-            observed=found.observed,
-            **found.bounds(BLEND),
+            people=comparison.setting.areas["last"],
+            estimate=comparison.values[BLEND],
+            observed=comparison.observed,
+            **comparison.bounds(BLEND),
         )
     )
 

@@ -17,8 +17,17 @@ START, END = "<!-- popdash accuracy: start -->", "<!-- popdash accuracy: end -->
 DETAILED_TARGETS = 2
 
 
-def report(dataset: Dataset, scores: Sequence[Score], methods: Sequence[str] | None = None) -> str:
-    """For each of the latest targets, the period on which most methods run, in full; then every period."""
+def report(
+    dataset: Dataset,
+    scores: Sequence[Score],
+    methods: Sequence[str] | None = None,
+    *,
+    period_tables: bool = True,
+) -> str:
+    """For each of the latest targets, the period on which most methods run, in full; then every period.
+
+    `period_tables=False` leaves out the two tables with a row for each period, which `period_csv` also holds.
+    """
     targets = sorted({s.period[2] for s in scores}, reverse=True)[:DETAILED_TARGETS]
     censuses = set(dataset.censuses())
 
@@ -30,15 +39,21 @@ def report(dataset: Dataset, scores: Sequence[Score], methods: Sequence[str] | N
     if BLEND in richest[0].mape:
         sections.insert(1, _conditions(dataset, richest[0].period))
     if blended := [s for s in scores if BLEND in s.mape]:
-        sections.append(_blend_table(blended))
-    return "\n\n".join([*sections, _every_method(scores)]) + "\n"
+        sections.append(_blend_summary(blended))
+        if period_tables:
+            sections.append(_blend_table(blended))
+    if period_tables:
+        sections.append(_every_method(scores))
+    return "\n\n".join(sections) + "\n"
 
 
 def _detail(dataset: Dataset, scored: Score, methods: Sequence[str] | None) -> str:
     first, last, target = scored.period
-    found = back_test(dataset, scored.period, methods)
-    states = ByState(found)
-    table = found.measures.assign(ahead=states.ahead_of(OFFICIAL), wins=states.wins).loc[found.ranking]
+    comparison = back_test(dataset, scored.period, methods)
+    states = ByState(comparison)
+    table = comparison.measures.assign(ahead=states.ahead_of(OFFICIAL), wins=states.wins).loc[
+        comparison.ranking
+    ]
     columns = {
         "areas": (tr("Areas"), ",.0f"),
         "mape": ("MAPE", ".2f"),
@@ -53,10 +68,12 @@ def _detail(dataset: Dataset, scored: Score, methods: Sequence[str] | None) -> s
         "### " + tr("Base {first}–{last}, target {target}", first=first, last=last, target=target),
         _figures(tr("Method"), table.rename(index="`{}`".format), columns),
     ]
-    if {BLEND, OFFICIAL} <= set(found.runs):
-        parts.append(str(found.gap_sentence(BLEND, OFFICIAL)))
-    if found.failures:
-        parts.append(tr("Without the data to run: {methods}.", methods=[f"`{n}`" for n in found.failures]))
+    if {BLEND, OFFICIAL} <= set(comparison.runs):
+        parts.append(str(comparison.gap_sentence(BLEND, OFFICIAL)))
+    if comparison.failures:
+        parts.append(
+            tr("Without the data to run: {methods}.", methods=[f"`{n}`" for n in comparison.failures])
+        )
     return "\n\n".join(parts)
 
 
@@ -78,25 +95,11 @@ def _conditions(dataset: Dataset, period: Period) -> str:
     return "\n\n".join(parts)
 
 
-def _blend_table(scores: Sequence[Score]) -> str:
-    def row(s: Score) -> list[str]:
-        best, rivals = str(_whole(s).idxmin()), _whole(s).drop(BLEND, errors="ignore").round(2)
-        rank = 1 + (rivals < round(s.mape[BLEND], 2)).sum()
-        return [
-            *_label(s),
-            number(s.areas),
-            _mape(s, BLEND),
-            _mape(s, OFFICIAL),
-            f"{rank}/{len(rivals) + 1}",
-            "" if best == BLEND else f"`{best}` {_mape(s, best)}",
-            _cell(s.coverage, ".1f"),
-            _cell(s.width, ".1f"),
-        ]
-
+def _blend_summary(scores: Sequence[Score]) -> str:
     summary = [
         tr(
             "`blend` errs least in {n} of {all} {all:period|periods}.",
-            n=sum(_whole(s).idxmin() == BLEND for s in scores),
+            n=sum(s.best == BLEND for s in scores),
             all=len(scores),
         )
     ]
@@ -111,17 +114,34 @@ def _blend_table(scores: Sequence[Score]) -> str:
     if unfair := [s for s in scores if OFFICIAL in s.mape and s.unfair]:
         summary.append(
             tr(
-                "In {all} more (†), `official` knew a later enumeration than the base period, and it wins {n}.",
-                n=sum(_whole(s).idxmin() == OFFICIAL for s in unfair),
+                "In {all} more, `official` knew a later enumeration than the base period, and it wins {n}.",
+                n=sum(s.best == OFFICIAL for s in unfair),
                 all=len(unfair),
             )
         )
+    return "\n\n".join(["### " + tr("The blend in every period"), " ".join(summary)])
+
+
+def _blend_table(scores: Sequence[Score]) -> str:
+    def row(s: Score) -> list[str]:
+        return [
+            *_label(s),
+            number(s.areas),
+            _mape(s, BLEND),
+            _mape(s, OFFICIAL),
+            f"{s.blend_place}/{len({*s.ranked.index, BLEND})}",
+            "" if s.best == BLEND else f"`{s.best}` {_mape(s, s.best)}",
+            _cell(s.coverage, ".1f"),
+            _cell(s.width, ".1f"),
+        ]
+
     heading = [
         *(tr("Base period"), tr("Target"), tr("Areas"), f"`{BLEND}`", f"`{OFFICIAL}`"),
         *(tr("Place"), tr("Beaten by"), tr("Inside the 80% range"), tr("Its width")),
     ]
-    title = "### " + tr("The blend in every period")
-    return "\n\n".join([title, " ".join(summary), _table(heading, map(row, scores))])
+    key = tr("† `official` knew a later enumeration than the base period.")
+    table = _table(heading, map(row, scores))
+    return f"{table}\n\n{key}" if "†" in table else table
 
 
 def _every_method(scores: Sequence[Score]) -> str:
@@ -134,12 +154,6 @@ def _every_method(scores: Sequence[Score]) -> str:
     return "\n\n".join(["### " + tr("Every method in every period"), key, _table(heading, rows)])
 
 
-def _whole(scored: Score) -> pd.Series:
-    """Only methods that ran on the same areas can be ranked."""
-    whole = scored.mape.drop(list(scored.partial))
-    return whole if len(whole) else scored.mape
-
-
 def _label(scored: Score) -> list[str]:
     return ["{}–{}".format(*scored.period), str(scored.period[2])]
 
@@ -149,7 +163,7 @@ def _mape(scored: Score, name: str) -> str:
         return ""
     text = number(scored.mape[name], ".2f")
     marks = "†" * (name == OFFICIAL and scored.unfair) + "‡" * (name in scored.partial)
-    return (f"**{text}**" if name == _whole(scored).idxmin() else text) + marks
+    return (f"**{text}**" if name == scored.best else text) + marks
 
 
 def _cell(value: float, spec: str) -> str:

@@ -30,31 +30,49 @@ class Score:
     width: float
     unfair: bool  # the official estimate knew a later enumeration than the other methods
 
+    @property
+    def ranked(self) -> pd.Series:
+        """The MAPEs that can be ranked: those of the methods that ran on the same areas."""
+        whole = self.mape.drop(list(self.partial))
+        return whole if len(whole) else self.mape
+
+    @property
+    def best(self) -> str:
+        return str(self.ranked.idxmin())
+
+    @property
+    def blend_place(self) -> int | None:
+        """1 if no method errs less, to two decimals. None if the blend did not run."""
+        if BLEND not in self.mape:
+            return None
+        rivals = self.ranked.drop(BLEND, errors="ignore").round(2)
+        return 1 + int((rivals < round(self.mape[BLEND], 2)).sum())
+
 
 def periods(dataset: Dataset) -> list[Period]:
     """Every two enumerations and a later one, the latest first."""
-    found = sorted(combinations(dataset.enumerations(), 3), key=lambda years: years[::-1], reverse=True)
-    if not found:
+    triples = sorted(combinations(dataset.enumerations(), 3), key=lambda years: years[::-1], reverse=True)
+    if not triples:
         raise StudyError(
             msg(
                 "Testing a method takes three censuses or counts: two to learn from, and one to check "
                 "against."
             )
         )
-    return found
+    return triples
 
 
 def score(dataset: Dataset, period: Period, methods: Sequence[str] | None = None) -> Score | None:
     """None if no area has all three years, or no method can run."""
     _, last, target = period
     try:
-        found = back_test(dataset, period, methods)
+        comparison = back_test(dataset, period, methods)
     except StudyError:
         return None
-    if not found.runs:
+    if not comparison.runs:
         return None
-    errors = found.errors
-    ranged = found.range_measures(BLEND) if BLEND in found.runs else {}
+    errors = comparison.errors
+    ranged = comparison.range_measures(BLEND) if BLEND in comparison.runs else {}
     return Score(
         period,
         len(errors),
