@@ -26,6 +26,17 @@ from popdash.text import fold
 
 
 def is_dataset(folder: Path) -> bool:
+    """Whether a folder has a dataset's settings file. Its tables are not checked.
+
+    Args:
+        folder: Any path.
+
+    Returns:
+        False also where the folder is missing or cannot be read.
+
+    Example:
+        is_dataset(Path("my-dataset"))
+    """
     try:
         return any((root / SETTINGS_FILE).is_file() for root in (folder / ".pending", folder))
     except OSError:
@@ -33,7 +44,20 @@ def is_dataset(folder: Path) -> bool:
 
 
 def read_dataset(folder: str | Path) -> Dataset:
-    """Read and validate a dataset folder. Nothing is written to it."""
+    """Read and validate a dataset folder. Nothing is written to it.
+
+    Args:
+        folder: A folder in the format of docs/dataset-format.md.
+
+    Returns:
+        The Dataset.
+
+    Raises:
+        DatasetError: It names the file, the line and the fix.
+
+    Example:
+        read_dataset("my-dataset").population
+    """
     try:
         files = store.snapshot(Path(folder))
     except OSError as error:
@@ -152,9 +176,19 @@ def changed_files(new: Dataset, old: Dataset | None = None) -> dict[str, bytes |
 
 
 def update_dataset(folder: str | Path, change: Callable[[Dataset | None], Dataset]) -> Dataset:
-    """Apply `change` to the folder's dataset (None if it has none), under the lock, all or nothing.
+    """Change a folder's dataset under its lock, all or nothing.
 
     What would be stored is validated first, so a change can never leave a folder that does not open.
+
+    Args:
+        folder: The dataset's folder, which is made if it is missing.
+        change: Takes the folder's dataset (None if it has none), and gives the one to store.
+
+    Returns:
+        The Dataset as it now reads from the folder.
+
+    Example:
+        update_dataset("my-dataset", lambda old: replace(old, migration=old.migration.head(0)))
     """
     folder = Path(folder)
     with store.locked(folder):
@@ -175,5 +209,16 @@ def update_dataset(folder: str | Path, change: Callable[[Dataset | None], Datase
 
 
 def write_dataset(dataset: Dataset, folder: str | Path) -> Dataset:
-    """Store a dataset in a folder, in place of the one that is there."""
+    """Store a dataset in a folder, in place of the one that is there.
+
+    Args:
+        dataset: What to store.
+        folder: Where. It is made if it is missing.
+
+    Returns:
+        The Dataset as it now reads from the folder.
+
+    Example:
+        write_dataset(simulate(), "my-dataset")
+    """
     return update_dataset(folder, lambda _: dataset)

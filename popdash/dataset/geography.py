@@ -62,8 +62,8 @@ def _touching(boundaries: Boundaries, codes: pd.Index, rule: str) -> pd.DataFram
         near = np.union1d(batch, frame.sindex.query(frame.geometry.iloc[batch])[1])
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            found = builder.from_dataframe(frame.iloc[near], use_index=False, silence_warnings=True)
-        links = near[np.array(found.sparse.nonzero())]
+            graph = builder.from_dataframe(frame.iloc[near], use_index=False, silence_warnings=True)
+        links = near[np.array(graph.sparse.nonzero())]
         pairs.append(links[:, np.isin(links[0], batch)])
     one, other = frame["code"].to_numpy()[np.hstack(pairs)]
     return pd.DataFrame({"one": one, "other": other}, dtype="str")

@@ -54,7 +54,7 @@ def _broken(problem: Message) -> DatasetError:
 def parse_settings(raw: bytes) -> Settings:
     text = re.sub(r"\r\n?", "\n", decode(raw)).replace("\u00a0", " ")
     try:
-        found = tomllib.loads(text)
+        document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise _broken(msg("it is not valid TOML ({error}). Correct that line.", error=str(error))) from None
 
@@ -70,9 +70,9 @@ def parse_settings(raw: bytes) -> Settings:
             msg("{file}, line {line}: {problem}", file=SETTINGS_FILE, line=line, problem=problem)
         )
 
-    version = found.get("format")
+    version = document.get("format")
     expect(type(version) is int and version >= 1, "format", f"format = {FORMAT}")
-    if found["format"] > FORMAT:
+    if document["format"] > FORMAT:
         raise _broken(
             msg(
                 "this dataset is in format {found}, and this popdash reads format {known}. Upgrade popdash.",
@@ -80,9 +80,13 @@ def parse_settings(raw: bytes) -> Settings:
                 known=FORMAT,
             )
         )
-    level, simulated = found.get("level", "municipality"), found.get("simulated", False)
-    dates, symptoms, origins = found.get("dates", {}), found.get("symptoms", {}), found.get("origins", [])
-    expect(isinstance(found.get("name"), str), "name", 'name = "Paraná"')
+    level, simulated = document.get("level", "municipality"), document.get("simulated", False)
+    dates, symptoms, origins = (
+        document.get("dates", {}),
+        document.get("symptoms", {}),
+        document.get("origins", []),
+    )
+    expect(isinstance(document.get("name"), str), "name", 'name = "Paraná"')
     expect(isinstance(level, str) and bool(level), "level", 'level = "municipality"')
     expect(isinstance(simulated, bool), "simulated", "simulated = false")
     expect(isinstance(dates, dict), "dates", "[dates]")
@@ -99,7 +103,7 @@ def parse_settings(raw: bytes) -> Settings:
         '[[origins]] table = "population", how = "import", source = "IBGE", date = 2025-01-31',
     )
     return Settings(
-        name=found["name"],
+        name=document["name"],
         level=fold(level) if fold(level) in ("municipality", *COARSER_LEVELS, "state") else level,
         simulated=simulated,
         dates={int(year): date for year, date in dates.items()},
@@ -115,7 +119,7 @@ def parse_settings(raw: bytes) -> Settings:
             )
             for o in origins
         ),
-        others={key: value for key, value in found.items() if key not in _KEYS},
+        others={key: value for key, value in document.items() if key not in _KEYS},
     )
 
 

@@ -26,16 +26,16 @@ Signature = tuple[tuple[str, str, int, int, int], ...]
 
 def signature(folder: Path) -> Signature:
     """Each current file's name, path, size, time and inode: a cheap way to notice a change."""
-    found = {}
+    files = {}
     for root in (folder, folder / ".pending"):
         symptoms = [f"symptoms/{name}" for name in _listing(root / "symptoms") if name.endswith(".csv")]
         for name in (*_FILES, *symptoms) if root.is_dir() else ():
             with suppress(FileNotFoundError):
                 stat = (root / name).stat()
-                found[name] = (name, str(root / name), stat.st_size, stat.st_mtime_ns, stat.st_ino)
+                files[name] = (name, str(root / name), stat.st_size, stat.st_mtime_ns, stat.st_ino)
                 if root != folder and not stat.st_size:
-                    del found[name]
-    return tuple(found.values())
+                    del files[name]
+    return tuple(files.values())
 
 
 def _listing(folder: Path) -> list[str]:

@@ -37,9 +37,9 @@ def spatial_weights(
         one, other = _near(centres[placed], kind, k)
         links = coo_array((np.ones(len(one)), (placed[one], placed[other])), (len(codes),) * 2).tocsr()
     rows = np.split(links.indices, links.indptr[1:-1])
-    found = weights.W({area: row.tolist() for area, row in enumerate(rows)}, silence_warnings=True)
-    found.transform = "r"
-    return found
+    graph = weights.W({area: row.tolist() for area, row in enumerate(rows)}, silence_warnings=True)
+    graph.transform = "r"
+    return graph
 
 
 def _near(centres: np.ndarray, kind: str, k: int) -> tuple[np.ndarray, np.ndarray]:
@@ -48,10 +48,10 @@ def _near(centres: np.ndarray, kind: str, k: int) -> tuple[np.ndarray, np.ndarra
     if len(centres) < 2:
         return np.array([], int), np.array([], int)
     if kind == "knn":
-        found = weights.KNN(centres, k=min(k, len(centres) - 1), silence_warnings=True)
+        graph = weights.KNN(centres, k=min(k, len(centres) - 1), silence_warnings=True)
     else:
         # The margin keeps the pair that sets the threshold from being lost to rounding.
         threshold = weights.min_threshold_distance(centres) * (1 + 1e-9)
-        found = weights.DistanceBand(centres, threshold, silence_warnings=True)
-    links = found.sparse.tocoo()
+        graph = weights.DistanceBand(centres, threshold, silence_warnings=True)
+    links = graph.sparse.tocoo()
     return links.row, links.col

@@ -55,9 +55,17 @@ def _simulated() -> Dataset:
 
 
 def load_dataset(data: str | Path | None = None) -> Dataset:
-    """Open a folder, or a dataset by name ("example", "simulated", or one of the user's own).
+    """Open a dataset. A folder is read again only when its files have changed.
 
-    With no argument: POPDASH_DATA, else the user's own dataset if there is one, else the example.
+    Args:
+        data: A folder, or a name: "example", "simulated", or one of your own in POPDASH_HOME.
+            Default: POPDASH_DATA, else your own dataset if there is one, else the example.
+
+    Returns:
+        The Dataset.
+
+    Example:
+        load_dataset("simulated").states
     """
     known = Catalog.of(data)
     return open_folder(known.given) if known.given else known.open(known.default())
@@ -82,12 +90,12 @@ class Catalog:
         own = sorted(
             (path for path in home().glob("*") if is_dataset(path)), key=lambda p: (p.name != OWN, p.name)
         )
-        found: dict[str, Path | None] = {}
+        folders: dict[str, Path | None] = {}
         if self.given and is_dataset(self.given):
-            found[GIVEN] = self.given
+            folders[GIVEN] = self.given
             own = [path for path in own if path.resolve() != self.given.resolve()]
-        found |= {path.name: path for path in own if path.name not in (GIVEN, EXAMPLE, SIMULATED)}
-        return found | {EXAMPLE: EXAMPLE_FOLDER, SIMULATED: None}
+        folders |= {path.name: path for path in own if path.name not in (GIVEN, EXAMPLE, SIMULATED)}
+        return folders | {EXAMPLE: EXAMPLE_FOLDER, SIMULATED: None}
 
     def default(self) -> str:
         return self.first or next(iter(self.folders()))

@@ -119,12 +119,12 @@ class Table:
     @cached_property
     def variable_id(self) -> int:
         listed = [v for v in self.metadata["variaveis"] if v["unidade"] != "%"]
-        found = [v["id"] for v in listed if v["id"] == self.variable] or [
+        ids = [v["id"] for v in listed if v["id"] == self.variable] or [
             v["id"] for v in listed if re.fullmatch(self.named, fold(v["nome"]))
         ]
-        if len(found) != 1:
+        if len(ids) != 1:
             raise BadReply(msg("Table {table} no longer has the expected variable.", table=self.number))
-        return int(found[0])
+        return int(ids[0])
 
     def categories(self, classification: int) -> dict[int, str]:
         listed = {c["id"]: c["categorias"] for c in self.metadata["classificacoes"]}
@@ -140,10 +140,10 @@ class Table:
         """As `parse_values`, in as many requests as the limit demands. No `categories` means the totals."""
         query = Query(level, tuple(states or self.job.states), tuple(years), categories or {})
         sizes = self.job.dataset.areas["state"].value_counts().to_dict()
-        found = [self._ask(part) for part in self.job.each(query.within_limit(sizes))]
-        if not any(map(len, found)):
+        replies = [self._ask(part) for part in self.job.each(query.within_limit(sizes))]
+        if not any(map(len, replies)):
             raise self.empty()
-        rows = pd.concat([part for part in found if len(part)], ignore_index=True)
+        rows = pd.concat([part for part in replies if len(part)], ignore_index=True)
         return rows[state_of(rows["code"]).isin(query.states)]
 
     def checked(

@@ -57,8 +57,8 @@ def covering(job: Job, rows: pd.DataFrame, share: float = 0.9) -> pd.DataFrame:
     counted = sums(people.assign(value=1)).to_dict()
     short = [
         (state, year)
-        for (state, year), found in sums(rows.assign(value=1)).items()
-        if found < share * max((n for (s, y), n in counted.items() if s == state and y <= year), default=0)
+        for (state, year), listed in sums(rows.assign(value=1)).items()
+        if listed < share * max((n for (s, y), n in counted.items() if s == state and y <= year), default=0)
     ]
     if short:
         job.reject(msg("Left out {cells}: too many municipalities are missing.", cells=labels(short)))

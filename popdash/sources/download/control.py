@@ -35,9 +35,17 @@ Names = str | Iterable[str] | None
 
 
 def fetch_folder(data: str | Path | None = None) -> Path:
-    """Where a download goes: `data`, else POPDASH_DATA, else the user's own dataset.
+    """Where a download goes.
 
-    The user's own also stands in for a folder that is built in, read-only, or not of municipalities.
+    Args:
+        data: A folder, or a dataset's name. Default: POPDASH_DATA, else your own dataset. Your own also
+            stands in for a folder that is built in, read-only, simulated, or not of municipalities.
+
+    Returns:
+        The folder's absolute path. It may not exist yet.
+
+    Example:
+        fetch_folder("example") == fetch_folder("simulated")  # both are your own dataset
     """
     folder = given_folder(data)
     if folder and not is_dataset(folder):
@@ -83,11 +91,22 @@ def fetch(
     restart: bool = False,
     progress: Callable[[FetchStatus], None] | None = None,
 ) -> FetchStatus:
-    """Download some states ("PR", ["PR", "SC"]; None for all) into a dataset folder.
+    """Download public data into a dataset folder. A source that fails costs only itself.
 
-    An unfinished download of the same states is resumed, unless `restart`. A source that fails costs only
-    itself: see the result's `failed` and `sources`. `only` names some of SOURCES; `mirror`, like
-    POPDASH_MIRROR, is a base URL that stands for every service.
+    Args:
+        states: Abbreviations, names or IBGE codes, as "PR" or ["PR", "SC"]. Default: all of Brazil.
+        data: The dataset folder; see `fetch_folder`.
+        only: Some of the names in SOURCES. The municipalities always come too.
+        mirror: A base URL that stands for every service. Default: POPDASH_MIRROR.
+        restart: Start again, where an unfinished download of the same states would be resumed.
+        progress: Called with the status as the download goes.
+
+    Returns:
+        The last FetchStatus: `ready` says that the dataset can be used, and `failed` names the sources that
+        did not arrive in full.
+
+    Example:
+        fetch(["PR", "SC"], "my-folder", only=["censuses", "borders"]).failed
     """
     chosen, names, base = chosen_states(states), chosen_sources(only), chosen_mirror(mirror)
     folder = _checked_folder(data)
@@ -105,7 +124,21 @@ def start_fetch(
     mirror: str | None = None,
     restart: bool = False,
 ) -> FetchStatus:
-    """As `fetch`, but in a process of its own, and return at once. Follow it with `fetch_status`."""
+    """Download as `fetch` does, but in a process of its own, and return at once.
+
+    Args:
+        states: Abbreviations, names or IBGE codes, as "PR" or ["PR", "SC"]. Default: all of Brazil.
+        data: The dataset folder; see `fetch_folder`.
+        only: Some of the names in SOURCES. The municipalities always come too.
+        mirror: A base URL that stands for every service. Default: POPDASH_MIRROR.
+        restart: Start again, where an unfinished download of the same states would be resumed.
+
+    Returns:
+        The first FetchStatus. `fetch_status` gives the later ones.
+
+    Example:
+        start_fetch("PR", "my-folder")
+    """
     chosen, names, base = chosen_states(states), chosen_sources(only), chosen_mirror(mirror)
     folder = _checked_folder(data)
     path = [str(Path(popdash.__file__).parents[1]), os.environ.get("PYTHONPATH")]
@@ -140,13 +173,33 @@ def run_planned(folder: Path) -> None:
 
 
 def fetch_status(data: str | Path | None = None) -> FetchStatus | None:
-    """The latest download into that folder, whichever process runs it; None if there was none."""
+    """How the latest download into a folder stands, whichever process runs it.
+
+    Args:
+        data: The dataset folder; see `fetch_folder`.
+
+    Returns:
+        Its FetchStatus, or None if there was no download.
+
+    Example:
+        fetch_status("my-folder").phase
+    """
     status = read_status(fetch_folder(data))
     return status if status and status.sources and status.sources.keys() <= SOURCES.keys() else None
 
 
 def cancel_fetch(data: str | Path | None = None) -> bool:
-    """Ask the running download to stop, keeping what has arrived. False if none is running."""
+    """Ask the running download to stop, keeping what has arrived.
+
+    Args:
+        data: The dataset folder; see `fetch_folder`.
+
+    Returns:
+        Whether one was running.
+
+    Example:
+        cancel_fetch("my-folder")
+    """
     status = fetch_status(data)
     if status is None or not status.active:
         return False

@@ -40,11 +40,11 @@ def _neighbours(dataset: Dataset) -> dict[str, set[str]]:
         return {}
     codes, shapes = dataset.boundaries.wkb.index, shapely.from_wkb(dataset.boundaries.wkb.to_numpy())
     one, other = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=TOUCHING_DEGREES)
-    found: dict[str, set[str]] = {}
+    neighbours: dict[str, set[str]] = {}
     for a, b in zip(codes[one], codes[other], strict=True):
         if a != b and a[:2] == b[:2]:
-            found.setdefault(a, set()).add(b)
-    return found
+            neighbours.setdefault(a, set()).add(b)
+    return neighbours
 
 
 def _nearest(code: str, neighbours: dict[str, set[str]], older: set[str]) -> list[str]:

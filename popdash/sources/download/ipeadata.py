@@ -12,14 +12,14 @@ BASE = "https://www.ipeadata.gov.br/api/odata4"
 
 def series(job: Job, name: str, years: Collection[int], tolerance: float = 0.0) -> pd.DataFrame:
     """`code, year, value` for the chosen states' municipalities, checked against the states' rows."""
-    found = pd.DataFrame(job.client.json(f"{BASE}/ValoresSerie(SERCODIGO='{name}')")["value"])
+    reply = pd.DataFrame(job.client.json(f"{BASE}/ValoresSerie(SERCODIGO='{name}')")["value"])
     rows = pd.DataFrame(
         {
-            "code": found["TERCODIGO"].astype("str"),
-            "year": found["VALDATA"].str[:4].astype("int64"),
-            "value": found["VALVALOR"].astype("float64").round(),
+            "code": reply["TERCODIGO"].astype("str"),
+            "year": reply["VALDATA"].str[:4].astype("int64"),
+            "value": reply["VALVALOR"].astype("float64").round(),
         }
     )
     wanted = (rows["value"] > 0) & rows["year"].isin(years) & state_of(rows["code"]).isin(job.states)
-    towns, states = (rows[wanted & (found["NIVNOME"] == level)] for level in ("Municípios", "Estados"))
+    towns, states = (rows[wanted & (reply["NIVNOME"] == level)] for level in ("Municípios", "Estados"))
     return job.known(adding_up(job, towns, states, tolerance))

@@ -86,13 +86,13 @@ def parse_genealogy(raw: bytes) -> pd.DataFrame:
             (y for y in CENSUSES if y >= year and town[f"exist_d{y}"] == "0" and town[f"dest1{y}"]), 0
         )
         names = {fold(town[f"dest{n}{listed}"]) for n in range(1, 6)} - {""} if listed else set()
-        found: set[str] = set()
+        ancestors: set[str] = set()
         for name in names:
             code = by_name.get((town["uf_amc"], year, name)) or by_name.get((town["uf_amc"], 0, name))
             if code and code not in seen:
                 older = by_code[code][f"exist_d{year}"] == "1"
-                found |= {code} if older else parents(by_code[code], year, seen | {code})
-        return found
+                ancestors |= {code} if older else parents(by_code[code], year, seen | {code})
+        return ancestors
 
     rows = []
     for town in towns:

@@ -140,7 +140,7 @@ def chosen_states(states: str | Iterable[str] | None) -> tuple[str, ...]:
     """From abbreviations, names or IBGE codes. None, or "all", is the whole country."""
     known = {fold(key): [label] for label, state in STATES.items() for key in (label, *state)}
     known |= {word: list(STATES) for word in ("all", "br", "brasil", "brazil")}
-    found: set[str] = set()
+    chosen: set[str] = set()
     for word in _words(states) or ["all"]:
         if fold(word) not in known:
             raise PopdashError(
@@ -150,8 +150,8 @@ def chosen_states(states: str | Iterable[str] | None) -> tuple[str, ...]:
                     states=", ".join(sorted(STATES)),
                 )
             )
-        found.update(known[fold(word)])
-    return tuple(sorted(found))
+        chosen.update(known[fold(word)])
+    return tuple(sorted(chosen))
 
 
 def chosen_sources(only: str | Iterable[str] | None) -> tuple[str, ...]:

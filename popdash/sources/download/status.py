@@ -74,8 +74,8 @@ def workspace(folder: Path) -> Path:
     return folder / ".download"
 
 
-def _decode(found: dict[str, Any]) -> Any:
-    return Message(found["template"], found["values"]) if "template" in found else found
+def _decode(fields: dict[str, Any]) -> Any:
+    return Message(fields["template"], fields["values"]) if "template" in fields else fields
 
 
 def write_status(folder: Path, status: FetchStatus) -> None:
@@ -93,9 +93,9 @@ def write_status(folder: Path, status: FetchStatus) -> None:
 
 def stored_status(folder: Path) -> FetchStatus | None:
     try:
-        found = json.loads((workspace(folder) / "status.json").read_bytes(), object_hook=_decode)
-        sources = {name: SourceStatus(**source) for name, source in found["sources"].items()}
-        return FetchStatus(**found | {"states": tuple(found["states"]), "sources": sources})
+        stored = json.loads((workspace(folder) / "status.json").read_bytes(), object_hook=_decode)
+        sources = {name: SourceStatus(**source) for name, source in stored["sources"].items()}
+        return FetchStatus(**stored | {"states": tuple(stored["states"]), "sources": sources})
     except (OSError, ValueError, TypeError, KeyError, AttributeError):
         return None
 

@@ -122,8 +122,8 @@ def _from_tabnet(job: Job, events: Events) -> pd.DataFrame:
 
 def year_files(form: str) -> dict[int, str]:
     """The form's file for each year: nvbr98.dbf is 1998."""
-    found = re.findall(r'(?i)value="([a-z_]+(\d\d)\.dbf)"', form)
-    return {int(digits) + (1900 if int(digits) >= 79 else 2000): file for file, digits in found}
+    files = re.findall(r'(?i)value="([a-z_]+(\d\d)\.dbf)"', form)
+    return {int(digits) + (1900 if int(digits) >= 79 else 2000): file for file, digits in files}
 
 
 def parse_table(page: str) -> pd.DataFrame:

@@ -30,7 +30,7 @@ _COLUMNS = (
 def voters(job: Job) -> Iterator[Delivery]:
     pairs = _read(_archive(job, "municipio_tse_ibge/municipio_tse_ibge.zip"), ".csv")
     codes = pairs["CD_MUNICIPIO_IBGE"].set_axis(pairs["CD_MUNICIPIO_TSE"].astype("int64")).to_dict()
-    found = []
+    elections = []
     for year in job.each(range(FIRST_YEAR, dt.date.today().year + 1, 2)):
         with job.part(str(year)):
             try:
@@ -42,9 +42,9 @@ def voters(job: Job) -> Iterator[Delivery]:
                 continue
             zones = electorate(archive, year)
             rows = zones["value"].groupby(zones["tse"].map(codes).rename("code")).sum().reset_index()
-            found.append(job.known(rows[rows["value"] > 0]).assign(year=year))
-    if found:
-        yield Delivery("symptoms/voters", covering(job, pd.concat(found, ignore_index=True)), "TSE")
+            elections.append(job.known(rows[rows["value"] > 0]).assign(year=year))
+    if elections:
+        yield Delivery("symptoms/voters", covering(job, pd.concat(elections, ignore_index=True)), "TSE")
 
 
 def _archive(job: Job, path: str) -> zipfile.ZipFile:

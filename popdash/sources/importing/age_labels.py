@@ -27,12 +27,12 @@ def parse_age(text: str) -> Span | None:
     for pattern, span in _AS_DATES:
         if re.fullmatch(pattern, plain):
             return span
-    if found := re.fullmatch(r"(?:menos|menor(?:es)?|under|less than)(?: que)? (\d{1,2})", plain):
-        return 0, int(found[1])
-    if found := re.fullmatch(r"(\d{1,3}) ?(?:(?:e|ou|and|or) ?)?(?:mais|over|more|older|plus|acima)", plain):
-        return int(found[1]), inf
-    if found := re.fullmatch(r"(\d{1,3})(?: ?(?:a|to|ate) ?| )(\d{1,3})", plain):
-        return (int(found[1]), int(found[2]) + 1) if int(found[2]) >= int(found[1]) else None
+    if match := re.fullmatch(r"(?:menos|menor(?:es)?|under|less than)(?: que)? (\d{1,2})", plain):
+        return 0, int(match[1])
+    if match := re.fullmatch(r"(\d{1,3}) ?(?:(?:e|ou|and|or) ?)?(?:mais|over|more|older|plus|acima)", plain):
+        return int(match[1]), inf
+    if match := re.fullmatch(r"(\d{1,3})(?: ?(?:a|to|ate) ?| )(\d{1,3})", plain):
+        return (int(match[1]), int(match[2]) + 1) if int(match[2]) >= int(match[1]) else None
     if re.fullmatch(r"\d{1,3}", plain) and int(plain) <= 130:
         return int(plain), int(plain) + 1 if re.search(r"\b(ano|year)", fold(text)) else None
     return None
@@ -40,9 +40,9 @@ def parse_age(text: str) -> Span | None:
 
 def sex_word(texts: Iterable[str]) -> str:
     """One of "m" and "f", or the single letter that the file has in upper case, or nothing."""
-    found = {
+    sexes = {
         m.lastgroup if m.lastgroup != "letter" else m[0].upper()
         for t in texts
         for m in _SEX.finditer(fold(t))
     }
-    return (found.pop() or "") if len(found) == 1 else ""
+    return (sexes.pop() or "") if len(sexes) == 1 else ""

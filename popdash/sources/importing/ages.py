@@ -78,15 +78,15 @@ def by_age_and_sex(cells: pd.DataFrame, tables: Mapping[str, Table], top: int, j
 
 def _category(cells: pd.DataFrame, fits: Callable[[str], bool], *, ages: bool = False) -> list[str]:
     """The columns that hold sexes or ages, the one in words before the one in codes."""
-    found = []
+    candidates = []
     for name in categories(cells):
         texts = [text for text in cells[name].unique()[:300] if text and not words.is_total(text)]
         share = sum(map(fits, texts)) / len(texts) if texts else 0
         numeric = all(text.isdecimal() for text in texts)
         headed = re.search(r"\b(idade|age|faixa|etari)", fold(name)) and not words.says(words.CODE, [name])
         if share >= 0.5 and (not numeric or (ages and headed)):
-            found.append((numeric, -share, name))
-    return [min(found)[-1]] if found else []
+            candidates.append((numeric, -share, name))
+    return [min(candidates)[-1]] if candidates else []
 
 
 def _stated_sex(table: Table) -> str:

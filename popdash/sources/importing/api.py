@@ -1,7 +1,7 @@
 """Importing, for notebooks and for the command line."""
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 from popdash.dataset import Dataset, is_dataset
 from popdash.errors import PopdashError
@@ -17,6 +17,7 @@ from popdash.sources.importing.templates import template
 from popdash.sources.importing.undo import undo
 
 Data = str | Path | None
+Texts = str | Iterable[str] | None
 
 
 def _folder(data: Data) -> Path | None:
@@ -45,32 +46,179 @@ def _read_bytes(path: Path) -> bytes:
         ) from error
 
 
-def preview_import(
-    file: str | Path, variable: str, *, data: Data | Dataset = None, **choices: Any
-) -> Preview:
-    """Read a file and store nothing. The keywords are the fields of Choices.
+def _texts(given: Texts) -> tuple[str, ...]:
+    if not given:
+        return ()
+    return (given,) if isinstance(given, str) else tuple(given)
 
-    Raises a Question where the file can be read in more than one way.
+
+def preview_import(
+    file: str | Path,
+    variable: str,
+    *,
+    data: Data | Dataset = None,
+    kind: str | None = None,
+    year: int | None = None,
+    column: Texts = (),
+    state: str | None = None,
+    sheet: str | None = None,
+    area_column: str | None = None,
+    where: Texts = (),
+    match: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    rows: str | None = None,
+    crs: str | None = None,
+    source: str | None = None,
+    relabel: bool = False,
+    add_up: bool = False,
+    add_areas: bool = False,
+    own_areas: bool = False,
+    skip_unreadable: bool = False,
+) -> Preview:
+    """Read a file as `import_file` would, and store nothing.
+
+    Args:
+        file: A table (CSV, TSV, XLSX, XLS, ODS) or a map.
+        variable: What it holds, such as "population" or "births", or the name of a symptom of your own.
+        data: The Dataset, folder or name to match its areas with. Default: POPDASH_DATA, else your own.
+        kind: Of a symptom, "stock" or "flow". Of a population, "census", "count" or "estimated".
+        year: One year of the file, or the year where it names none.
+        column: The heading of the values. Several are added up; "*" adds all but totals and shares.
+        state: The state that the names belong to. Other states' rows are left out.
+        sheet: The sheet, table or map layer, or "all".
+        area_column: The heading of the column that names the areas.
+        where: One "COLUMN=VALUE" or several, to keep only those rows. "COLUMN=*" adds them up.
+        match: The code that each name stands for, where popdash cannot tell.
+        decimal: The decimal mark, "," or ".", where nothing in the table settles it.
+        rows: What a migration matrix has in its rows: "origin" or "destination".
+        crs: The EPSG coordinate system of borders that name none.
+        source: Who made the figures. Default: the file's name.
+        relabel: Use `year` though the file says another.
+        add_up: Add up all rows of an area and year, such as its schools.
+        add_areas: Add the areas that the dataset lacks.
+        own_areas: Start a dataset of your own areas, though the file speaks of municipalities.
+        skip_unreadable: Leave out cells that are negative or not numbers.
+
+    Returns:
+        A Preview: the `rows` that would be stored, their `totals` by year, and the rows `replaced`.
+
+    Raises:
+        Question: The file can be read in more than one way. Its `option` is the keyword that settles it.
+
+    Example:
+        preview_import("alunos.csv", "enrolment", data="city", year=2022).totals
     """
-    for name in ("column", "where"):
-        given = choices.get(name) or ()
-        choices[name] = (given,) if isinstance(given, str) else tuple(given)
+    choices = Choices(
+        variable=variable,
+        kind=kind,
+        year=year,
+        column=_texts(column),
+        state=state,
+        sheet=sheet,
+        area_column=area_column,
+        where=_texts(where),
+        match=match or {},
+        decimal=decimal,
+        rows=rows,
+        crs=crs,
+        source=source,
+        relabel=relabel,
+        add_up=add_up,
+        add_areas=add_areas,
+        own_areas=own_areas,
+        skip_unreadable=skip_unreadable,
+    )
     path = Path(file).expanduser()
     raw, dataset = _read_bytes(path), _dataset(data)
     folder = None if isinstance(data, Dataset) else _folder(data)
     name = "" if folder is None or folder == home() / OWN else folder.resolve().name
     try:
-        return read_file(raw, path.name, dataset, Choices(variable=variable, **choices), name)
+        return read_file(raw, path.name, dataset, choices, name)
     except PopdashError as error:
         error.message = msg("{file}: {problem}", file=path.name, problem=error.message)
         error.args = (error.message,)
         raise
 
 
-def import_file(file: str | Path, variable: str, *, data: Data = None, **choices: Any) -> Preview:
-    """Read a file as `preview_import` does, and store it in the dataset folder, all or nothing."""
+def import_file(
+    file: str | Path,
+    variable: str,
+    *,
+    data: Data = None,
+    kind: str | None = None,
+    year: int | None = None,
+    column: Texts = (),
+    state: str | None = None,
+    sheet: str | None = None,
+    area_column: str | None = None,
+    where: Texts = (),
+    match: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    rows: str | None = None,
+    crs: str | None = None,
+    source: str | None = None,
+    relabel: bool = False,
+    add_up: bool = False,
+    add_areas: bool = False,
+    own_areas: bool = False,
+    skip_unreadable: bool = False,
+) -> Preview:
+    """Read a file and store it in a dataset folder, all or nothing. `undo_import` takes it back.
+
+    Args:
+        file: A table (CSV, TSV, XLSX, XLS, ODS) or a map.
+        variable: What it holds, such as "population" or "births", or the name of a symptom of your own.
+        data: The folder, which is started if it is new. Default: POPDASH_DATA, else your own dataset.
+        kind: Of a symptom, "stock" or "flow". Of a population, "census", "count" or "estimated".
+        year: One year of the file, or the year where it names none.
+        column: The heading of the values. Several are added up; "*" adds all but totals and shares.
+        state: The state that the names belong to. Other states' rows are left out.
+        sheet: The sheet, table or map layer, or "all".
+        area_column: The heading of the column that names the areas.
+        where: One "COLUMN=VALUE" or several, to keep only those rows. "COLUMN=*" adds them up.
+        match: The code that each name stands for, where popdash cannot tell.
+        decimal: The decimal mark, "," or ".", where nothing in the table settles it.
+        rows: What a migration matrix has in its rows: "origin" or "destination".
+        crs: The EPSG coordinate system of borders that name none.
+        source: Who made the figures. Default: the file's name.
+        relabel: Use `year` though the file says another.
+        add_up: Add up all rows of an area and year, such as its schools.
+        add_areas: Add the areas that the dataset lacks.
+        own_areas: Start a dataset of your own areas, though the file speaks of municipalities.
+        skip_unreadable: Leave out cells that are negative or not numbers.
+
+    Returns:
+        The Preview of what was stored: its `rows`, their `totals` by year, and the rows `replaced`.
+
+    Raises:
+        Question: The file can be read in more than one way. Its `option` is the keyword that settles it.
+
+    Example:
+        import_file("alunos.csv", "enrolment", data="city", year=2022)
+    """
     folder = check_writable(_folder(data))
-    preview = preview_import(file, variable, data=folder, **choices)
+    preview = preview_import(
+        file,
+        variable,
+        data=folder,
+        kind=kind,
+        year=year,
+        column=column,
+        state=state,
+        sheet=sheet,
+        area_column=area_column,
+        where=where,
+        match=match,
+        decimal=decimal,
+        rows=rows,
+        crs=crs,
+        source=source,
+        relabel=relabel,
+        add_up=add_up,
+        add_areas=add_areas,
+        own_areas=own_areas,
+        skip_unreadable=skip_unreadable,
+    )
     if folder == home() / OWN and preview.dataset is None and preview.known.settings.level != "municipality":
         raise PopdashError(msg("Areas of your own need a folder of their own. Name one with --data."))
     store(preview, folder)
@@ -78,10 +226,32 @@ def import_file(file: str | Path, variable: str, *, data: Data = None, **choices
 
 
 def undo_import(data: Data = None) -> LastImport:
-    """Take back the folder's last import. What was downloaded since stays."""
+    """Take back a folder's last import. What was downloaded since stays.
+
+    Args:
+        data: The folder. Default: POPDASH_DATA, else your own dataset.
+
+    Returns:
+        The import that was taken back: its `variable`, `file_name` and `date`.
+
+    Example:
+        undo_import("city").file_name
+    """
     return undo(check_writable(_folder(data)))
 
 
 def import_template(variable: str, *, data: Data | Dataset = None, state: str | None = None) -> bytes:
-    """An XLSX workbook to fill in and import."""
+    """Make a workbook to fill in and import, with the areas already listed.
+
+    Args:
+        variable: What it will hold, as in `import_file`.
+        data: The Dataset, folder or name whose areas are listed. Default: POPDASH_DATA, else your own.
+        state: List only this state's areas.
+
+    Returns:
+        The bytes of an XLSX file, with headings in the language in use.
+
+    Example:
+        Path("enrolment.xlsx").write_bytes(import_template("enrolment", data="simulated", state="Alvora"))
+    """
     return template(_dataset(data), variable, state)

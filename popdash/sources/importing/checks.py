@@ -143,15 +143,15 @@ def _unlike_the_dataset(preview: Preview) -> None:
         old = held[held["year"] == nearest].set_index("code")["value"]
         new = rows.groupby("code")["value"].sum()
         both = new.index.intersection(old.index)
-        found, had = new[both].sum(), old[both].sum()
+        total, had = new[both].sum(), old[both].sum()
         # Ages should add up to their own year's population; a growing series may double in ten years.
         limit = 1.05 if variable.by_age and nearest == year else _TIMES_OFF if variable.symptom else 1.5
-        if abs(nearest - year) <= 10 and had and not 1 / limit <= found / had <= limit:
+        if abs(nearest - year) <= 10 and had and not 1 / limit <= total / had <= limit:
             text = msg(
                 "The total for {year} is {found:,.0f}, and the dataset has {had:,.0f} for the same areas in {nearest}. "
                 "Check the column and the variable.",
                 year=year,
-                found=found,
+                found=total,
                 had=had,
                 nearest=nearest,
             )

@@ -57,7 +57,7 @@ def year_column(table: Table) -> int | None:
 
 
 def value_columns(table: Table, by_year: int | None, skip: Sequence[int] = ()) -> list[ValueColumn]:
-    found = []
+    columns = []
     # "out/14" alone is what a spreadsheet makes of the ages 10-14.
     dates = {part for parts in table.header.values() for part in parts if words.with_century(part) != part}
     for column in table.body.columns.difference(table.identity.columns):
@@ -75,11 +75,11 @@ def value_columns(table: Table, by_year: int | None, skip: Sequence[int] = ()) -
         if not heading and len(table.figures) > 1 and _counts_rows(cells.iloc[:50].tolist()):
             continue
         parts = tuple(map(words.with_century, heading)) if len(dates) > 1 else heading
-        found.append(_dated(table, column, parts, embedded=by_year is None))
-    if any(column.year for column in found):
+        columns.append(_dated(table, column, parts, embedded=by_year is None))
+    if any(column.year for column in columns):
         # The sum over the years, as TabNet and pivot tables add.
-        found = [c for c in found if c.year or not (c.parts and words.is_total(c.parts[-1]))]
-    return found
+        columns = [c for c in columns if c.year or not (c.parts and words.is_total(c.parts[-1]))]
+    return columns
 
 
 def _counts_rows(texts: list[str]) -> bool:
@@ -183,14 +183,14 @@ def _named(columns: list[ValueColumn], text: str, names: tuple[str, ...]) -> lis
     if text.strip() == words.EVERY:
         return [c for c in columns if not words.is_total(c.series) and not _is_derived(c.series)] or columns
     asked = {fold(part) for part in text.split(" / ")}
-    for found in (
+    for candidates in (
         [c for c in columns if c.series == text.strip()],
         [c for c in columns if fold(text) in (fold(c.series), fold(c.table.heading(c.column)))],
         [c for c in columns if asked <= set(map(fold, c.table.header[c.column]))],
     ):
-        series = tuple(dict.fromkeys(column.series for column in found))
+        series = tuple(dict.fromkeys(column.series for column in candidates))
         if len(series) == 1:
-            return found
+            return candidates
         if series:
             raise Question(
                 msg('Several columns are headed "{text}". Which one?', text=text), "column", series

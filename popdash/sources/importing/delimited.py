@@ -42,12 +42,12 @@ def decode_text(raw: bytes) -> str:
 def _unscrambled(text: str) -> str:
     """Mend UTF-8 that was opened as Windows-1252 and saved again: "SÃ£o" is "São"."""
 
-    def mend(found: re.Match[str]) -> str:
+    def mend(garbled: re.Match[str]) -> str:
         with suppress(UnicodeError):
-            return found[0].encode("cp1252").decode()
+            return garbled[0].encode("cp1252").decode()
         with suppress(UnicodeError):
-            return found[0].encode("latin-1").decode()
-        return found[0]
+            return garbled[0].encode("latin-1").decode()
+        return garbled[0]
 
     return re.sub(r"[ÂÃ][^\x00-\x7f]", mend, text.removeprefix("ï»¿"))
 

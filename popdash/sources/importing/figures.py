@@ -47,8 +47,8 @@ def is_figure(cells: pd.Series) -> pd.Series:
     if odd.any():
         which, distinct = pd.factorize(cells[odd])
         bare = _bare(pd.Series(distinct))
-        found = bare.str.fullmatch(f"(?:{_FORMS['.']}|{_FORMS[',']}|{_ZERO})") | is_missing(bare)
-        figure[odd] = found.to_numpy()[which]
+        readable = bare.str.fullmatch(f"(?:{_FORMS['.']}|{_FORMS[',']}|{_ZERO})") | is_missing(bare)
+        figure[odd] = readable.to_numpy()[which]
     return figure
 
 

@@ -90,13 +90,13 @@ class Gazetteer:
 
     @classmethod
     def of_states(cls, states: Iterable[str]) -> "Gazetteer":
-        found = cls(((state, state_name(state), state) for state in states), "state")
-        for spelling, state in found._states.items():
-            if state in found.names and spelling.isdecimal():
-                found.codes[spelling] = state
-            elif state in found.names:
-                found.by_name[spelling] = [state]
-        return found
+        gazetteer = cls(((state, state_name(state), state) for state in states), "state")
+        for spelling, state in gazetteer._states.items():
+            if state in gazetteer.names and spelling.isdecimal():
+                gazetteer.codes[spelling] = state
+            elif state in gazetteer.names:
+                gazetteer.by_name[spelling] = [state]
+        return gazetteer
 
     @property
     def municipal(self) -> bool:
@@ -118,10 +118,10 @@ class Gazetteer:
 
     def named(self, name: str, state: str = "") -> list[str]:
         """The places that have this name now, or else had it, in one state or in any."""
-        found = [*self.by_name.get(key(name), ()), *self.former.get(key(name), ())]
+        namesakes = [*self.by_name.get(key(name), ()), *self.former.get(key(name), ())]
         if not state:
-            return list(dict.fromkeys(found))
-        here = [code for code in found if self.state_of[code] == state]
+            return list(dict.fromkeys(namesakes))
+        here = [code for code in namesakes if self.state_of[code] == state]
         return [code for code in here if key(self.names[code]) == key(name)] or here
 
     def split(self, text: str) -> Label:
@@ -132,14 +132,14 @@ class Gazetteer:
             return Label(name=name)
         if plain_code(name).isdecimal():
             return Label(code=name)
-        if found := _CODE_FIRST.fullmatch(name):
-            code, name = found[1], found[2].lstrip("-–: ")
-        elif found := _CODE_LAST.fullmatch(name):
-            name, code = found[1].rstrip("-– "), found[2]
-        if found := _STATE_LAST.fullmatch(name):
-            name, style, state = _NOTE.sub("", found[1]), found[2], found[3].upper()
-        elif found := _STATE_FIRST.fullmatch(name):
-            state, name = found[1].upper(), found[2]
+        if match := _CODE_FIRST.fullmatch(name):
+            code, name = match[1], match[2].lstrip("-–: ")
+        elif match := _CODE_LAST.fullmatch(name):
+            name, code = match[1].rstrip("-– "), match[2]
+        if match := _STATE_LAST.fullmatch(name):
+            name, style, state = _NOTE.sub("", match[1]), match[2], match[3].upper()
+        elif match := _STATE_FIRST.fullmatch(name):
+            state, name = match[1].upper(), match[2]
         elif self.municipal and not self.named(name):
             name, state = self._state_in_words(name)
         if lead_in := _LEAD_IN.match(name):
@@ -149,24 +149,24 @@ class Gazetteer:
     def _state_in_words(self, name: str) -> tuple[str, str]:
         """Take "Curitiba PR" or "Curitiba, Paraná" apart, if that state has such an area."""
         for pattern in _STATE_IN_WORDS:
-            found = pattern.fullmatch(name)
-            if found and (state := self.state(found[2])) and self.named(found[1], state):
-                return found[1], state
+            match = pattern.fullmatch(name)
+            if match and (state := self.state(match[2])) and self.named(match[1], state):
+                return match[1], state
         return name, ""
 
     def _with_accents(self, name: str) -> str:
         """A wrong encoding leaves "Maring?". That is Maringá, if no other name has an accent there."""
         if not _LOST.search(name):
             return name
-        found = self._by_lost_accents.get(_LOST.sub("?", name).casefold(), {})
-        return next(iter(found.values())) if len(found) == 1 else name
+        spellings = self._by_lost_accents.get(_LOST.sub("?", name).casefold(), {})
+        return next(iter(spellings.values())) if len(spellings) == 1 else name
 
     @cached_property
     def _by_lost_accents(self) -> dict[str, dict[str, str]]:
-        found: dict[str, dict[str, str]] = defaultdict(dict)
+        spellings: dict[str, dict[str, str]] = defaultdict(dict)
         for name in self.names.values():
-            found[re.sub(r"[^\x00-\x7f]+", "?", name).casefold()][key(name)] = name
-        return found
+            spellings[re.sub(r"[^\x00-\x7f]+", "?", name).casefold()][key(name)] = name
+        return spellings
 
     def knows(self, label: Label) -> bool:
         return (

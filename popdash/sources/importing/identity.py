@@ -88,17 +88,17 @@ def find_identity(
         chosen = [c for c in (*codes, *names) if fold(wanted) in map(fold, cells[c].iloc[:_TOP_ROWS])][:1]
         if not chosen:
             raise _which_column(cells, [*codes, *names])
-        codes, names = ({c: n for c, n in found.items() if c in chosen} for found in (codes, names))
+        codes, names = ({c: n for c, n in counts.items() if c in chosen} for counts in (codes, names))
     name, code = _best(cells, names, places), _best(cells, codes, places)
     if code is not None and name is not None and codes[code] < names[name] / 2:
         code = None
     if code is None and name is None and (any_code or not places.municipal):
         code = _first_column_of_codes(cells, samples, places)
     state = None if places.level == "state" else _state_column(cells, samples, places, (code, name))
-    found = Identity(code, name, state)
+    identity = Identity(code, name, state)
     if code is None and state is not None and places.municipal:
-        found = _with_split_code(cells, found, places)
-    return found if found.code is not None or found.name is not None else None
+        identity = _with_split_code(cells, identity, places)
+    return identity if identity.code is not None or identity.name is not None else None
 
 
 def _code_score(column: pd.Series, texts: list[str], places: Gazetteer) -> float:
@@ -177,7 +177,7 @@ def _first_column_of_codes(
 def _state_column(
     cells: pd.DataFrame, samples: dict[int, list[str]], places: Gazetteer, taken: tuple[int | None, ...]
 ) -> int | None:
-    found = {}
+    scores = {}
     for column, texts in samples.items():
         if column in taken or len(texts) > 150:
             continue
@@ -190,8 +190,8 @@ def _state_column(
         is_state = each(filled, lambda text: places.state(text) is not None)
         # Titles and notes stand in such a column too, once each.
         if is_state.any() and (is_state.mean() >= 0.5 or words.says(words.STATE, headings(filled)[-1:])):
-            found[column] = (words.says(words.STATE, headings(filled)), is_state.sum())
-    return max(found, key=lambda column: found[column]) if found else None
+            scores[column] = (words.says(words.STATE, headings(filled)), is_state.sum())
+    return max(scores, key=lambda column: scores[column]) if scores else None
 
 
 def _with_split_code(cells: pd.DataFrame, identity: Identity, places: Gazetteer) -> Identity:

@@ -175,11 +175,11 @@ def _infer_state(matches: list[Match], places: Gazetteer, report: Report) -> str
 
 def _by_name(match: Match, places: Gazetteer, state: str) -> None:
     name = match.label.name
-    found = places.named(name, state)
-    if len(found) == 1:
-        match.code = found[0]
-    elif found:
-        states = sorted({places.state_of[code] for code in found})
+    namesakes = places.named(name, state)
+    if len(namesakes) == 1:
+        match.code = namesakes[0]
+    elif namesakes:
+        states = sorted({places.state_of[code] for code in namesakes})
         if len(states) > 1:
             ask = msg(
                 'Line {line}: "{name}" is an area in {n} states. Say which state the file is about, or add a '
@@ -194,7 +194,7 @@ def _by_name(match: Match, places: Gazetteer, state: str) -> None:
                 'Line {line}: several areas are called "{name}" ({codes}). Add a column of codes.',
                 line=match.line,
                 name=name,
-                codes=some(found),
+                codes=some(namesakes),
             )
         )
     elif places.level != "state" and places.state(name):

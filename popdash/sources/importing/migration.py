@@ -142,12 +142,12 @@ def _place_in(parts: tuple[str, ...], places: Gazetteer) -> Label:
 def _rows_of_matrix(table: Table, job: Job) -> str:
     job.report.offered["rows"] = SIDES
     corner = fold(" ".join(part for column in table.identity.columns for part in table.header[column]))
-    found = [
+    mentions = [
         (side.search(corner), name)
         for side, name in zip((words.ORIGIN, words.DESTINATION), SIDES, strict=True)
     ]
     # "Origem \ Destino" names the rows first.
-    side = job.choices.rows or min(((at.start(), name) for at, name in found if at), default=(0, ""))[1]
+    side = job.choices.rows or min(((at.start(), name) for at, name in mentions if at), default=(0, ""))[1]
     if side not in SIDES:
         raise Question(
             msg("Are the matrix's rows where people came from, or where they went?"), "rows", SIDES

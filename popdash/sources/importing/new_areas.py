@@ -44,8 +44,8 @@ def with_new_areas(
 ) -> Dataset:
     """The dataset with every area that the file seems to list. Those without values are dropped later."""
     own = dataset.settings.level != "municipality" if dataset else choices.own_areas
-    found = [] if own else [area for sheet in sheets for area in _municipalities(sheet)]
-    if not found and not dataset and not own:
+    listed = [] if own else [area for sheet in sheets for area in _municipalities(sheet)]
+    if not listed and not dataset and not own:
         own = not any(words.says(words.MUNICIPALITY, headings(s.cells[c])) for s in sheets for c in s.cells)
         if not own:
             ask = msg(
@@ -57,8 +57,8 @@ def with_new_areas(
     name = name or (PurePosixPath(file_name).stem[:60] if own else "") or "Brasil"
     if own:
         state = choices.state or (dataset.states[0] if dataset else name)
-        found = [area for sheet in sheets for area in _own_areas(sheet, state)]
-    areas = pd.DataFrame(found, columns=["code", "name", "state"], dtype="str").drop_duplicates("code")
+        listed = [area for sheet in sheets for area in _own_areas(sheet, state)]
+    areas = pd.DataFrame(listed, columns=["code", "name", "state"], dtype="str").drop_duplicates("code")
     if dataset is None:
         if areas.empty:
             raise PopdashError(msg("Found no list of areas. The file needs a header, and a column of names."))

@@ -39,8 +39,8 @@ def replacing_key(variable: Variable) -> list[str]:
 
 def among(rows: pd.DataFrame, others: pd.DataFrame, key: list[str]) -> pd.Series:
     """Whether each row agrees with one of `others` in the key's columns."""
-    found = rows[key].merge(others[key].drop_duplicates(), "left", on=key, indicator=True)
-    return (found["_merge"] == "both").set_axis(rows.index)
+    merged = rows[key].merge(others[key].drop_duplicates(), "left", on=key, indicator=True)
+    return (merged["_merge"] == "both").set_axis(rows.index)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,11 +66,11 @@ class Preview:
 
     @cached_property
     def states(self) -> tuple[str, ...]:
-        found = {
+        states = {
             *self.known.state_of.reindex(self.places).dropna(),
             *self.places.intersection(self.known.states),
         }
-        return tuple(sorted(found))
+        return tuple(sorted(states))
 
     @cached_property
     def years(self) -> tuple[int, ...]:

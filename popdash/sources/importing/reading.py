@@ -101,7 +101,7 @@ def _read_values(sheets: list[Sheet], dataset: Dataset | None, variable: Variabl
     for table in tables.values():
         checks.review_shape(table, job.report)
     offered = {table: value_columns(table, year_column(table)) for table in tables.values()}
-    columns = [column for found in offered.values() for column in found]
+    columns = [column for of_table in offered.values() for column in of_table]
     if variable.by_age:
         chosen = choose_age_columns(columns, job)
     else:

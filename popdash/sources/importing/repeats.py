@@ -82,12 +82,12 @@ def add_up(cells: pd.DataFrame, key: list[str]) -> pd.DataFrame:
 def _dividing_category(repeated: pd.DataFrame, key: list[str]) -> str | None:
     """The category that tells most of the repeated rows apart; of a code and its name, the name."""
     groups = len(repeated.drop_duplicates(key))
-    found = []
+    candidates = []
     for name in categories(repeated):
         if name not in key and len(repeated.drop_duplicates([*key, name])) > groups:
             row_number = repeated[name].nunique() == len(repeated) > 20
-            found.append((row_number, words.says(words.CODE, [name]), repeated[name].nunique(), name))
-    return min(found)[-1] if found and not min(found)[0] else None
+            candidates.append((row_number, words.says(words.CODE, [name]), repeated[name].nunique(), name))
+    return min(candidates)[-1] if candidates and not min(candidates)[0] else None
 
 
 def _without_copies(cells: pd.DataFrame, key: list[str], job: Job) -> pd.DataFrame:

@@ -49,6 +49,6 @@ class Report:
 
     def leave_out(self, reason: Message, rows: Iterable[tuple[int, str]]) -> None:
         earlier = [row for group in self.left_out if group.reason == reason for row in group.rows]
-        if found := tuple(dict.fromkeys([*earlier, *rows])):
+        if distinct := tuple(dict.fromkeys([*earlier, *rows])):
             self.left_out = [group for group in self.left_out if group.reason != reason]
-            self.left_out.append(LeftOut(reason, found))
+            self.left_out.append(LeftOut(reason, distinct))

@@ -70,26 +70,26 @@ def choose_tables(
     """By name. Sheets that differ only in their year or state are read together; others are a question."""
     wanted = fold(job.choices.sheet or "")
     named = [sheet for sheet in sheets if wanted and fold(sheet.name) == wanted]
-    found: dict[str, Table] = {}
+    tables: dict[str, Table] = {}
     for sheet in named or sheets:
-        tables = find(sheet, job)
-        for number, table in enumerate(tables, 1):
-            name = f"{sheet.name} #{number} {_subject(table)}".strip() if len(tables) > 1 else sheet.name
-            found[name if name not in found else f"{name} #{len(found) + 1}"] = table
-    found = _of_the_right_level(found, job)
-    if len(found) > 1 or named:
-        job.report.offered["sheet"] = tuple(found) if not named else tuple(sheet.name for sheet in sheets)
+        on_sheet = find(sheet, job)
+        for number, table in enumerate(on_sheet, 1):
+            name = f"{sheet.name} #{number} {_subject(table)}".strip() if len(on_sheet) > 1 else sheet.name
+            tables[name if name not in tables else f"{name} #{len(tables) + 1}"] = table
+    tables = _of_the_right_level(tables, job)
+    if len(tables) > 1 or named:
+        job.report.offered["sheet"] = tuple(tables) if not named else tuple(sheet.name for sheet in sheets)
     if wanted and wanted != ALL and not named:
-        picked = {name: table for name, table in found.items() if fold(name) == wanted}
+        picked = {name: table for name, table in tables.items() if fold(name) == wanted}
         if not picked:
             ask = msg('No sheet of areas is called "{text}". Which one?', text=job.choices.sheet)
-            raise Question(ask, "sheet", filter(None, found))
-        found = picked
-    elif wanted != ALL and len({_topic(table, job.places, by_sex) for table in found.values()}) > 1:
-        raise which_sheet([*found, ALL])
-    if len(sheets) > 1 or len(found) > 1:
-        job.report.say(msg("Read from: {sheets}.", sheets=[f'"{name}"' for name in found]))
-    return found
+            raise Question(ask, "sheet", filter(None, tables))
+        tables = picked
+    elif wanted != ALL and len({_topic(table, job.places, by_sex) for table in tables.values()}) > 1:
+        raise which_sheet([*tables, ALL])
+    if len(sheets) > 1 or len(tables) > 1:
+        job.report.say(msg("Read from: {sheets}.", sheets=[f'"{name}"' for name in tables]))
+    return tables
 
 
 def which_sheet(names: list[str]) -> Question:
@@ -112,9 +112,9 @@ def area_headings(table: Table) -> list[str]:
     return [part for column in columns if column is not None for part in table.header[column][-1:]]
 
 
-def _of_the_right_level(found: dict[str, Table], job: Job) -> dict[str, Table]:
+def _of_the_right_level(tables: dict[str, Table], job: Job) -> dict[str, Table]:
     """Regions and districts are named after municipalities, so their names alone would match."""
-    if not found:
+    if not tables:
         raise PopdashError(
             msg(
                 "Found no table of this dataset's areas. The file needs a column of codes or names, and a "
@@ -122,14 +122,14 @@ def _of_the_right_level(found: dict[str, Table], job: Job) -> dict[str, Table]:
             )
         )
     if job.places.level == "state" or job.choices.area_column:
-        return found
-    right = {name: table for name, table in found.items() if not _of_another_level(table, job.places)}
+        return tables
+    right = {name: table for name, table in tables.items() if not _of_another_level(table, job.places)}
     if not right:
         raise PopdashError(
             msg(
                 'The rows are headed "{heading}", which is not what this dataset\'s areas are. Export the table for '
                 "those areas, or import it into another dataset.",
-                heading=[*area_headings(next(iter(found.values()))), ""][0],
+                heading=[*area_headings(next(iter(tables.values()))), ""][0],
             )
         )
     return right
@@ -174,7 +174,7 @@ def match_rows(table: Table, job: Job, which: np.ndarray, labels: list[Label]) -
     matches = match_labels(ours, table.body.index[first].tolist(), places, choices, job.report)
     by_areas = places.level != "state" and not places.outside
     mixed = places.municipal and words.says(words.OTHER_LEVEL, area_headings(table))
-    found = pd.DataFrame(
+    matched = pd.DataFrame(
         {
             "code": pd.Series([match.code for match in matches], dtype="str"),
             "reason": pd.Categorical([match.reason for match in matches]),
@@ -185,7 +185,7 @@ def match_rows(table: Table, job: Job, which: np.ndarray, labels: list[Label]) -
             "among_regions": [mixed and not match.label.code for match in matches],
         }
     )
-    return found.take(position).set_axis(table.body.index)
+    return matched.take(position).set_axis(table.body.index)
 
 
 def under_state_headings(table: Table, places: Gazetteer) -> tuple[np.ndarray, list[Label]]:

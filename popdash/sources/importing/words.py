@@ -73,8 +73,8 @@ def is_total(text: str) -> bool:
 
 def exact_year(text: str) -> int | None:
     """The year of a cell that holds a year or a date and nothing else."""
-    found = _EXACT_YEAR.fullmatch(text)
-    year = int(re.sub(r"\D", "", found[1])) if found else 0
+    match = _EXACT_YEAR.fullmatch(text)
+    year = int(re.sub(r"\D", "", match[1])) if match else 0
     return year if FIRST_YEAR <= year <= LAST_YEAR else None
 
 
@@ -85,8 +85,8 @@ def years_in(text: str) -> list[int]:
 
 def with_century(text: str) -> str:
     """A spreadsheet saves December 2010 as "dez/10"."""
-    found = _SHORT_DATE.fullmatch(text)
-    return f"{found[1]}/{19 if int(found[2]) >= 70 else 20}{found[2]}" if found else text
+    match = _SHORT_DATE.fullmatch(text)
+    return f"{match[1]}/{19 if int(match[2]) >= 70 else 20}{match[2]}" if match else text
 
 
 def period_year(text: str) -> int | None:

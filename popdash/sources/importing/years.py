@@ -24,8 +24,10 @@ def stated_year(table: Table, headings: tuple[str, ...], choices: Choices, repor
     notes = [" ".join(row) for row in table.footer]
     statements = [text for text in titles + notes if len(text) < 120 and _STATEMENT.match(fold(text))]
     headlines = [text for text in titles if not fold(text).startswith(("fonte", "source", "nota"))]
-    found = (sorted({y for text in texts for y in words.years_in(text)}) for texts in (statements, headlines))
-    years = next((years for years in found if years), None) or words.years_in(table.sheet.name)
+    mentioned = (
+        sorted({y for text in texts for y in words.years_in(text)}) for texts in (statements, headlines)
+    )
+    years = next((years for years in mentioned if years), None) or words.years_in(table.sheet.name)
     years = words.years_in(" ".join(headings)) or years
     if len(years) == 1:
         if choices.year is None or not choices.relabel:

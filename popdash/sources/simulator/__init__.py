@@ -26,11 +26,20 @@ def simulate(
     *,
     symptom_noise: float = 0.02,
 ) -> Dataset:
-    """A dataset with every table of the format. The same arguments give the same dataset.
+    """Make a dataset of fictional states.
 
-    `areas` is the number of municipalities in all (60 a state by default), or one number for each state.
-    `symptom_noise` is the relative standard deviation of the registers' coverage. It changes the symptoms
-    alone: at 0, they are the population's true births, deaths, adults and schoolchildren.
+    Args:
+        seed: The same arguments give the same dataset.
+        states: How many states. A list in `areas` overrides it.
+        areas: The number of municipalities in all, or one number for each state. Default: 60 a state.
+        symptom_noise: The relative standard deviation of the registers' completeness. It changes the symptoms
+            alone: at 0, they are the population's true births, deaths, adults and schoolchildren.
+
+    Returns:
+        A Dataset with every table of the format.
+
+    Example:
+        simulate(seed=7, areas=[1, 15, 200], symptom_noise=0.05).enumerations()
     """
     sizes = _state_sizes(states, areas)
     if not 0 <= symptom_noise <= 1:

@@ -17,7 +17,7 @@ SYMPTOMS = {
     "enrolment": SymptomInfo("stock", "simulated"),
 }
 COUNTED_UP_TO = 170_000  # larger towns were estimated, as in Brazil's count of 2007
-COVERAGE_PERSISTENCE = 0.9
+COMPLETENESS_PERSISTENCE = 0.9
 
 
 def _as_of(land: Land, year: int, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -33,12 +33,12 @@ def _codes(land: Land, rows: np.ndarray) -> pd.api.extensions.ExtensionArray:
 
 
 def by_year(land: Land, values: Mapping[int, np.ndarray], dtype: str = "int64") -> pd.DataFrame:
-    rows, found = zip(*(_as_of(land, year, values[year]) for year in values), strict=True)
+    rows, figures = zip(*(_as_of(land, year, values[year]) for year in values), strict=True)
     return pd.DataFrame(
         {
             "code": _codes(land, np.concatenate(rows)),
             "year": np.repeat(list(values), [len(part) for part in rows]),
-            "value": np.concatenate(found).astype(dtype),
+            "value": np.concatenate(figures).astype(dtype),
         }
     )
 
@@ -52,13 +52,13 @@ def population(land: Land, history: History, official: Mapping[int, np.ndarray])
 
 
 def symptoms(rng: np.random.Generator, land: Land, history: History, noise: float) -> dict[str, pd.DataFrame]:
-    """The true figures times each register's coverage, which drifts from year to year in each area."""
+    """The true figures times each register's completeness, which drifts from year to year in each area."""
     tables = {}
     for name in SYMPTOMS:
         drift, registered = rng.standard_normal(len(land)), {}
         for year, true in history.symptoms[name].items():
-            shock = np.sqrt(1 - COVERAGE_PERSISTENCE**2) * rng.standard_normal(len(land))
-            drift = COVERAGE_PERSISTENCE * drift + shock
+            shock = np.sqrt(1 - COMPLETENESS_PERSISTENCE**2) * rng.standard_normal(len(land))
+            drift = COMPLETENESS_PERSISTENCE * drift + shock
             registered[year] = true * np.exp(noise * drift)
         tables[name] = by_year(land, registered, "float64")
     return tables

@@ -12,7 +12,7 @@ from popdash.dashboard.view import View
 from popdash.dataset import Origin
 from popdash.dataset.states import state_name
 from popdash.i18n import msg, number, tr
-from popdash.sources.coverage import Holding, holdings
+from popdash.sources.holdings import Holding, holdings
 from popdash.sources.importing.preview import year_ranges
 from popdash.study import ALL
 

@@ -65,6 +65,6 @@ def _shares(dataset: Dataset, pairs: pd.DataFrame, codes: pd.Index, states: pd.I
     for year, places in pairs.iloc[:, 0].astype("object").groupby(pairs["year"]):
         census = max((census for census in censuses if census <= year), default=0)
         existing = codes[~(created >= census)]
-        found = places.isin(existing).sum() / max(len(existing), 1)
-        shares[year] = found or places.isin(states).sum() / len(states) or len(places) / len(codes)
+        of_areas = places.isin(existing).sum() / max(len(existing), 1)
+        shares[year] = of_areas or places.isin(states).sum() / len(states) or len(places) / len(codes)
     return pd.Series(shares, dtype="float64")
