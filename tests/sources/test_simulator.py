@@ -5,6 +5,7 @@ import shapely
 
 from popdash.dataset import study_areas, write_dataset
 from popdash.dataset.geography import contiguity
+from popdash.dataset.schema import TABLES
 from popdash.dataset.states import STATE_OF_CODE, STATES
 from popdash.errors import PopdashError
 from popdash.sources.simulator import simulate
@@ -22,8 +23,10 @@ def areas(exact):
 
 def test_the_seed_decides_everything(simulated):
     again = simulate()
-    for table in ("areas", "population", "migration"):
+    for table in TABLES:
         pd.testing.assert_frame_equal(getattr(again, table), getattr(simulated, table))
+    for name, rows in simulated.symptoms.items():
+        pd.testing.assert_frame_equal(again.symptoms[name], rows)
     assert again.boundaries.digest == simulated.boundaries.digest
     assert not simulate(seed=1).population.equals(simulated.population)
 

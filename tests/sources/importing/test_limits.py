@@ -1,6 +1,7 @@
 import gzip
 import io
 import zipfile
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -11,9 +12,10 @@ from popdash.sources.importing.grid import read_sheets
 from tests.sources.importing.places import SMALL, workbook
 
 
-def test_a_file_past_the_limit_is_refused_by_its_size(tmp_path):
+def test_a_file_past_the_limit_is_refused_by_its_size(tmp_path, monkeypatch):
     with (tmp_path / "big.csv").open("wb") as file:
         file.truncate(limits.MAX_FILE_BYTES + 1)
+    monkeypatch.setattr(Path, "open", lambda *_: pytest.fail("the file was opened"))
     with pytest.raises(PopdashError, match="the limit is 50 MB"):
         preview_import(tmp_path / "big.csv", "births", data=SMALL)
 
