@@ -35,6 +35,14 @@ def test_a_state_that_did_not_grow_stops_only_aibi():
     assert found.values.sum().tolist() == pytest.approx([305, 305])
 
 
+def test_a_lone_area_gets_the_total_whatever_the_method_would_say():
+    """Unscaled, the line would give 140, and the regression could not run."""
+    comparison = compare(
+        towns((100, 120, 130)), methods=["linear", "rate-correlation"], total=1234, scaled=False
+    )
+    assert comparison.values.loc["t0"].to_dict() == {"linear": 1234, "rate-correlation": 1234}
+
+
 def test_aibi_says_when_it_reverses_trends():
     found = compare(towns((100, 150, 140), (200, 190, 180)), methods=["aibi"])
     assert "reversed" in said(found, "aibi")
@@ -119,7 +127,7 @@ def test_the_federal_district_gets_its_total_and_no_moran(brazil):
     assert found.spatial == {}
 
 
-def test_roraima_runs_everything(brazil):
+def test_roraimas_15_areas_are_enough_for_regressions_and_moran(brazil):
     found = compare(brazil, state="RR", methods=["aibi", *REGRESSIONS])
     assert found.values.shape == (15, 4)
     assert found.measures[["mape", "moran_i"]].notna().all(axis=None)

@@ -56,7 +56,7 @@ def test_the_trend_is_always_positive(people, periods):
     assert shares.sum() == pytest.approx(1)
 
 
-def test_stays_positive_on_wild_symptoms(simulated):
+def test_wild_symptoms_move_no_share_beyond_the_limit(simulated):
     random = np.random.default_rng(0)
 
     def wreck(rows):
@@ -65,9 +65,10 @@ def test_stays_positive_on_wild_symptoms(simulated):
         )
         return rows.assign(value=rows["value"] * factor)
 
-    values = blended(with_symptoms(simulated, wreck)).values["blend"]
-    assert (values > 0).all()
-    assert np.isfinite(values).all()
+    comparison = blended(with_symptoms(simulated, wreck))
+    growth = comparison.values["blend"] / comparison.setting.areas["last"]
+    assert growth.min() > 0
+    assert 20 < growth.max() / growth.min() < 2 * 20**2  # twentyfold each way, and the trend's part
 
 
 @pytest.mark.parametrize("level", ["municipality", "microregion", "mesoregion", "state"])
@@ -144,17 +145,29 @@ def test_a_modelled_age_table_is_owned_up_to(large):
 @pytest.mark.parametrize(
     ("base", "target"), [((2000, 2010), 2022), ((2010, 2022), 2035), ((2000, 2010), 2005)]
 )
-def test_the_explanation_adds_up(large, base, target):
-    found = blended(large, base=base, target=target, total=5e6)
+def test_the_named_causes_explain_all_but_one_factor_common_to_the_state(large, base, target):
+    """The last step takes up whatever is left, so the steps add up even if a cause is wrong or missing."""
+    comparison = blended(large, base=base, target=target, total=5e6)
     state = large.states[0]
-    inputs, result = found.setting.inputs[state], found.runs["blend"].results[state]
+    inputs, result = comparison.setting.inputs[state], comparison.runs["blend"].results[state]
+    unexplained = []
     for code in inputs.codes[:10]:
-        steps = explain(inputs, result, code)
-        assert sum(step.people for step in steps) == pytest.approx(result.values[code] - inputs.last[code])
-        assert "nan" not in " ".join(str(step.sentence) for step in steps).split()
-        members = member_table(result, code)
-        assert (members["estimate"] > 0).all()
-        assert members["weight"].sum() == pytest.approx(100)
+        total, *steps = explain(inputs, result, code)
+        steady, estimate = inputs.last[code] / inputs.last.sum() * 5e6, result.values[code]
+        assert inputs.last[code] + total.people == pytest.approx(steady)
+        assert steady + sum(step.people for step in steps) == pytest.approx(estimate)
+        named = sum(step.people for step in steps if str(step.label) != "Fitting the total")
+        unexplained.append(np.log(estimate / steady) * (1 - named / (estimate - steady)))
+        assert "nan" not in " ".join(str(step.sentence) for step in steps)
+    assert np.ptp(unexplained) < 1e-8
+    assert abs(unexplained[0]) < 0.02
+
+
+def test_the_members_shown_make_up_the_estimate(large):
+    result = blended(large, base=(2010, 2022), target=2025).runs["blend"].results[large.states[0]]
+    tables = [member_table(result, code) for code in result.values.index]
+    mean = np.array([np.prod(table["estimate"] ** (table["weight"] / 100)) for table in tables])
+    assert result.values.to_numpy() == pytest.approx(mean * result.values.sum() / mean.sum())
 
 
 def test_the_explanation_names_what_moved_the_estimate(large):

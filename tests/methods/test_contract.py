@@ -75,10 +75,6 @@ def test_does_not_see_the_target_census(simulated, other_future, name, scaled):
     )
 
 
-def test_one_area_gets_the_total(tiny_states, name):
-    assert estimates(tiny_states, name, total=1234, scaled=False).tolist() == [1234]
-
-
 def test_a_small_state_gets_a_result_or_a_reason(tiny_states, name):
     comparison = compare(tiny_states, **STUDY, state=tiny_states.states[1], methods=[name])
     assert str(comparison.failures.get(name, "")) or comparison.values[name].sum() == pytest.approx(
