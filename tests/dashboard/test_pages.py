@@ -55,11 +55,18 @@ def test_what_a_control_offers_can_be_picked(app, path):
 
 @every_page
 def test_a_mangled_link_gives_a_page_or_a_sentence(app, path):
-    names = {control["param"] for control in draw(app, f"{path}?data=simulated").controls} | {"area", "lang"}
+    names = {control["param"] for control in draw(app, f"{path}?data=simulated").controls}
+    refused = set()
     for turn in range(len(JUNK)):
-        junk = {name: JUNK[(turn + place) % len(JUNK)] for place, name in enumerate(sorted(names))}
+        junk = {
+            name: JUNK[(turn + place) % len(JUNK)]
+            for place, name in enumerate(sorted(names | {"area", "lang"}))
+        }
         drawn = draw(app, f"{path}?{urlencode({**junk, 'data': 'simulated'})}")
-        assert drawn.view.notes and (drawn.texts or drawn.refusals)
+        assert drawn.texts or drawn.refusals
+        refused |= junk.keys() - drawn.view.params.keys() - {name for name in junk if not junk[name]}
+    # The frame refuses the language on any page, so that alone would say nothing of this one.
+    assert refused & names or not names
 
 
 def thinned(dataset, years):
@@ -86,7 +93,9 @@ def brazil_app(shared):
 def test_every_state_is_compared(brazil_app, state):
     drawn = draw(brazil_app, f"/?state={state}")
     assert drawn.refusals == drawn.view.notes == drawn.blemishes == []
-    assert any("erred least" in text or "nothing to rank" in text for text in drawn.texts)
+    finding = "nothing to rank" if state == "DF" else "erred least"  # the Federal District is one area
+    assert any(finding in text for text in drawn.texts)
+    assert drawn.view.subject.startswith(state)
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

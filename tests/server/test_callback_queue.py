@@ -36,4 +36,8 @@ def test_a_failure_lets_the_next_callback_run():
     queue = CallbackQueue(lambda environ, _: environ["body"], seconds=600)
     with pytest.raises(KeyError):
         queue(POST, None)
-    assert queue({**POST, "body": [b"next"]}, None) == [b"next"]
+    answered = threading.Event()
+    # In a thread, since a queue that stayed held would still answer once its 600 seconds were up.
+    following = {**POST, "body": [b"next"]}
+    threading.Thread(target=lambda: queue(following, None) and answered.set(), daemon=True).start()
+    assert answered.wait(10)

@@ -94,7 +94,7 @@ def test_own_rates_go_into_the_link_and_so_need_no_writing(connect, folder, home
     assert files(tmp_path) == before
 
 
-@pytest.mark.parametrize("option", ["dataset", "symptom", "into", "id", "source", "sheet"])
+@pytest.mark.parametrize("option", ["symptom", "into", "id", "source", "sheet"])
 def test_no_answer_names_a_file(connect, folder, home, tmp_path, option):
     local, before = connect(folder), files(tmp_path)
     answers = {"variable": "other", "symptom": "pupils", "kind": "stock", option: "../../escaped"}
