@@ -6,13 +6,16 @@ DATA ?= $(wildcard ../shared/brazil)
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --fork-strategy fewest \
 	--custom-compile-command "make pins" pyproject.toml
 
-.PHONY: run test lint bench pins browser
+.PHONY: run test quick lint bench pins browser
 
 run: $(VENV)/.run  ## Open the dashboard. ARGS="--port 9000" goes to `popdash serve`.
 	$(BIN)/popdash serve $(if $(DATA),--data "$(DATA)") $(ARGS)
 
 test: $(VENV)/.dev browser  ## Run every test, in JOBS processes. ARGS goes to pytest.
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses $(JOBS) --dist loadfile $(ARGS)
+
+quick: $(VENV)/.dev  ## Run the tests that are not marked slow, between commits. ARGS goes to pytest.
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses $(JOBS) --dist loadfile -m "not slow" $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
