@@ -1,4 +1,4 @@
-"""Two bounded caches: one in memory, one in the user's cache directory, keyed by content."""
+"""The one home of caching: results in memory, on the object they came from, and files keyed by content."""
 
 import hashlib
 import logging
@@ -9,8 +9,9 @@ import threading
 import time
 from collections.abc import Callable, Hashable
 from contextlib import suppress
+from functools import wraps
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar, cast
 from weakref import WeakSet
 
 import numpy as np
@@ -20,6 +21,8 @@ from platformdirs import user_cache_path
 from popdash import __version__
 
 T = TypeVar("T")
+Owner = TypeVar("Owner")
+Key = ParamSpec("Key")
 DISK_LIMIT = 500 * 2**20
 _CHECKSUM_BYTES = 32
 
@@ -74,6 +77,68 @@ def forget_unused(seconds: float) -> None:
         memos = list(_memos)
     for memo in memos:
         memo.forget(before=time.monotonic() - seconds)
+
+
+def kept(
+    size: int = 1,
+) -> Callable[[Callable[Concatenate[Owner, Key], T]], Callable[Concatenate[Owner, Key], T]]:
+    """Remember a function's latest `size` results on its first argument, so that they are freed with it.
+
+    The key is the function and its other arguments, which must be hashable.
+    """
+
+    def decorate(function: Callable[Concatenate[Owner, Key], T]) -> Callable[Concatenate[Owner, Key], T]:
+        @wraps(function)
+        def remembered(owner: Owner, /, *args: Key.args, **keywords: Key.kwargs) -> T:
+            memos = vars(owner).setdefault("_kept", {})
+            memo = memos.get(function) or memos.setdefault(function, Memo(size))
+            return detached(memo((args, *keywords.items()), lambda: function(owner, *args, **keywords)))
+
+        return remembered
+
+    return decorate
+
+
+if TYPE_CHECKING:
+    from functools import cached_property as cached_property  # noqa: TID251
+else:
+
+    class cached_property:
+        """As in Python 3.12. That of 3.11 has one lock for all instances, so one visitor holds up the rest."""
+
+        def __init__(self, function: Callable[[Any], Any]) -> None:
+            self._function, self.__doc__ = function, function.__doc__
+
+        def __get__(self, instance: Any, owner: type | None = None) -> Any:
+            if instance is None:
+                return self
+            return vars(instance).setdefault(self._function.__name__, self._function(instance))
+
+
+def detached(value: T) -> T:
+    """The same value, such that changing it leaves the original alone. pandas copies the data only then."""
+    if isinstance(value, pd.DataFrame | pd.Series):
+        return value.copy(deep=False)
+    if isinstance(value, np.ndarray):
+        view = value.view()
+        view.flags.writeable = False
+        return cast(T, view)
+    if type(value) is dict:
+        return cast(T, {key: detached(item) for key, item in cast(dict, value).items()})
+    return cast(T, list(cast(list, value))) if type(value) is list else value
+
+
+class Shared:
+    """A result that many callers get. Each reads its own copy of a public attribute."""
+
+    if not TYPE_CHECKING:  # or a misspelt attribute would pass
+
+        def __getattribute__(self, name: str) -> Any:
+            value = object.__getattribute__(self, name)
+            return value if name[0] == "_" else detached(value)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_kept"}
 
 
 def digest(*parts: bytes | str) -> str:

@@ -19,5 +19,13 @@ class StudyError(PopdashError):
     """Choices that the dataset cannot answer."""
 
 
+class MissingState(StudyError):
+    """A state that the dataset lacks."""
+
+    def __init__(self, message: Message, state: str) -> None:
+        super().__init__(message)
+        self.state = state
+
+
 class CannotRun(PopdashError):
     """A method lacks what it needs. The other methods still run."""

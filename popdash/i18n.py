@@ -85,5 +85,5 @@ def tr(template: str, /, **values: Any) -> str:
 
 def some(items: Iterable[Any], most: int = 6) -> list[Any]:
     """The first few items, then "N more": a list short enough for a sentence."""
-    found = list(items)
-    return found if len(found) <= most else [*found[:most], msg("{n:,d} more", n=len(found) - most)]
+    listed = list(items)
+    return listed if len(listed) <= most else [*listed[:most], msg("{n:,d} more", n=len(listed) - most)]

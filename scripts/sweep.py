@@ -22,7 +22,7 @@ from popdash.dataset import Dataset
 from popdash.errors import PopdashError
 from popdash.methods import registry
 from popdash.sources.catalog import load_dataset
-from popdash.study import ALL, base_periods
+from popdash.study.choices import ALL, base_periods
 
 Period = tuple[str, tuple[int, int], int]  # level, base, target
 ALWAYS_DEFINED = ["mape", "medape", "mpe", "rmse", "rmspe", "distribution_error"]
@@ -46,11 +46,11 @@ def states(dataset: Dataset, level: str, base: tuple[int, int], target: int) -> 
 
 def faults(comparison: Comparison, name: str) -> Iterator[str]:
     run = comparison.runs[name]
-    sums = run.values.groupby(comparison.setting.evidence.larger).sum()
+    sums = run.values.groupby(comparison.case.evidence.larger).sum()
     bounds = comparison.bounds(name).dropna(how="all")
     if not np.isfinite(run.values).all():
         yield "an estimate is not finite"
-    if not np.allclose(sums, comparison.setting.totals.values[sums.index]):
+    if not np.allclose(sums, comparison.case.people[sums.index]):
         yield "the estimates do not sum to the total"
     if (run.values < 0).any() and not run.notes:
         yield "a negative estimate has no warning"
@@ -74,7 +74,7 @@ def sweep_period(data: str | None, period: Period) -> tuple[Counter[str], list[s
             comparison = compare(dataset, **study, methods=list(registry()), spatial=False)
             problems += [f"{study} {name}: {f}" for name in comparison.runs for f in faults(comparison, name)]
             results = sum(len(run.results) for run in comparison.runs.values())
-            counts.update(results=results, reasons=len(registry()) * len(comparison.setting.inputs) - results)
+            counts.update(results=results, reasons=len(registry()) * len(comparison.case.inputs) - results)
             # Clusters cost far more than estimates and do not depend on the method, so one method serves.
             if comparison.runs and comparison.back_test:
                 mapped = compare(dataset, **study, methods=comparison.ranking[:1])

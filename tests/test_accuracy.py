@@ -8,15 +8,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from popdash.accuracy import period_csv, periods, report, score
-from popdash.accuracy.conditions import by_size, with_less_data
-from popdash.accuracy.markdown import END, START
-from popdash.accuracy.scores import Score
 from popdash.cli import main
-from popdash.comparison import compare
+from popdash.comparison import compare, set_up
+from popdash.comparison.accuracy import period_csv, periods, report, score
+from popdash.comparison.accuracy.conditions import by_size, with_less_data
+from popdash.comparison.accuracy.markdown import END, START
+from popdash.comparison.accuracy.scores import Score
+from popdash.comparison.by_state import ByState, advance
 from popdash.methods import registry
-from popdash.national import ByState, advance
-from popdash.setting import prepare
 from popdash.sources.simulator import simulate
 from popdash.study import Study
 
@@ -116,8 +115,8 @@ def test_states_agree_with_their_own_comparisons():
 
 
 def test_each_step_gets_further():
-    setting = prepare(simulate(), Study(methods=["aibi", "linear", "blend"]))
-    assert [advance(setting, 0) for _ in range(4)] == [1, 2, 3, 3]
+    comparison = set_up(simulate(), Study(methods=["aibi", "linear", "blend"]))
+    assert [advance(comparison, 0) for _ in range(4)] == [1, 2, 3, 3]
 
 
 def test_the_command_rewrites_only_the_tables_and_puts_the_periods_beside_them(tmp_path, simulated):

@@ -12,7 +12,7 @@ from popdash.dataset.schema import TABLES
 from popdash.dataset.settings import Settings, SymptomInfo
 from popdash.methods import registry
 from popdash.sources.simulator import simulate
-from popdash.uncertainty import find_ranges
+from popdash.study.ranges import ranges_around
 
 YEARS = range(1990, 2021)
 
@@ -61,7 +61,7 @@ def test_coverage_holds_at_a_shorter_horizon(walk):
 
 def test_the_width_is_that_of_the_known_noise_at_every_size(walk):
     found = on_walk(walk, "constant-share")
-    bounds, size = found.bounds("constant-share"), found.setting.areas["last"]
+    bounds, size = found.bounds("constant-share"), found.frame.areas["last"]
     ratio = np.log(bounds["upper"] / bounds["lower"]) / (2 * 1.2816 * noise(size) * 10**0.5)
     assert ratio.groupby(pd.qcut(size, 4)).mean().tolist() == pytest.approx([1] * 4, abs=0.08)
 
@@ -164,7 +164,7 @@ def test_says_why_there_is_no_range(example, choices, reason):
     assert reason in str(found.ranges["blend"].reasons[0])
     assert found.estimates[["lower", "upper"]].isna().all(axis=None)
     assert found.measures[["coverage", "width"]].isna().all(axis=None)
-    assert found.ranges["blend"].band_chances(found.setting.codes[0]).empty
+    assert found.ranges["blend"].band_chances(found.frame.codes[0]).empty
 
 
 def test_an_area_alone_in_its_state_has_no_range_and_the_others_do():
@@ -175,10 +175,10 @@ def test_an_area_alone_in_its_state_has_no_range_and_the_others_do():
 
 def test_a_member_of_a_joined_area_gets_the_range_of_its_own_size(brazil):
     found = compare(brazil, state="SC", base=(2010, 2022), target=2030, methods=["blend"])
-    setting, whole = found.setting, found.values["blend"]
-    area = setting.evidence.areas.members_of(setting.codes)
+    case, whole = found.case, found.values["blend"]
+    area = case.evidence.areas.members_of(case.frame.codes)
     values = area.map(whole) / area.map(area.value_counts())
-    bounds, joined = find_ranges(setting, "blend", values).bounds(80), area.duplicated(keep=False)
+    bounds, joined = ranges_around(case, "blend", values).bounds(80), area.duplicated(keep=False)
     relative, parents = bounds["upper"] / values, area.map(found.bounds("blend")["upper"] / whole)
     assert joined.sum() == 4
     assert (relative[joined] > parents[joined]).all()

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from benchmarks.harness import Result, best_of, brazil_folder
 from popdash.comparison import compare
+from popdash.comparison.by_state import ByState
 from popdash.dataset import Dataset, read_dataset
-from popdash.national import ByState
 
 TEN = (
     *("blend", "official", "aibi", "csp-vsg", "rate-correlation", "pooled-rate"),

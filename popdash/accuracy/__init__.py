@@ -1,7 +1,5 @@
-"""How well every method has done, over all states and every period: `popdash accuracy`."""
+"""The released name of `popdash.comparison.accuracy`."""
 
-from popdash.accuracy.markdown import report, splice
-from popdash.accuracy.scores import periods, score
-from popdash.accuracy.sheet import period_csv
+from popdash.comparison.accuracy import periods, report, score, splice
 
-__all__ = ["period_csv", "periods", "report", "score", "splice"]
+__all__ = ["periods", "report", "score", "splice"]

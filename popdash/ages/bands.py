@@ -58,10 +58,10 @@ def parse_bands(text: str, open_age: int) -> tuple[Band, ...]:
 
 
 def _parse_band(word: str, open_age: int) -> Band:
-    found = _BAND.fullmatch(word)
-    if not found or int(found[2] or found[1]) < int(found[1]):
+    match = _BAND.fullmatch(word)
+    if not match or int(match[2] or match[1]) < int(match[1]):
         raise StudyError(msg('"{band}" is not an age band. Write it like 6-14, 18 or 60+.', band=word[:30]))
-    band = Band(int(found[1]), None if found[3] else int(found[2] or found[1]))
+    band = Band(int(match[1]), None if match[3] else int(match[2] or match[1]))
     if band.first > open_age or (band.last or 0) >= open_age:
         raise StudyError(
             msg(

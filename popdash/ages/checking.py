@@ -1,12 +1,12 @@
 """A projection by age and sex, measured against a census that it did not see."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from popdash.ages.bands import Band
+from popdash.cache import Shared, cached_property, kept
 from popdash.dataset import Dataset
 from popdash.dataset.states import state_name
 from popdash.errors import CannotRun, StudyError
@@ -16,11 +16,11 @@ from popdash.methods.cohort.graduation import five_year_groups, in_year, quotien
 from popdash.methods.cohort.labels import SEXES
 from popdash.methods.cohort.municipal import comparable, project_cohorts
 from popdash.methods.cohort.tables import age_tables, summed, table_years
-from popdash.study import check_state
+from popdash.study.choices import check_state
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AgeCheck:
+class AgeCheck(Shared):
     """Arrays of comparable areas by sex by group. `fixed` holds the starting structure, on the same totals."""
 
     tables: tuple[int, ...]  # the years of the age tables that the projection learnt from
@@ -102,10 +102,22 @@ def checkable_years(dataset: Dataset, state: str) -> list[int]:
 
 
 def check_ages(dataset: Dataset, *, state: str | None = None, year: int | None = None) -> AgeCheck:
-    """Project to a year with an age table (by default the last).
+    """Project to a census with an age table, and measure the errors.
 
     Of that census it learns only the state's total. It reads the births and deaths registered up to then.
-    Raises StudyError.
+
+    Args:
+        state: One state. Default: the dataset's only one.
+        year: The census. Default: the last with an age table.
+
+    Returns:
+        An AgeCheck, with `errors`, `by_age` and `by_group`.
+
+    Raises:
+        StudyError: The state lacks an age table in that year, or an earlier one.
+
+    Example:
+        >>> check_ages(data, state="PB").errors["projected"]
     """
     state = check_state(dataset, state)
     years = checkable_years(dataset, state)
@@ -120,13 +132,14 @@ def check_ages(dataset: Dataset, *, state: str | None = None, year: int | None =
         )
     target = year or years[-1]
     try:
-        return dataset.memo(("age check", state, target), lambda: _check(dataset, state, target))
+        return _check(dataset, state, target)
     except CannotRun as error:
         raise StudyError(
             msg("The error by age cannot be measured: it {reason}.", reason=error.message)
         ) from None
 
 
+@kept(32)
 def _check(dataset: Dataset, state: str, year: int) -> AgeCheck:
     codes = dataset.state_of.index[dataset.state_of == state].sort_values()
     start = max(y for y in table_years(dataset, codes) if y < year)

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from popdash.dataset import Dataset
 from popdash.i18n import Message, msg
-from popdash.methods import Evidence
 from popdash.methods.cohort import fertility, levels
 from popdash.methods.cohort.components import Rates
 from popdash.methods.cohort.mortality import expectancy_from_ratios
 from popdash.methods.cohort.state import Leg, StateProjection
 from popdash.study import LAST_TARGET
-from popdash.totals import latest_projections
+from popdash.study.total_sources import latest_projections
 
 USUAL_MEAN_AGE = fertility.mean_age(fertility.pattern_at(1))
 YOUR_FILE = msg("Your own rates.")
@@ -98,9 +98,9 @@ def fertility_by_age(state: StateProjection, years: Iterable[int]) -> pd.DataFra
     return pd.DataFrame({f"{s}–{s + 5}": 1000 * rates[s].fertility for s in starts}, fertility.MOTHER_AGES)
 
 
-def totals(evidence: Evidence, label: str, state: StateProjection) -> pd.DataFrame:
+def totals(dataset: Dataset, label: str, state: StateProjection) -> pd.DataFrame:
     """The state's people by year: as `assumed`, under the `usual` assumptions, `official` and `counted`."""
-    official = latest_projections(evidence.known)
+    official = latest_projections(dataset)
     table = {
         "assumed": state.totals,
         "usual": state.totals_under(state.usual),

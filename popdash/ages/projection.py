@@ -1,28 +1,26 @@
 """project_ages(dataset): any method's totals, spread by age and sex on the cohorts' structure."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from popdash.ages.bands import RATIOS, USUAL_BANDS, Band, parse_bands
-from popdash.cache import Memo
+from popdash.cache import Shared, cached_property, kept
 from popdash.dataset import Dataset
-from popdash.dataset.states import state_name
 from popdash.errors import CannotRun, StudyError
 from popdash.estimation import Estimation, Plan, estimate
-from popdash.estimation.plan import resolve_plan
+from popdash.estimation.notes import method_notes, total_notes
 from popdash.i18n import Message, msg, some
-from popdash.methods import Evidence, Inputs, get_method, obstacle, registry
+from popdash.methods import get_method
 from popdash.methods.cohort.assumptions import Assumptions
 from popdash.methods.cohort.graduation import five_year_groups
 from popdash.methods.cohort.labels import SEXES
 from popdash.methods.cohort.municipal import Cohorts, project_cohorts
-from popdash.setting import study_evidence
-from popdash.study import ALL, LAST_TARGET, resolve
-from popdash.totals import COMPONENTS, latest_projections
+from popdash.methods.evidence import Records
+from popdash.study import ALL, LAST_TARGET, Frame
+from popdash.study.total_sources import COMPONENTS, latest_projections
 
 KINDS = {
     "census": msg("counted"),
@@ -31,18 +29,27 @@ KINDS = {
     "interpolated": msg("interpolated"),
     "projected": msg("projected"),
 }
-_KEPT = 16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AgeProjection:
+class AgeProjection(Shared):
     """A state's municipalities by sex and single age, in each of `years`. Figures are not rounded."""
 
-    dataset: Dataset
-    plan: Plan  # of the municipalities' totals, with its defaults filled in
-    evidence: Evidence
+    estimation: Estimation  # of the municipalities' totals
     cohorts: Cohorts
-    estimation: Estimation
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.estimation.dataset
+
+    @property
+    def plan(self) -> Plan:
+        return self.estimation.plan
+
+    @property
+    def last_year(self) -> int:
+        """That of the base period."""
+        return self.estimation.frame.base[1]
 
     def __repr__(self) -> str:
         return f"<AgeProjection of {self.plan.state}, {self.years[0]} to {self.years[-1]}>"
@@ -61,7 +68,7 @@ class AgeProjection:
 
     def kind(self, year: int) -> str:
         """How a year's ages are known: one of KINDS."""
-        if year > self.evidence.last_year:
+        if year > self.last_year:
             return "projected"
         if year not in self.cohorts.tables:
             return "interpolated"
@@ -73,26 +80,28 @@ class AgeProjection:
 
     @cached_property
     def totals(self) -> pd.DataFrame:
-        """Areas by years. Under the total by components, edited assumptions move every area in proportion."""
+        """Areas by years. Edited assumptions move every area in proportion, unless the total was typed."""
         people = self.estimation.people.fillna(0).astype("float64")
-        if self.plan.total != COMPONENTS:
+        if not isinstance(self.plan.total, str):
             return people
-        coming = [year for year in self.years if year > self.evidence.last_year]
-        return people * (self.cohorts.state.totals[coming].round() / people.sum()).reindex(
-            people.columns
-        ).fillna(1)
+        state, coming = self.cohorts.state, [year for year in self.years if year > self.last_year]
+        if self.plan.total == COMPONENTS:
+            effect = state.totals[coming].round() / people.sum()
+        else:
+            effect = state.totals[coming] / state.totals_under(state.usual)[coming]
+        return people * effect.reindex(people.columns).fillna(1)
 
-    @cached_property
-    def _spread(self) -> Memo:
-        return Memo(len(self.years))
+    @kept(128)
+    def _spread(self, year: int) -> np.ndarray:
+        return self.cohorts.spread(year, self.totals[year])
 
     def people(self, year: int, code: str | None = None) -> np.ndarray:
         """Areas by sex (female, male) by single age; or sex by age for one area."""
         if year not in self.years:
             raise _out_of_range(year, self.years[0], self.years[-1])
-        people = self._spread(year, lambda: self.cohorts.spread(year, self.totals[year]))
+        people = self._spread(year)
         if code is None:
-            return people
+            return people.copy()
         if code not in self.areas.index:
             raise StudyError(
                 msg(
@@ -100,7 +109,7 @@ class AgeProjection:
                     code=str(code)[:40],
                 )
             )
-        return people[self.areas.index.get_loc(code)]
+        return people[self.areas.index.get_loc(code)].copy()
 
     def _place(self, year: int, code: str | None) -> np.ndarray:
         return self.people(year, code) if code else self.people(year).sum(axis=0)
@@ -162,19 +171,19 @@ class AgeProjection:
     @property
     def basis(self) -> Message:
         """Where the figures of the last year come from."""
-        year, last = self.years[-1], self.evidence.last_year
+        year, last = self.years[-1], self.last_year
         if year <= last:
             return msg("Ages in {year} are {kind}.", year=year, kind=KINDS[self.kind(year)])
         return msg(
             "Projected from the {last} enumeration. Municipalities' shares: {method}. State's total: {source}.",
             last=last,
             method=get_method(str(self.plan.method)).title,
-            source=self.estimation.yearly.source,
+            source=self.estimation.state_totals.source,
         )
 
     def notes(self, code: str | None = None) -> tuple[Message, ...]:
         """What a reader of the state's figures, or of one area's, should know."""
-        return (*self.table_notes(code), *self._total_notes())
+        return (*self.table_notes(code), *self._total_notes(code))
 
     def table_notes(self, code: str | None = None) -> tuple[Message, ...]:
         """Those about the ages, whatever the total."""
@@ -190,15 +199,18 @@ class AgeProjection:
         )
         return (*self.cohorts.notes, note)
 
-    def _total_notes(self) -> tuple[Message, ...]:
+    def _total_notes(self, code: str | None) -> tuple[Message, ...]:
+        notes = (*total_notes(self.estimation, code), *method_notes(self.estimation))
+        if not isinstance(self.plan.total, str):
+            return (*notes, msg("Your own total holds, so the assumptions move the ages but not the total."))
         if self.plan.total != COMPONENTS:
-            note = msg(
-                "Every year is scaled to the chosen total, so the assumptions move the ages but not the total."
-            )
-            return (note,)
-        rows, year = latest_projections(self.evidence.known), self.years[-1]
+            return notes
+        return (*notes, *self._against_official())
+
+    def _against_official(self) -> tuple[Message, ...]:
+        rows, year = latest_projections(self.dataset), self.years[-1]
         official = rows.loc[(rows["state"] == self.plan.state) & (rows["year"] == year), "value"]
-        if official.empty or year <= self.evidence.last_year:
+        if official.empty or year <= self.last_year:
             return ()
         note = msg(
             "These figures go on from the people counted, and so compare with the census. The official projection, "
@@ -230,39 +242,26 @@ def _out_of_range(year: int, first: int, last: int) -> StudyError:
     )
 
 
-def state_cohorts(dataset: Dataset, plan: Plan, assumptions: Assumptions) -> tuple[Evidence, Cohorts]:
+def state_cohorts(frame: Frame, assumptions: Assumptions) -> Cohorts:
     """What does not depend on the years, the method or the total. Raises StudyError."""
-    study = resolve(dataset, plan.study())
-    if study.state == ALL:
+    if frame.state == ALL:
         raise StudyError(msg("Ages are projected one state at a time. Choose a state."))
-    evidence, state = study_evidence(dataset, study), str(study.state)
     try:
-        return evidence, evidence.memo("cohorts", lambda: Memo(_KEPT))(
-            (state, assumptions),
-            lambda: project_cohorts(evidence.known, state, evidence.last_year, assumptions, LAST_TARGET),
-        )
+        return _cohorts(frame.records, frame.state, assumptions)
     except CannotRun as error:
         raise StudyError(
             msg(
                 "{state} cannot be projected by age: the method {reason}. Download or import its population by "
                 "age and sex.",
-                state=state_name(state),
+                state=frame.place,
                 reason=error.message,
             )
         ) from None
 
 
-def method_obstacles(evidence: Evidence, state: str, year: int) -> dict[str, Message]:
-    """Why a method cannot give the state's municipal totals, for those that cannot."""
-    aimed = evidence.at(max(year, evidence.last_year + 1))
-
-    def check() -> dict[str, Message]:
-        inputs = Inputs(
-            aimed, state, float(evidence.population[evidence.last_year][evidence.groups[state]].sum())
-        )
-        return {name: reason for name, method in registry().items() if (reason := obstacle(method, inputs))}
-
-    return aimed.memo(("obstacles by age", state), check)
+@kept(16)
+def _cohorts(records: Records, state: str, assumptions: Assumptions) -> Cohorts:
+    return project_cohorts(records.known, state, records.last_year, assumptions)
 
 
 def project_ages(
@@ -274,21 +273,35 @@ def project_ages(
     total: str | float | None = None,
     base: tuple[int, int] | None = None,
     assumptions: Assumptions | None = None,
+    scale_past: bool = False,
 ) -> AgeProjection:
-    """Project a state's municipalities by age and sex. Raises StudyError.
+    """Project a state's municipalities by age and sex. Their totals are those of `estimate`.
 
-    `years`, `method` and `base` are as in `estimate`. `total` is by default the state's own projection by
-    components, which follows `assumptions`.
+    Args:
+        state: One state. Default: the dataset's only one.
+        years: 2030, (2023, 2030) or "2023-2030". Default: this year.
+        method: The method for the municipalities' totals. Default: the blend.
+        total: A named projection, or a number for the last year. Default: the official projection.
+        base: The two enumerations to learn from. Default: the last two censuses.
+        assumptions: Edits to fertility, mortality and migration. Each moves a named total by its own effect.
+        scale_past: Scale counted and interpolated years to the named total too.
+
+    Returns:
+        An AgeProjection, with `by_area`, `by_year`, `pyramid` and `table`.
+
+    Raises:
+        StudyError: The state has no age table, or the dataset cannot answer a choice.
+
+    Example:
+        >>> project_ages(data, state="PR", years=2030).by_area(2030, "6-14")
     """
-    total = total or COMPONENTS
-    plan = Plan(
-        state=state, years=years, method=method, total=total, base=base, scale_past=total != COMPONENTS
-    )
-    evidence, cohorts = state_cohorts(dataset, plan, assumptions or Assumptions())
-    plan = replace(resolve_plan(dataset, plan), total=total)
+    plan = Plan(state=state, years=years, method=method, total=total, base=base, scale_past=scale_past)
+    return project_plan(dataset, plan, assumptions or Assumptions())
+
+
+def project_plan(dataset: Dataset, plan: Plan, assumptions: Assumptions) -> AgeProjection:
+    """An estimate's own people, pins and all, by age and sex. Raises StudyError."""
+    cohorts = state_cohorts(plan.frame(dataset), assumptions)
     if plan.span[0] < min(cohorts.tables):
         raise _out_of_range(plan.span[0], min(cohorts.tables), LAST_TARGET)
-    estimation = evidence.memo("estimates by age", lambda: Memo(4 * _KEPT))(
-        plan, lambda: estimate(dataset, plan)
-    )
-    return AgeProjection(dataset, plan, evidence, cohorts, estimation)
+    return AgeProjection(estimate(dataset, plan), cohorts)

@@ -50,11 +50,11 @@ def rates_template(state: StateProjection) -> pd.DataFrame:
 
 def _spellings(words: dict[str, Message]) -> dict[str, str]:
     """Each word in every language, to its key."""
-    found: dict[str, str] = {}
+    spellings: dict[str, str] = {}
     for code in LANGUAGES:
         with use_language(code):
-            found |= {fold(str(word)): key for key, word in words.items()}
-    return found
+            spellings |= {fold(str(word)): key for key, word in words.items()}
+    return spellings
 
 
 def read_rates(raw: bytes) -> OwnRates:
@@ -72,13 +72,15 @@ def read_rates(raw: bytes) -> OwnRates:
                 year=figures.columns[column],
             )
         )
-    found: dict[str, dict[Cell, np.ndarray]] = {}
+    cells_read: dict[str, dict[Cell, np.ndarray]] = {}
     for (line, row), numbers in zip(labels.iterrows(), values, strict=True):
         name, cell = _place(line, row["rate"], row["sex"], row["age"])
-        if cell in found.setdefault(name, {}):
+        if cell in cells_read.setdefault(name, {}):
             raise PopdashError(msg("Line {line} repeats an earlier line. Remove one of them.", line=line))
-        found[name][cell] = numbers.round(DIGITS[name])
-    return OwnRates(tuple(figures.columns), **{name: _whole(name, cells) for name, cells in found.items()})
+        cells_read[name][cell] = numbers.round(DIGITS[name])
+    return OwnRates(
+        tuple(figures.columns), **{name: _whole(name, cells) for name, cells in cells_read.items()}
+    )
 
 
 def _find_table(raw: bytes) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -130,9 +132,9 @@ def _place(line: object, component: str, sex: str, age: str) -> tuple[str, Cell]
         )
     if name == "survival" and fold(age) in _spellings({"birth": _BIRTH}):
         return name, (_SEXES[fold(sex)], 0)
-    found = _AGE_GROUP.fullmatch(age.lower())
-    first = int(found[1]) if found else -1
-    width = int(found[2]) - first if found and found[2] else 4  # 5 where it is written "30 a 35"
+    match = _AGE_GROUP.fullmatch(age.lower())
+    first = int(match[1]) if match else -1
+    width = int(match[2]) - first if match and match[2] else 4  # 5 where it is written "30 a 35"
     allowed = MOTHER_AGES.tolist() if name == "fertility" else range(0, HIGHEST_OPEN_AGE + 1, 5)
     if first not in allowed or width not in (4, 5):
         raise PopdashError(

@@ -43,5 +43,5 @@ def all_pages() -> dict[str, Page]:
     modules = (
         importlib.import_module(f"{pages.__name__}.{m.name}") for m in pkgutil.iter_modules(pages.__path__)
     )
-    found = [module.PAGE for module in modules if hasattr(module, "PAGE")]
-    return {page.path: page for page in sorted(found, key=lambda page: page.order)}
+    declared = [module.PAGE for module in modules if hasattr(module, "PAGE")]
+    return {page.path: page for page in sorted(declared, key=lambda page: page.order)}

@@ -4,7 +4,6 @@ import gzip
 import io
 
 import flask
-import orjson
 
 from popdash.dashboard.components.maps import MapScope
 from popdash.dashboard.frame import FAULT, find_page
@@ -34,7 +33,7 @@ def borders(key: str) -> flask.Response:
             return _plain(str(error), 404)
         if view.notes or key != scope.key:
             return _plain(tr("These borders are no longer available. Reload the page."), 404)
-        body = view.dataset.memo(("borders", key), lambda: gzip.compress(orjson.dumps(scope.document()), 6))
+        body = scope.packed()
     packed = "gzip" in flask.request.accept_encodings
     response = flask.Response(body if packed else gzip.decompress(body), mimetype="application/json")
     response.headers.update(

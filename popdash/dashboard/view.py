@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TypeVar
 from urllib.parse import parse_qsl, urlencode
 
 import flask
 
+from popdash.cache import cached_property
 from popdash.dataset import Dataset
 from popdash.errors import PopdashError
 from popdash.i18n import LANGUAGES, Message, msg, tr, use_language

@@ -1,11 +1,11 @@
 """The areas of a study: comparable municipalities, or a coarser level."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from popdash.cache import Shared, cached_property, kept
 from popdash.dataset.model import Dataset
 from popdash.dataset.states import state_name
 from popdash.i18n import Message, msg
@@ -25,7 +25,7 @@ def level_title(level: str) -> Message:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Areas:
+class Areas(Shared):
     """A grouping of the dataset's own areas.
 
     `table` is indexed by code, in order, with `name`, `state`, `members` (how many), `member_names`
@@ -54,26 +54,28 @@ class Areas:
         column, labels = pd.factorize(rows[by].to_numpy()[inside], sort=True)
         cell, shape = position[inside] * len(labels) + column, (len(self.table), len(labels))
         sums = np.bincount(cell, rows["value"].to_numpy("float64")[inside], shape[0] * shape[1])
-        found = np.bincount(cell, minlength=len(sums)) > 0
-        return pd.DataFrame(np.where(found, sums, np.nan).reshape(shape), self.table.index, labels)
+        present = np.bincount(cell, minlength=len(sums)) > 0
+        return pd.DataFrame(np.where(present, sums, np.nan).reshape(shape), self.table.index, labels)
 
     def members_of(self, codes: pd.Index) -> pd.Series:
         """The part of `membership` that lies in these areas."""
         return self.membership[codes.get_indexer(self.membership) >= 0]
 
 
+@kept(48)
 def study_areas(dataset: Dataset, level: str, first_year: int) -> Areas:
     """The areas whose figures can be compared from `first_year` on."""
     census = max((year for year in dataset.censuses() if year <= first_year), default=first_year)
     splits = dataset.splits[dataset.splits["base_year"] >= census]
     if level == dataset.settings.level:
-        return dataset.memo(("areas", level, first_year), lambda: _comparable(dataset, splits, first_year))
-    return dataset.memo(("areas", level, first_year), lambda: _coarser(dataset, splits, level))
+        return _comparable(dataset, splits, first_year)
+    return _coarser(dataset, splits, level)
 
 
+@kept()
 def own_areas(dataset: Dataset) -> Areas:
     """Today's areas, each by itself."""
-    return dataset.memo("own areas", lambda: _comparable(dataset, dataset.splits.iloc[:0], 0))
+    return _comparable(dataset, dataset.splits.iloc[:0], 0)
 
 
 def _listed(dataset: Dataset) -> pd.DataFrame:

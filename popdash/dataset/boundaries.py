@@ -4,12 +4,11 @@ import io
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from popdash.cache import digest
+from popdash.cache import cached_property, digest
 from popdash.dataset.schema import BOUNDARIES_FILE
 from popdash.errors import DatasetError
 from popdash.i18n import msg

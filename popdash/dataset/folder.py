@@ -159,16 +159,16 @@ def _with_newcomers(areas: pd.DataFrame, population: pd.DataFrame, official: pd.
 
 
 def changed_files(new: Dataset, old: Dataset | None = None) -> dict[str, bytes | None]:
-    """The files that turn `old` into `new`. A table that is the same object is left alone."""
+    """The files that turn `old` into `new`. A table that is the same is left alone."""
     files: dict[str, bytes | None] = {SETTINGS_FILE: dump_settings(new.settings)}
     for name, table in TABLES.items():
         rows = getattr(new, name)
-        if old is None or rows is not getattr(old, name):
+        if old is None or not rows.equals(getattr(old, name)):
             files[table.file] = dump_table(table, rows) if table.required or len(rows) else None
     old_symptoms = old.symptoms if old else {}
     files |= {symptom_table(name).file: None for name in old_symptoms if name not in new.symptoms}
     for name, rows in new.symptoms.items():
-        if rows is not old_symptoms.get(name):
+        if not rows.equals(old_symptoms.get(name)):
             files[symptom_table(name).file] = dump_table(symptom_table(name), rows)
     if old is None or new.boundaries is not old.boundaries:
         files[BOUNDARIES_FILE] = dump_boundaries(new.boundaries) if new.boundaries else None

@@ -3,19 +3,18 @@
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import pandas as pd
 
-from popdash.cache import Memo
+from popdash.cache import Shared, cached_property
 from popdash.dataset.boundaries import Boundaries
 from popdash.dataset.schema import COARSER_LEVELS, TABLES
 from popdash.dataset.settings import Settings
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Dataset:
-    """Long tables with the columns of the folder format. Never edit one: use `dataclasses.replace`."""
+class Dataset(Shared):
+    """Long tables with the columns of the folder format. To change one, use `dataclasses.replace`."""
 
     settings: Settings
     areas: pd.DataFrame
@@ -31,11 +30,6 @@ class Dataset:
 
     def __repr__(self) -> str:
         return f"<Dataset {self.settings.name!r}: {len(self.areas)} areas in {len(self.states)} states>"
-
-    @cached_property
-    def memo(self) -> Memo:
-        """Results derived from this dataset. They are freed with it."""
-        return Memo(512)
 
     @cached_property
     def states(self) -> tuple[str, ...]:
@@ -76,8 +70,8 @@ class Dataset:
         start = dt.date(date.year, 1, 1)
         return date.year + (date - start) / (start.replace(year=date.year + 1) - start)
 
-    def until(self, last_year: int, target: int, *, back_test: bool) -> "Dataset":
-        """What a method may know when it starts from `last_year` and aims at `target`."""
+    def until(self, last_year: int, target: int = dt.MAXYEAR, *, back_test: bool = False) -> "Dataset":
+        """What a method may know when it starts from `last_year`, and aims at `target` if there is one."""
         return replace(
             self,
             population=_up_to(self.population, last_year, but=target),

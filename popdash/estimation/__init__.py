@@ -1,9 +1,9 @@
 """Estimates for today's municipalities, in any year or range of years."""
 
 from popdash.estimation.area import Profile, profile
+from popdash.estimation.outlook import Outlook, outlook
 from popdash.estimation.plan import Pin, Plan
 from popdash.estimation.result import Estimation
 from popdash.estimation.series import estimate
-from popdash.estimation.sources import Outlook, outlook
 
 __all__ = ["Estimation", "Outlook", "Pin", "Plan", "Profile", "estimate", "outlook", "profile"]

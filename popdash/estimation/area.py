@@ -2,32 +2,31 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from popdash.cache import Shared, cached_property
 from popdash.dataset import Dataset, own_areas
 from popdash.errors import StudyError
-from popdash.estimation.choosing import latest_back_test, method_obstacles
+from popdash.estimation.choosing import latest_back_test
 from popdash.estimation.notes import estimation_notes
 from popdash.estimation.plan import Plan, first_year
 from popdash.estimation.result import Estimation
 from popdash.estimation.series import estimate, estimate_years
-from popdash.estimation.territory import official_estimates
+from popdash.estimation.steps import steps_of
 from popdash.i18n import Message, msg, some
 from popdash.methods import registry
-from popdash.methods.blend.explain import Step, explain, member_table
+from popdash.methods.blend.explain import Step, member_table
 from popdash.study import LAST_TARGET, RANGE_LEVELS
+from popdash.study.territory import official_estimates
 
 LOOK_AHEAD = 10  # years that the path runs on past the year asked for
 PATH_POINTS = 5  # years at which each of the other methods is run
-# What explaining an estimate may leave to rounding, in people.
-ROUNDING = 1.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Profile:
+class Profile(Shared):
     estimation: Estimation  # of the area's state, in the year asked for
     code: str
 
@@ -102,7 +101,7 @@ class Profile:
         """By year: `estimate`, `basis`, and `lower_80`, `upper_80` and so on for each level."""
         series = self.series
         rows = {year: {"basis": series.basis(year)} for year in series.people.columns}
-        for year in series.settings:
+        for year in series.cases:
             for level in RANGE_LEVELS:
                 rows[year] |= series.ranges(year).bounds(level).loc[self.code].round().add_suffix(f"_{level}")
         ends = [f"{end}_{level}" for level in RANGE_LEVELS for end in ("lower", "upper")]
@@ -114,15 +113,15 @@ class Profile:
     @cached_property
     def methods(self) -> pd.DataFrame:
         """The people that each method gives, at a few years from the last enumeration to the one asked for."""
-        found, plan = self.estimation, self.estimation.plan
-        if found.year not in found.settings:
+        estimation, plan = self.estimation, self.estimation.plan
+        if estimation.year not in estimation.cases:
             return pd.DataFrame()
-        last = int(found.censuses.columns[-1])
-        ahead = np.unique(np.linspace(last + 1, found.year, PATH_POINTS).round().astype(int)).tolist()
-        paths, obstacles = {}, method_obstacles(self.dataset, plan)
+        last = int(estimation.censuses.columns[-1])
+        ahead = np.unique(np.linspace(last + 1, estimation.year, PATH_POINTS).round().astype(int)).tolist()
+        paths, obstacles = {}, estimation.frame.obstacles(plan.span)
         for name in (name for name in registry() if name not in obstacles):
             # The official estimate has gaps, and may have only the year itself.
-            for years in ([last, *ahead], [last, found.year]):
+            for years in ([last, *ahead], [last, estimation.year]):
                 with suppress(StudyError):
                     paths[name] = estimate_years(self.dataset, replace(plan, method=name), years).people.loc[
                         self.code
@@ -135,46 +134,24 @@ class Profile:
         """The latest back-test's year, and each method's error in % for this area's comparable area."""
         if (test := latest_back_test(self.dataset, self.estimation.plan)) is None:
             return None
-        area = test.setting.evidence.areas.membership[self.code]
-        return (
-            (test.setting.evidence.target_year, test.errors.loc[area]) if area in test.errors.index else None
-        )
+        area = test.frame.records.areas.membership[self.code]
+        return (test.case.year, test.errors.loc[area]) if area in test.errors.index else None
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
-        """What took the blend from the last enumeration to the estimate; nothing for another method."""
-        found, area = self.estimation, self.estimation.areas.loc[self.code]
-        setting = found.settings.get(found.year)
-        result = setting and setting.run(found.method.name).results.get(area["state"])
-        if not (setting and result and "mix" in result.details and area["area"] in result.values):
-            return ()
-        causes = explain(setting.inputs[area["state"]], result, area["area"])
-        steps = [replace(step, people=step.people * area["share"]) for step in causes]
-        raw, coverage = result.values[area["area"]] * area["share"], found.yearly.coverage_of(area["state"])
-        if abs(missed := raw * (coverage - 1)) > ROUNDING:
-            detail = msg(
-                "The total differs from the census by {gap:+.1%} in the census year itself. This is not growth.",
-                gap=coverage - 1,
-            )
-            steps.insert(0, Step(msg("Correction of the census"), detail, missed))
-        if found.plan.pins and abs(pinned := self.people - raw * coverage) > ROUNDING:
-            steps.append(
-                Step(
-                    msg("Your pins"),
-                    msg("Pinned figures hold, and the others absorb the difference."),
-                    pinned,
-                )
-            )
-        return tuple(steps)
+        """What took the last enumeration to the estimate. Only the blend's growth has causes to give."""
+        return steps_of(self.estimation, self.code)
 
     @property
     def members(self) -> pd.DataFrame:
         """The blend's `member`, `weight` in % and own `estimate` of this area, before any pin."""
-        found, area = self.estimation, self.estimation.areas.loc[self.code]
-        result = found.settings[found.year].run(found.method.name).results[area["state"]]
+        estimation, area = self.estimation, self.estimation.areas.loc[self.code]
+        result = estimation.cases[estimation.year].run(estimation.method.name).results[area["state"]]
         table = member_table(result, area["area"])
+        if table.empty:
+            return table.assign(estimate=[])
         return table.assign(
-            estimate=table["estimate"] * area["share"] * found.yearly.coverage_of(area["state"])
+            estimate=table["estimate"] * area["share"] * estimation.correction.at[self.code, "factor"]
         )
 
     @cached_property
@@ -183,29 +160,43 @@ class Profile:
 
         The two meet at the year on record nearest to the last enumeration.
         """
-        found, last = {}, self.estimation.censuses.columns[-1]
+        paces, last = {}, self.estimation.censuses.columns[-1]
         for name, rows in sorted(self.dataset.symptoms.items()):
             rows = rows[rows["code"].isin(self.estimation.areas.index)]
             own = rows[rows["code"] == self.code].set_index("year")["value"].sort_index()
             if (own > 0).any():
                 state, years = rows.groupby("year")["value"].sum()[own.index], own.index[own > 0]
                 meet = years[np.abs(years - last).argmin()]
-                found[name] = pd.DataFrame({"value": own, "state_pace": state * own[meet] / state[meet]})
-        return found
+                paces[name] = pd.DataFrame({"value": own, "state_pace": state * own[meet] / state[meet]})
+        return paces
 
 
 def profile(dataset: Dataset, code: str, plan: Plan | None = None) -> Profile:
-    """One area of the dataset, under a plan for its state. Raises StudyError."""
+    """One municipality: its figure and range, its path, and what moved it.
+
+    Args:
+        code: Its code in the dataset.
+        plan: The choices, as for `estimate`. The state is the municipality's.
+
+    Returns:
+        A Profile, with `people`, `band`, `path` and `steps`.
+
+    Raises:
+        StudyError: The dataset has no such area, or cannot answer a choice.
+
+    Example:
+        >>> profile(data, "4100707", Plan(years=2027)).people
+    """
     if code not in dataset.state_of.index:
         raise StudyError(
             msg('There is no area "{code}" in this estimate. Check its code and state.', code=code[:40])
         )
-    found = estimate(dataset, plan, state=dataset.state_of[code])
-    if code not in found.areas.index:
+    estimation = estimate(dataset, plan, state=dataset.state_of[code])
+    if code not in estimation.areas.index:
         raise StudyError(
             msg(
                 "{name} has no census figure and no official estimate to start from. Import one, or set its share.",
-                name=found.left_out.at[code, "name"],
+                name=estimation.left_out.at[code, "name"],
             )
         )
-    return Profile(found, code)
+    return Profile(estimation, code)

@@ -5,15 +5,13 @@ from collections.abc import Sequence
 import pandas as pd
 
 from popdash.comparison import Comparison, compare
+from popdash.comparison.running import FAVOURITES
 from popdash.dataset import Dataset, own_areas
 from popdash.errors import StudyError
 from popdash.estimation.plan import Plan
-from popdash.estimation.territory import counts
-from popdash.i18n import Message
 from popdash.methods import registry
-from popdash.setting import FAVOURITES, Setting, study_evidence
-from popdash.study import ALL, resolve
-from popdash.totals import OWN_FIGURE, Totals
+from popdash.study import ALL
+from popdash.study.territory import counts
 
 
 def latest_back_test(dataset: Dataset, plan: Plan, methods: Sequence[str] | None = None) -> Comparison | None:
@@ -24,26 +22,10 @@ def latest_back_test(dataset: Dataset, plan: Plan, methods: Sequence[str] | None
     usual = list(dict.fromkeys([str(plan.method), *FAVOURITES]))
     methods = methods or (usual if plan.state == ALL else list(registry()))
     try:
-        found = compare(dataset, state=plan.state, methods=methods, options=plan.options, spatial=False)
+        comparison = compare(dataset, state=plan.state, methods=methods, options=plan.options, spatial=False)
     except StudyError:
         return None
-    return found if found.back_test and found.runs else None
-
-
-def method_obstacles(dataset: Dataset, plan: Plan) -> dict[str, Message]:
-    """Why each method that cannot serve a resolved plan cannot, as far as a quick check of its ends tells."""
-    study = resolve(dataset, plan.study())
-    evidence = study_evidence(dataset, study)
-    larger = evidence.larger if plan.state == ALL else evidence.larger[evidence.larger == plan.state]
-    people: pd.Series = evidence.population[evidence.last_year].groupby(larger).sum()
-    coming = [year for year in plan.span if year > evidence.last_year]
-    found: dict[str, Message] = {}
-    for year in coming[:1] + coming[1:][-1:]:
-        setting = Setting(
-            dataset, study, evidence.at(year), larger.index, None, Totals(people, OWN_FIGURE), ()
-        )
-        found |= {name: reason for name in registry() if (reason := setting.obstacle(name))}
-    return found
+    return comparison if comparison.back_test and comparison.runs else None
 
 
 def newcomers(dataset: Dataset, plan: Plan) -> pd.Series:

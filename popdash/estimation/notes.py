@@ -7,64 +7,72 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from popdash.dataset.states import state_name
-from popdash.estimation.territory import WHOLE_STATE, counts
 from popdash.i18n import Message, msg, some
+from popdash.study.correction import correction_of
+from popdash.study.territory import WHOLE_STATE, counts
 
 if TYPE_CHECKING:
     from popdash.estimation.result import Estimation
 
 
-def estimation_notes(found: "Estimation", code: str | None = None) -> tuple[Message, ...]:
+def estimation_notes(estimation: "Estimation", code: str | None = None) -> tuple[Message, ...]:
     """With a `code`, the notes on borders are kept to that area's group."""
-    local = found
+    local = estimation
     if code is not None:
-        group = found.areas["area"] == found.areas.at[code, "area"]
-        tables = {name: getattr(found, name)[group] for name in ("areas", "people", "censuses")}
-        local = replace(found, left_out=found.left_out.iloc[:0], **tables)
+        group = estimation.areas["area"] == estimation.areas.at[code, "area"]
+        tables = {name: getattr(estimation, name)[group] for name in ("areas", "people", "censuses")}
+        local = replace(estimation, left_out=estimation.left_out.iloc[:0], **tables)
     parts = (
-        found.yearly.notes,
-        _method(found),
-        _pins(found),
+        total_notes(estimation, code),
+        method_notes(estimation),
+        _pins(estimation),
         _division(local),
         _past(local),
-        found.ranges().notes,
+        estimation.ranges().notes,
     )
     return tuple(note for part in parts for note in part)
 
 
-def _names(found: "Estimation", which: pd.Series) -> list[object]:
-    return some(found.areas.loc[which, "name"])
+def _names(estimation: "Estimation", which: pd.Series) -> list[object]:
+    return some(estimation.areas.loc[which, "name"])
 
 
-def _method(found: "Estimation") -> Iterator[Message]:
+def total_notes(estimation: "Estimation", code: str | None = None) -> tuple[Message, ...]:
+    """On the total, and on the correction of the census that comes with it."""
+    scaled = not estimation.state_totals.values.columns.intersection(estimation.people.columns).empty
+    corrected = correction_of(estimation.frame, estimation.state_totals).notes(code) if scaled else ()
+    return estimation.state_totals.notes + corrected
+
+
+def method_notes(estimation: "Estimation") -> Iterator[Message]:
     """The method's notes on the last year, which has the longest horizon."""
-    if setting := found.settings.get(found.year):
-        run = setting.run(found.method.name)
+    if case := estimation.cases.get(estimation.year):
+        run = case.run(estimation.method.name)
         yield from run.notes
-        if missed := [state_name(state) for state in setting.inputs if state not in run.results]:
+        if missed := [state_name(state) for state in case.inputs if state not in run.results]:
             yield msg(
                 "In {states}, each area keeps its share of the last census instead.", states=some(missed)
             )
 
 
-def _pins(found: "Estimation") -> Iterator[Message]:
-    for pin in found.plan.pinned:
+def _pins(estimation: "Estimation") -> Iterator[Message]:
+    for pin in estimation.plan.pinned:
         yield msg(
             "{name} is pinned to {people:,.0f} people in {year}. The others absorb the difference.",
-            name=found.areas.at[pin.code, "name"],
+            name=estimation.areas.at[pin.code, "name"],
             people=pin.people,
             year=pin.year,
         )
 
 
-def _division(found: "Estimation") -> Iterator[Message]:
-    areas = found.areas
-    if not found.left_out.empty:
+def _division(estimation: "Estimation") -> Iterator[Message]:
+    areas = estimation.areas
+    if not estimation.left_out.empty:
         yield msg(
             "Left out for lack of a census figure, an official estimate or a share: {areas}.",
-            areas=some(found.left_out["name"]),
+            areas=some(estimation.left_out["name"]),
         )
-    if not found.settings:
+    if not estimation.cases:
         return
     apart = areas["area"] == WHOLE_STATE
     joined = areas[(areas["share"] < 1) & ~apart & (areas["basis"] != "own")]
@@ -80,7 +88,7 @@ def _division(found: "Estimation") -> Iterator[Message]:
         yield msg(
             "With no figure in a base year and no parents in splits.csv, {areas} can only keep a fixed share "
             "of the state, taken from all the other areas alike.",
-            areas=_names(found, apart),
+            areas=_names(estimation, apart),
         )
 
 
@@ -92,33 +100,33 @@ def share_source(basis: str, year: float) -> Message:
     return msg("the {year} enumeration", year=int(year))
 
 
-def _past(found: "Estimation") -> Iterator[Message]:
-    years = [year for year in found.people.columns if year not in found.settings]
+def _past(estimation: "Estimation") -> Iterator[Message]:
+    years = [year for year in estimation.people.columns if year not in estimation.cases]
     if not years:
         return
-    if any(year not in found.censuses for year in years):
+    if any(year not in estimation.censuses for year in years):
         yield msg(
             "Years between two censuses are interpolated by AiBi, with the state growing at a constant rate."
         )
-    if scaled := [year for year in years if year in found.yearly.values]:
+    if scaled := [year for year in years if year in estimation.state_totals.values]:
         yield msg(
             "From {year} on, counted and interpolated figures are scaled to {source}.",
             year=scaled[0],
-            source=found.yearly.source,
+            source=estimation.state_totals.source,
         )
-    start = max(year for year in found.censuses.columns if year <= years[0])
+    start = max(year for year in estimation.censuses.columns if year <= years[0])
     if (
-        young := counts(found.dataset)[start].reindex(found.areas.index).isna()
-        & found.censuses[start].notna()
+        young := counts(estimation.dataset)[start].reindex(estimation.areas.index).isna()
+        & estimation.censuses[start].notna()
     ).any():
         yield msg(
             "Figures are on today's borders. Areas created after {year} ({areas}) are taken out of their "
             "parents by the shares that they had later.",
             year=start,
-            areas=_names(found, young),
+            areas=_names(estimation, young),
         )
-    if (blank := found.people.isna().any(axis="columns")).any():
+    if (blank := estimation.people.isna().any(axis="columns")).any():
         yield msg(
             "Some years have no figure for {areas}, which a census lacks and splits.csv gives no parents.",
-            areas=_names(found, blank),
+            areas=_names(estimation, blank),
         )

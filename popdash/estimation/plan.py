@@ -11,9 +11,10 @@ from popdash.dataset import Dataset
 from popdash.errors import StudyError
 from popdash.i18n import msg
 from popdash.methods import get_method
-from popdash.study import ALL, LAST_TARGET, MAX_TOTAL, RANGE_LEVELS, Study, check_total, resolve
+from popdash.study import ALL, LAST_TARGET, MAX_TOTAL, RANGE_LEVELS, Frame, open_frame
+from popdash.study.choices import check_range, check_total
+from popdash.study.total_sources import OBSERVED
 from popdash.text import parse_people
-from popdash.totals import OBSERVED
 
 RECOMMENDED = "blend"
 MAX_PINS = 200
@@ -33,15 +34,15 @@ class Pin:
     @classmethod
     def parse(cls, text: str) -> "Pin":
         """Read CODE=PEOPLE or CODE:YEAR=PEOPLE."""
-        found = re.fullmatch(r"\s*(.+?)\s*(?::\s*([0-9]{4})\s*)?=(.{1,30})", text)
-        if not found or parse_people(found[3]) is None:
+        match = re.fullmatch(r"\s*(.+?)\s*(?::\s*([0-9]{4})\s*)?=(.{1,30})", text)
+        if not match or parse_people(match[3]) is None:
             raise StudyError(
                 msg(
                     'Cannot read the pin "{pin}". Write it like 4100103=7.500, or 4100103:2025=7.500.',
                     pin=text[:60],
                 )
             )
-        return cls(found[1], parse_pinned(found[1], found[3]), int(found[2]) if found[2] else None)
+        return cls(match[1], parse_pinned(match[1], match[3]), int(match[2]) if match[2] else None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,18 +75,16 @@ class Plan:
         dated = [replace(pin, year=self.span[-1]) if pin.year is None else pin for pin in pins]
         return list({(pin.code, pin.year): pin for pin in dated}.values())
 
-    def study(self) -> Study:
-        """The study whose evidence reaches every year."""
-        return Study(
+    def frame(self, dataset: Dataset) -> Frame:
+        """The place and the base period, resolved. Raises StudyError."""
+        return open_frame(
+            dataset,
             state=self.state,
             base=self.base,
-            target=LAST_TARGET,
-            methods=[self.method or RECOMMENDED],
-            exact_dates=self.exact_dates,
             symptoms=self.symptoms,
+            exact_dates=self.exact_dates,
             options=self.options,
-            spatial=False,
-            range_level=self.range_level,
+            shares=self.shares,
         )
 
 
@@ -94,9 +93,9 @@ def parse_years(years: object) -> tuple[int, int]:
     if years is None:
         years = min(dt.date.today().year, LAST_TARGET)
     if isinstance(years, str) and (
-        found := re.fullmatch(r"\s*([0-9]{1,4})(?:\s*[-–:]\s*([0-9]{1,4}))?\s*", years)
+        match := re.fullmatch(r"\s*([0-9]{1,4})(?:\s*[-–:]\s*([0-9]{1,4}))?\s*", years)
     ):
-        years = int(found[1]), int(found[2] or found[1])
+        years = int(match[1]), int(match[2] or match[1])
     pair = years if isinstance(years, tuple | list) else (years, years)
     if len(pair) != 2 or not all(isinstance(year, Integral) for year in pair) or pair[0] > pair[1]:
         raise StudyError(
@@ -130,11 +129,11 @@ def first_year(dataset: Dataset, state: str) -> int:
 
 def resolve_plan(dataset: Dataset, plan: Plan) -> Plan:
     """Fill in the defaults, apart from the total. Raises StudyError for a choice that is wrong."""
-    study = resolve(dataset, plan.study())
-    assert study.state and study.base
+    frame = replace(plan, shares={}).frame(dataset)
+    check_range(plan.range_level)
     if len(plan.pins) > MAX_PINS:
         raise StudyError(msg("At most {most} municipalities can be pinned.", most=MAX_PINS))
-    earliest = min(first_year(dataset, study.state), study.base[0])
+    earliest = min(first_year(dataset, frame.state), frame.base[0])
     for year in (*parse_years(plan.years), *(pin.year for pin in plan.pinned)):
         if year not in range(earliest, LAST_TARGET + 1):
             raise StudyError(
@@ -146,24 +145,25 @@ def resolve_plan(dataset: Dataset, plan: Plan) -> Plan:
                 )
             )
     for pin in plan.pinned:
-        _check_code(dataset, study.state, pin.code)
+        _check_code(dataset, frame.state, pin.code)
         if not isinstance(pin.people, Real) or not 1 <= pin.people <= MAX_TOTAL or pin.people % 1:
             raise _bad_pin(pin.code)
     for code, share in plan.shares.items():
-        _check_code(dataset, study.state, code)
+        _check_code(dataset, frame.state, code)
         if not isinstance(share, Real) or not math.isfinite(share) or not 0 < float(share) < 1:
             raise _bad_share(code)
-    total = None if plan.total == OBSERVED and plan.span[-1] <= study.base[1] else plan.total
+    total = None if plan.total == OBSERVED and plan.span[-1] <= frame.base[1] else plan.total
     return replace(
         plan,
-        state=study.state,
+        state=frame.state,
         years=parse_years(plan.years),
         method=get_method(plan.method or RECOMMENDED).name,
-        total=None if total is None else check_total(total, plan.span[-1], back_test=False),
-        base=study.base,
+        total=check_total(total, plan.span[-1], back_test=False),
+        base=frame.base,
         pins=tuple(plan.pinned),
-        symptoms=study.symptoms,
-        options=study.options,
+        symptoms=frame.reading.symptoms,
+        shares=dict(plan.shares),
+        options=dict(frame.reading.options),
     )
 
 

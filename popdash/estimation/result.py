@@ -2,26 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from popdash.dataset import Dataset, own_areas, study_areas
-from popdash.dataset.states import state_name
+from popdash.cache import Shared, cached_property, kept
+from popdash.dataset import Dataset, own_areas
 from popdash.estimation.adjusting import pin_table
+from popdash.estimation.dividing import FALLBACK_METHOD
 from popdash.estimation.notes import estimation_notes
 from popdash.estimation.plan import Plan
-from popdash.estimation.territory import WHOLE_STATE
-from popdash.estimation.yearly import VISIBLE_STEP, Yearly
 from popdash.evaluation import fpm
 from popdash.evaluation.ranges import Ranges
 from popdash.i18n import Message, msg, tr
 from popdash.methods import Method, get_method
-from popdash.methods.blend.explain import member_table
-from popdash.setting import Setting
-from popdash.study import ALL
-from popdash.uncertainty import find_ranges
+from popdash.methods.blend.explain import weights_by_state
+from popdash.study import Case, Frame, Totals
+from popdash.study.ranges import ranges_around
+from popdash.study.territory import WHOLE_STATE
+from popdash.study.totals import VISIBLE_STEP
 
 # A municipality is close to an FPM limit when a change of this part of its people would cross it.
 CLOSE = 0.02
@@ -29,20 +28,26 @@ CENSUS, INTERPOLATED = "census", "interpolated"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Estimation:
+class Estimation(Shared):
     """Wide tables are today's codes by year."""
 
-    dataset: Dataset
+    frame: Frame
     plan: Plan  # with its defaults filled in
     areas: pd.DataFrame  # `name` and `state`, and the columns of `territory.division`
     left_out: pd.DataFrame  # the listed areas that have no figure to start from
     people: pd.DataFrame  # whole people; NaN before the first figure of an area whose parents are unknown
+    unpinned: pd.DataFrame  # the same before any pin, and not rounded
     censuses: pd.DataFrame  # on today's borders, up to the end of the base period
-    yearly: Yearly
-    settings: Mapping[int, Setting]  # of the years that the method estimated
+    correction: pd.DataFrame  # the columns of `dividing.corrections`
+    state_totals: Totals
+    cases: Mapping[int, Case]  # of the years that the method estimated
 
     def __repr__(self) -> str:
         return f"<Estimation by {self.plan.method}: {self.plan.state}, {self.period}>"
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.frame.dataset
 
     @property
     def method(self) -> Method:
@@ -59,7 +64,7 @@ class Estimation:
 
     @property
     def place(self) -> Message | str:
-        return msg("All states") if self.plan.state == ALL else state_name(str(self.plan.state))
+        return self.frame.place
 
     @cached_property
     def totals(self) -> pd.DataFrame:
@@ -68,14 +73,24 @@ class Estimation:
 
     def basis(self, year: int) -> str:
         """Where a year's figures come from: "census", "interpolated" or the method's name."""
-        if year in self.settings:
+        if year in self.cases:
             return self.method.name
         return CENSUS if year in self.censuses else INTERPOLATED
 
+    def bases(self, year: int) -> pd.Series:
+        """`basis` for each area. Where a method falls back on another, it is that one's name."""
+        bases = pd.Series(self.basis(year), self.areas.index)
+        if year not in self.cases:
+            return bases
+        results, area = self.cases[year].run(self.method.name).results, self.areas["area"]
+        if own := [result.basis for result in results.values() if result.basis is not None]:
+            bases = pd.concat(own).reindex(area).set_axis(area.index).fillna(bases)
+        return bases.where(self.areas["state"].isin(list(results)) & (area != WHOLE_STATE), FALLBACK_METHOD)
+
     @property
     def total_source(self) -> Message:
-        if self.year in self.yearly.values:
-            return self.yearly.source
+        if self.year in self.state_totals.values:
+            return self.state_totals.source
         if self.year in self.censuses:
             return msg("the {year} enumeration", year=self.year)
         return msg("a constant rate between the censuses")
@@ -91,27 +106,21 @@ class Estimation:
             source=self.total_source,
         )
 
-    @cached_property
-    def _ranges(self) -> dict[int, Ranges]:
-        return {}
-
     def ranges(self, year: int | None = None) -> Ranges:
         """The ranges of a year's figures. Counted, interpolated and pinned figures have none."""
-        year = year or self.year
-        if year not in self._ranges:
-            self._ranges[year] = self._find_ranges(year)
-        return self._ranges[year]
+        return self._ranges(year or self.year)
 
-    def _find_ranges(self, year: int) -> Ranges:
-        if year not in self.settings:
+    @kept(128)
+    def _ranges(self, year: int) -> Ranges:
+        if year not in self.cases:
             return Ranges(pd.DataFrame(index=self.areas.index))
-        setting, name = self.settings[year], self.method.name
-        whole = setting.run(name).values.reindex(self.areas["area"]).set_axis(self.areas.index)
-        raw = (whole * self.areas["share"]).dropna()
-        found = find_ranges(setting, name, raw)
-        # Pins and the census's undercount move a range along with its estimate.
-        moved = (self.people[year] / raw).where(self.pinned[year].isna())
-        return replace(found, quantiles=found.quantiles.mul(moved, axis="index").reindex(self.areas.index))
+        case, name = self.cases[year], self.method.name
+        whole = case.run(name).values.reindex(self.areas["area"]).set_axis(self.areas.index)
+        parts = (whole * self.areas["share"]).dropna()
+        ranges = ranges_around(case, name, parts)
+        # Pins and a member's own correction move a range along with its estimate.
+        moved = (self.people[year] / parts).where(self.pinned[year].isna())
+        return replace(ranges, quantiles=ranges.quantiles.mul(moved, axis="index").reindex(self.areas.index))
 
     def bounds(self, year: int | None = None) -> pd.DataFrame:
         """`lower` and `upper` at the plan's level, in whole people. NaN where there is no range."""
@@ -120,9 +129,9 @@ class Estimation:
     @cached_property
     def members(self) -> pd.DataFrame:
         """What a blend is made of in the last year: `state`, `member` and `weight` in %."""
-        results = self.settings[self.year].run(self.method.name).results if self.year in self.settings else {}
-        rows = [(state, *row) for state, result in results.items() for row in member_table(result).to_numpy()]
-        return pd.DataFrame(rows, columns=["state", "member", "weight"])
+        return weights_by_state(
+            self.cases[self.year].run(self.method.name).results if self.year in self.cases else {}
+        )
 
     @cached_property
     def notes(self) -> tuple[Message, ...]:
@@ -138,9 +147,9 @@ class Estimation:
     @property
     def jumps(self) -> bool:
         """Whether the figures step from the count to a corrected level between `since` and the last year."""
-        corrected = self.yearly.coverage is not None and (self.yearly.coverage - 1).abs().max() > VISIBLE_STEP
-        counted = self.since not in self.yearly.values or self.since not in self.people
-        return bool(corrected and counted and self.year in self.yearly.values)
+        corrected = (self.correction["factor"] - 1).abs().max() > VISIBLE_STEP
+        counted = self.since not in self.state_totals.values or self.since not in self.people
+        return bool(corrected and counted and self.year in self.state_totals.values)
 
     @cached_property
     def growth(self) -> pd.DataFrame:
@@ -152,7 +161,7 @@ class Estimation:
             return pd.DataFrame(np.nan, self.areas.index, ["start", "change", "rate"])
         start = (self.people if self.since in self.people else self.censuses)[self.since].round()
         ratio = self.people[self.year] / start.where(start > 0)
-        real = ratio / self.areas["state"].map(self.yearly.coverage_of) if self.jumps else ratio
+        real = ratio / self.correction["factor"] if self.jumps else ratio
         rate = real.clip(lower=0) ** (1 / (self.year - self.since)) - 1
         return pd.DataFrame({"start": start, "change": 100 * (ratio - 1), "rate": 100 * rate})
 
@@ -164,9 +173,7 @@ class Estimation:
     @property
     def group_names(self) -> dict[str, Message | str]:
         """The name of each `area` that today's codes are estimated in."""
-        names = study_areas(self.dataset, self.dataset.settings.level, min(self.plan.base or ())).table[
-            "name"
-        ]
+        names = self.frame.records.areas.table["name"]
         return {**names.to_dict(), WHOLE_STATE: msg("The whole state")}
 
     @cached_property
@@ -225,7 +232,7 @@ class Estimation:
             self.areas[["name", "state"]]
             .assign(year=year, estimate=self.people[year])
             .join(self.bounds(year))
-            .assign(basis=self.basis(year), pinned=self.pinned[year])
+            .assign(basis=self.bases(year), pinned=self.pinned[year])
             .join(self.bands(year).add_prefix("fpm_"))
             for year in self.people.columns
         ]

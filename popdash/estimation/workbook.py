@@ -52,52 +52,52 @@ def titled(table: pd.DataFrame) -> pd.DataFrame:
     return table.rename(columns=lambda name: str(HEADINGS.get(name, name)))
 
 
-def by_year(found: Estimation) -> pd.DataFrame:
+def by_year(estimation: Estimation) -> pd.DataFrame:
     """One row per area, one column per year."""
-    return found.areas[["name", "state"]].join(found.people).rename_axis("code").reset_index()
+    return estimation.areas[["name", "state"]].join(estimation.people).rename_axis("code").reset_index()
 
 
-def workbook(found: Estimation) -> bytes:
-    sheets = {tr("Estimates"): titled(found.table)}
-    if len(found.plan.span) > 1:
-        sheets[tr("By year")] = titled(by_year(found))
-    sheets[tr("Measures")] = _measures(found)
-    if not found.shares.empty and found.settings:
-        sheets[tr("Shares")] = titled(found.shares)
-    sheets[tr("Settings and sources")] = settings_table(found)
+def workbook(estimation: Estimation) -> bytes:
+    sheets = {tr("Estimates"): titled(estimation.table)}
+    if len(estimation.plan.span) > 1:
+        sheets[tr("By year")] = titled(by_year(estimation))
+    sheets[tr("Measures")] = _measures(estimation)
+    if not estimation.shares.empty and estimation.cases:
+        sheets[tr("Shares")] = titled(estimation.shares)
+    sheets[tr("Settings and sources")] = settings_table(estimation)
     return xlsx_bytes(sheets)
 
 
-def _measures(found: Estimation) -> pd.DataFrame:
-    if (test := latest_back_test(found.dataset, found.plan)) is None:
+def _measures(estimation: Estimation) -> pd.DataFrame:
+    if (test := latest_back_test(estimation.dataset, estimation.plan)) is None:
         return pd.DataFrame(
             {tr("Note"): [tr("A back-test needs three censuses or counts, and this dataset has fewer.")]}
         )
     measures = test.measures.loc[test.ranking].dropna(axis="columns", how="all")
-    first, last = test.setting.evidence.first_year, test.setting.evidence.last_year
+    first, last = test.frame.base
     table = measures.rename(columns=lambda name: f"{MEASURES[name].title} {MEASURES[name].unit}".strip())
     table.insert(0, tr("Back-test"), f"{first}–{last} → {test.study.target}")
     table.insert(0, tr("Method"), [str(get_method(name).title) for name in table.index])
     return table
 
 
-def settings_table(found: Estimation) -> pd.DataFrame:
+def settings_table(estimation: Estimation) -> pd.DataFrame:
     """All that is needed to make the estimate again, its notes, and where the data came from."""
-    rows = [*_choices(found), *((tr("Note"), note) for note in found.notes), *_sources(found)]
+    rows = [*_choices(estimation), *((tr("Note"), note) for note in estimation.notes), *_sources(estimation)]
     return pd.DataFrame([(item, str(value)) for item, value in rows], columns=[tr("Item"), tr("Value")])
 
 
-def _choices(found: Estimation) -> Iterator[tuple[str, object]]:
-    plan, settings = found.plan, found.dataset.settings
-    yield tr("Estimate"), found.summary
+def _choices(estimation: Estimation) -> Iterator[tuple[str, object]]:
+    plan, settings = estimation.plan, estimation.dataset.settings
+    yield tr("Estimate"), estimation.summary
     yield tr("Dataset"), settings.name + (f" ({tr('Simulated data')})" if settings.simulated else "")
-    yield tr("Years"), found.period
-    yield tr("Method"), f"{found.method.title} ({found.method.name}): {found.method.summary}"
-    for state, member, weight in found.members.to_numpy():
+    yield tr("Years"), estimation.period
+    yield tr("Method"), f"{estimation.method.title} ({estimation.method.name}): {estimation.method.summary}"
+    for state, member, weight in estimation.members.to_numpy():
         yield tr("Weight in the blend"), f"{state}, {member}: {number(weight)}%"
     yield tr("Range"), f"{plan.range_level}%"
     yield tr("Base period"), "–".join(map(str, plan.base or ()))
-    yield tr("Total"), found.total_source
+    yield tr("Total"), estimation.total_source
     yield tr("Time"), tr("Exact reference dates") if plan.exact_dates else tr("Whole years")
     if plan.scale_past:
         yield tr("Past years"), tr("Scaled to the total")
@@ -105,18 +105,21 @@ def _choices(found: Estimation) -> Iterator[tuple[str, object]]:
         yield tr("Symptoms"), ", ".join(str(symptom_title(name)) for name in plan.symptoms)
     yield from plan.options.items()
     yield from ((tr("Pinned figure"), pin) for pin in plan.pinned)
-    if found.banded.any():
+    if estimation.banded.any():
         yield "FPM", fpm.CAVEAT
     yield "popdash", __version__
 
 
-def _sources(found: Estimation) -> Iterator[tuple[str, object]]:
-    dataset, label = found.dataset, tr("Source")
-    yield label, tr("Censuses and counts: {years}", years=list(dataset.enumerations(str(found.plan.state))))
-    yield label, f"{found.method.title}: {cite(found.method.reference)}"
+def _sources(estimation: Estimation) -> Iterator[tuple[str, object]]:
+    dataset, label = estimation.dataset, tr("Source")
+    yield (
+        label,
+        tr("Censuses and counts: {years}", years=list(dataset.enumerations(str(estimation.plan.state)))),
+    )
+    yield label, f"{estimation.method.title}: {cite(estimation.method.reference)}"
     for name, symptom in dataset.settings.symptoms.items():
         if name in dataset.symptoms and not (years := dataset.symptoms[name]["year"]).empty:
             yield label, f"{symptom_title(name)}, {years.min()}–{years.max()}: {symptom.source}".rstrip(": ")
     for origin in dataset.settings.origins:
-        if not origin.states or set(origin.states) & set(found.totals.index):
+        if not origin.states or set(origin.states) & set(estimation.totals.index):
             yield label, f"{origin.table}: {origin.source} ({origin.date.isoformat()})"

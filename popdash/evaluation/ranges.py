@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from popdash.cache import Shared
 from popdash.evaluation import fpm
 from popdash.evaluation.spread import LEVELS
 from popdash.i18n import Message
@@ -15,7 +16,7 @@ LEAST_CHANCE = 1.0
 
 
 @dataclass(frozen=True, eq=False)
-class Ranges:
+class Ranges(Shared):
     """`quantiles` is areas by cumulative percent (10 and 90 bound the 80% range). NaN is no range.
 
     `reasons` say why some or all areas have none. `basis` says what the others are built on, and whether

@@ -1,12 +1,12 @@
 """Do neighbours err together? Global and local Moran's I, through esda."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from popdash.cache import Shared, cached_property
 from popdash.evaluation.shuffles import global_p, local_p
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ _ESDA_QUADRANTS = np.array(["", "high-high", "low-high", "low-low", "high-low"])
 
 
 @dataclass(frozen=True, eq=False)
-class Autocorrelation:
+class Autocorrelation(Shared):
     """Global Moran's I and its p. The local statistics wait until they are read."""
 
     i: float

@@ -11,10 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from popdash.cache import kept
 from popdash.i18n import Message, msg
 from popdash.methods.contract import Result
 from popdash.methods.evidence import Evidence
-from popdash.methods.inputs import MIN_COVERAGE, Inputs, shares
+from popdash.methods.inputs import MIN_REPORTING, Inputs, shares
 from popdash.methods.symptoms import Symptom, symptom_title
 
 
@@ -39,40 +40,31 @@ class CarriedSymptom(Symptom):
         return values * np.exp(rate.fillna(0) * (year - ends))
 
 
-def _usable(inputs: Inputs) -> dict[str, int]:
+@kept(32)
+def _usable(evidence: Evidence, larger: str) -> dict[str, int]:
     """The symptoms to go by, each with its last year on record in this larger area.
 
     Unless it was asked for, one that ends before the last enumeration is no guide to the years after it.
     """
-    evidence = inputs.evidence
-
-    def find() -> dict[str, int]:
-        ends = {}
-        for name in evidence.chosen_symptoms or sorted(evidence.symptoms):
-            table = evidence.symptoms[name].table
-            years = table.columns[(table.loc[inputs.codes].to_numpy() > 0).mean(axis=0) >= MIN_COVERAGE]
-            if years.empty:
-                continue
-            current = years[-1] >= evidence.last_year and inputs.covers(name, evidence.last_year)
-            if current or evidence.chosen_symptoms:
-                ends[name] = int(years[-1])
-        return ends
-
     if evidence.back_test or evidence.horizon <= 0:
         return {}
-    return evidence.memo(("symptom ends", inputs.larger_area), find)
+    inputs, ends = Inputs(evidence, larger), {}
+    for name in evidence.chosen_symptoms or sorted(evidence.symptoms):
+        table = evidence.symptoms[name].table
+        years = table.columns[(table.loc[inputs.codes].to_numpy() > 0).mean(axis=0) >= MIN_REPORTING]
+        if years.empty:
+            continue
+        current = years[-1] >= evidence.last_year and inputs.covers(name, evidence.last_year)
+        if current or evidence.chosen_symptoms:
+            ends[name] = int(years[-1])
+    return ends
 
 
+@kept(32)
 def _carried(evidence: Evidence, names: tuple[str, ...]) -> Evidence:
-    def carry() -> Evidence:
-        base = evidence.first_year, evidence.last_year
-        found = {name: evidence.symptoms[name] for name in names}
-        # Not a sibling: the set of symptoms differs, and with it any fit.
-        return replace(
-            evidence, symptoms={n: CarriedSymptom(s.kind, s.table, *base) for n, s in found.items()}
-        )
-
-    return evidence.memo(("carried", names), carry)
+    base, recorded = (evidence.first_year, evidence.last_year), evidence.symptoms
+    carried = {name: CarriedSymptom(recorded[name].kind, recorded[name].table, *base) for name in names}
+    return replace(evidence, symptoms=carried)
 
 
 def last_reading(inputs: Inputs) -> Inputs:
@@ -80,7 +72,7 @@ def last_reading(inputs: Inputs) -> Inputs:
 
     In a back-test, or with no symptom at all, they are the study's own.
     """
-    if not (ends := _usable(inputs)):
+    if not (ends := _usable(inputs.evidence, inputs.larger_area)):
         return inputs
     evidence = inputs.evidence
     earlier = evidence.at(max(*ends.values(), evidence.last_year + 1))
@@ -100,7 +92,7 @@ def trend_share(inputs: Inputs, years: float) -> pd.Series:
 
 def with_changeover(method: Callable[[Inputs], Result], inputs: Inputs) -> Result:
     """Run a method as far as the symptoms go, and continue from there by trend."""
-    if not (ends := _usable(inputs)):
+    if not (ends := _usable(inputs.evidence, inputs.larger_area)):
         return method(inputs)
     _, last, target = inputs.years
     year, reading = max(*ends.values(), last), last_reading(inputs)

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from popdash.cache import Shared
 from popdash.i18n import Message, msg
 from popdash.methods.inputs import Inputs
 
@@ -34,7 +35,7 @@ class Fit:
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Shared):
     """One larger area's estimates, for a method with more to say than a plain Series.
 
     `bounds` is for a method with ranges of its own: `lower` and `upper` by level (80, 90, 95, and 100 for
@@ -42,6 +43,8 @@ class Result:
 
     `hindcast` is for a method that is fitted to the base period: what it makes of the last base year,
     starting from the first. Its ranges are then built from these errors, and not from an earlier back-test.
+
+    `basis` names what a figure rests on, for the areas where that is not the method itself.
     """
 
     values: pd.Series
@@ -50,6 +53,7 @@ class Result:
     bounds: Mapping[int, pd.DataFrame] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict)
     hindcast: pd.Series | None = None
+    basis: pd.Series | None = None
 
 
 @dataclass(frozen=True)
@@ -83,3 +87,5 @@ class Method:
     check: Callable[[Inputs], object] | None = None
     symptomatic: bool = False  # it reads symptoms at the target year
     options: tuple[Option, ...] = ()
+    uses_total: bool = True  # if not, its unscaled figures go on from the count, whatever the total
+    corrected: bool = False  # its figures already allow for the undercount, and for borders that moved

@@ -1,12 +1,13 @@
 """What a method is given: one larger area's share of the evidence, and its total."""
 
+import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from popdash.cache import cached_property, kept
 from popdash.dataset import Boundaries
 from popdash.dataset.geography import contiguity, places
 from popdash.errors import CannotRun
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 # A symptom covers a year when at least this share of the areas have a value. The rest are gaps.
-MIN_COVERAGE = 0.5
+MIN_REPORTING = 0.5
 
 
 def shares(values: pd.Series) -> pd.Series:
@@ -31,7 +32,7 @@ class Inputs:
 
     evidence: Evidence  # the other states are here too, for a method that pools them
     larger_area: str
-    total: float
+    total: float = math.nan  # there is none while only asking whether a method can run
     scaled: bool = True  # whether the result will be scaled to the total
 
     @property
@@ -79,23 +80,17 @@ class Inputs:
         return self.local(self.evidence.symptom(name, year))
 
     def covers(self, name: str, year: int) -> bool:
-        return bool((self.evidence.symptom(name, year).to_numpy()[self._rows] > 0).mean() >= MIN_COVERAGE)
+        return bool((self.evidence.symptom(name, year).to_numpy()[self._rows] > 0).mean() >= MIN_REPORTING)
 
     def symptoms(self, *years: int) -> dict[str, pd.DataFrame]:
         """The chosen symptoms, else all that cover `years` (default: the base years and the target).
 
         Each is a table of areas by year. Raises CannotRun when a chosen one, or every one, falls short.
         """
-        years = years or self.years
-        if years not in self._symptoms:
-            self._symptoms[years] = self._find_symptoms(years)
-        return dict(self._symptoms[years])
+        return self._symptoms(years or self.years)
 
-    @cached_property
-    def _symptoms(self) -> dict[tuple[int, ...], dict[str, pd.DataFrame]]:
-        return {}
-
-    def _find_symptoms(self, years: tuple[int, ...]) -> dict[str, pd.DataFrame]:
+    @kept(8)
+    def _symptoms(self, years: tuple[int, ...]) -> dict[str, pd.DataFrame]:
         names = self.evidence.chosen_symptoms
         if names is None:
             known = sorted(self.evidence.symptoms)

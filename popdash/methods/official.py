@@ -5,7 +5,7 @@ import pandas as pd
 from popdash.errors import CannotRun
 from popdash.i18n import Message, msg
 from popdash.methods.contract import Family, Method, Result
-from popdash.methods.inputs import MIN_COVERAGE, Inputs
+from popdash.methods.inputs import MIN_REPORTING, Inputs
 
 
 def published_year(inputs: Inputs) -> int:
@@ -14,7 +14,7 @@ def published_year(inputs: Inputs) -> int:
     target = evidence.target_year
     for year in sorted(evidence.official.columns, reverse=True):
         wanted = year < target if evidence.back_test else year == target
-        if wanted and (inputs.local(evidence.official[year]) > 0).mean() >= MIN_COVERAGE:
+        if wanted and (inputs.local(evidence.official[year]) > 0).mean() >= MIN_REPORTING:
             return int(year)
     if evidence.back_test:
         raise CannotRun(msg("needs an official estimate from before {year}", year=target))
@@ -27,7 +27,8 @@ def official(inputs: Inputs) -> Result:
     published = inputs.local(inputs.evidence.official[year])
     known = published > 0
     values = published.where(known, inputs.last * published[known].sum() / inputs.last[known].sum())
-    return Result(values, _notes(inputs, year, ~known), details={"published": year})
+    basis = pd.Series("constant-share", inputs.codes[~known])
+    return Result(values, _notes(inputs, year, ~known), details={"published": year}, basis=basis)
 
 
 def _notes(inputs: Inputs, year: int, gaps: pd.Series) -> tuple[Message, ...]:
@@ -60,7 +61,9 @@ METHODS = (
     Method(
         name="official",
         function=official,
+        uses_total=False,
         check=published_year,
+        corrected=True,
         title=msg("Official estimate"),
         family=Family.OFFICIAL,
         colour="#444444",

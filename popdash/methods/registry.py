@@ -15,10 +15,10 @@ from popdash.methods.contract import Family, Method, Option
 @cache
 def registry() -> Mapping[str, Method]:
     """The methods by name, family by family."""
-    found: list[Method] = []
+    methods: list[Method] = []
     for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        found += getattr(importlib.import_module(f"{__package__}.{module.name}"), "METHODS", ())
-    return {method.name: method for family in Family for method in found if method.family is family}
+        methods += getattr(importlib.import_module(f"{__package__}.{module.name}"), "METHODS", ())
+    return {method.name: method for family in Family for method in methods if method.family is family}
 
 
 def method_options() -> dict[str, Option]:

@@ -19,14 +19,14 @@ SPARE_AREAS = 2
 COLLINEAR = 1e-6
 
 
-def require_areas(found: int, predictors: int) -> None:
+def require_areas(areas: int, predictors: int) -> None:
     needed = predictors + 1 + SPARE_AREAS
-    if found < needed:
+    if areas < needed:
         raise CannotRun(
             msg(
                 "needs at least {needed} areas with data to fit its regression, and has {found}",
                 needed=needed,
-                found=found,
+                found=areas,
             )
         )
 

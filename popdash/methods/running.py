@@ -30,8 +30,8 @@ def run_method(method: Method, inputs: Inputs) -> Result:
         raise CannotRun(reason)
 
     def apply(given: Inputs) -> Result:
-        found = method.function(given)
-        return found if isinstance(found, Result) else Result(found)
+        answer = method.function(given)
+        return answer if isinstance(answer, Result) else Result(answer)
 
     with np.errstate(all="ignore"):
         result = with_changeover(apply, inputs) if method.symptomatic else apply(inputs)

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from popdash.dataset import Areas
+from popdash.dataset import Areas, Dataset
 from popdash.i18n import Message, msg
 
 FLOW_YEARS = 3
 STOCK_MAX_AGE = 2
 # A summed area's figure counts as missing when members with more than a tenth of its people have none.
-MIN_MEMBER_COVERAGE = 0.9
+MIN_MEMBERS_REPORTING = 0.9
 
 _TITLES = {
     "births": msg("births"),
@@ -39,7 +39,7 @@ class Symptom:
         which, codes = pd.factorize(rows["code"])
         reporting = areas.sum(rows.assign(value=people.reindex(codes).fillna(0).to_numpy()[which]))
         everyone = people.groupby(areas.membership).sum().reindex(table.index)
-        return cls(kind, table.mask(reporting.lt(MIN_MEMBER_COVERAGE * everyone, axis="index")))
+        return cls(kind, table.mask(reporting.lt(MIN_MEMBERS_REPORTING * everyone, axis="index")))
 
     def until(self, year: int) -> "Symptom":
         return Symptom(self.kind, self.table.loc[:, self.table.columns <= year])
@@ -51,11 +51,20 @@ class Symptom:
         return pd.Series(rule(years, values, year) if len(years) else np.nan, self.table.index)
 
 
+def summed_symptoms(known: Dataset, areas: Areas, base: tuple[int, int]) -> dict[str, Symptom]:
+    """Every symptom on a study's areas."""
+    people = known.population[known.population["year"] == base[0]].set_index("code")["value"]
+    kinds = known.settings.symptoms
+    return {
+        name: Symptom.summed(kinds[name].kind, rows, areas, people) for name, rows in known.symptoms.items()
+    }
+
+
 def _flow(years: np.ndarray, values: np.ndarray, year: int) -> np.ndarray:
     """The mean of the three years ending in the year, over those that exist."""
     window = values[:, (years > year - FLOW_YEARS) & (years <= year)]
-    found = np.isfinite(window).sum(axis=1)
-    return np.nansum(window, axis=1) / np.where(found, found, np.nan)
+    recorded = np.isfinite(window).sum(axis=1)
+    return np.nansum(window, axis=1) / np.where(recorded, recorded, np.nan)
 
 
 def _stock(years: np.ndarray, values: np.ndarray, year: int) -> np.ndarray:

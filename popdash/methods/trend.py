@@ -57,6 +57,7 @@ METHODS = (
     Method(
         name="linear",
         function=linear,
+        uses_total=False,
         title=msg("Linear"),
         family=Family.TREND,
         colour="#d98880",
@@ -67,6 +68,7 @@ METHODS = (
     Method(
         name="exponential",
         function=exponential,
+        uses_total=False,
         title=msg("Exponential"),
         family=Family.TREND,
         colour="#a93226",

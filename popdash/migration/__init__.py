@@ -1,8 +1,10 @@
 """analyse_migration(dataset, ...): the one door to the growth matrix, for the page, the CLI and notebooks."""
 
+from popdash.cache import kept
 from popdash.dataset import Dataset
 from popdash.errors import CannotRun, StudyError
 from popdash.i18n import Message, msg
+from popdash.methods import Evidence
 from popdash.methods.multiregional.census import earlier_matrix, last_matrix
 from popdash.methods.multiregional.flows import UnsoundFlows
 from popdash.methods.multiregional.forecasts import DRAWS, NOISE
@@ -11,8 +13,8 @@ from popdash.migration.analysis import Migration
 from popdash.migration.description import INDICATORS
 from popdash.migration.futures import larger_area
 from popdash.migration.periods import migration_periods
-from popdash.setting import Setting
-from popdash.study import check_base, check_options
+from popdash.study import Frame
+from popdash.study.choices import check_base, check_options
 
 __all__ = ["INDICATORS", "Migration", "analyse_migration", "migration_periods"]
 
@@ -29,24 +31,62 @@ def analyse_migration(
     noise: str = "state",
     draws: int = 1000,
 ) -> Migration:
-    """The growth matrix of a state's areas or, for the state "all", of the states. Raises StudyError.
+    """The growth matrix of a state's areas, or of the states, and its forecasts.
 
-    The base period is by default the latest that has flows, and the target the census after it, if any.
+    Args:
+        state: A state, or "all" for the states as areas. Default: the first place with flows.
+        level: One of `dataset.levels`. Default: the finest.
+        base: Two enumerations, the later with flows. Default: the latest such.
+        target: The year to forecast. Default: the next census, else about ten years on.
+        noise: How the Monte Carlo draws are sized: by "state", or by "size" class.
+        draws: How many matrices to draw.
+
+    Returns:
+        A Migration, with `areas`, `forecasts`, `what_if` and more.
+
+    Raises:
+        StudyError: The place has no flows, or the dataset cannot answer a choice.
+
+    Example:
+        >>> analyse_migration(data, state="PR").what_if(0)
     """
     check_options({NOISE.name: noise, DRAWS.name: str(draws)})
     state, level = periods.check_place(dataset, state, level)
     base = base or periods.default_base(dataset, state, level)
-    base = check_base(dataset.enumerations(state), base, max(base) + 1)
+    base = check_base(
+        dataset.enumerations(state),
+        base,
+    )
     target = periods.default_target(dataset, state, base[1]) if target is None else target
-    setting = periods.set_up(dataset, state, level, base, target)
+    frame = periods.set_up(dataset, state, level, base, target)
+    evidence, larger = frame.records.at(target), larger_area(frame)
+    return _analysis(frame, evidence, larger, noise, int(draws))
+
+
+@kept(8)
+def _analysis(frame: Frame, evidence: Evidence, larger: str, noise: str, draws: int) -> Migration:
+    dataset, state, level, base, target = (
+        frame.dataset,
+        frame.state,
+        frame.level,
+        frame.base,
+        evidence.target_year,
+    )
     try:
-        found = last_matrix(setting.evidence, larger_area(setting))
+        census = last_matrix(evidence, larger)
     except CannotRun as error:
         raise StudyError(msg("The growth matrix {reason}.", reason=error.message)) from None
     # A lone area's note is about scaling to a total, which is not done here.
-    area_notes = setting.notes if len(setting.codes) > 1 else ()
-    notes = _period_notes(dataset, state, level, base) + found.notes + _earlier_notes(setting) + area_notes
-    return Migration(setting, found.matrix, found.flows, _far_notes(base, target) + notes, noise, int(draws))
+    area_notes = frame.notes if len(frame.codes) > 1 else ()
+    notes = (
+        _period_notes(dataset, state, level, base)
+        + census.notes
+        + _earlier_notes(evidence, larger)
+        + area_notes
+    )
+    return Migration(
+        frame, evidence, census.matrix, census.flows, _far_notes(base, target) + notes, noise, draws
+    )
 
 
 def _far_notes(base: tuple[int, int], target: int) -> tuple[Message, ...]:
@@ -61,10 +101,10 @@ def _far_notes(base: tuple[int, int], target: int) -> tuple[Message, ...]:
     return (note,)
 
 
-def _earlier_notes(setting: Setting) -> tuple[Message, ...]:
+def _earlier_notes(evidence: Evidence, larger: str) -> tuple[Message, ...]:
     """Flows that are merely absent are said where they are missed. Wrong ones are said at once."""
     try:
-        earlier_matrix(setting.evidence, larger_area(setting))
+        earlier_matrix(evidence, larger)
     except CannotRun as error:
         if isinstance(error, UnsoundFlows):
             return (msg("The earlier census's matrix {reason}.", reason=error.message),)

@@ -1,39 +1,39 @@
 """One place's growth matrix, and everything that follows from it."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TypeVar
 
 import pandas as pd
 
+from popdash.cache import Shared, cached_property, kept
 from popdash.dataset.schema import ELSEWHERE
 from popdash.dataset.states import state_name
 from popdash.errors import CannotRun, StudyError
 from popdash.evaluation.spatial import MIN_AREAS, Autocorrelation, autocorrelation
-from popdash.evaluation.weights import spatial_weights
 from popdash.i18n import Message, msg, tr
+from popdash.methods import Evidence
 from popdash.methods.multiregional import census
 from popdash.methods.multiregional.flows import Flows
 from popdash.methods.multiregional.matrix import GrowthMatrix
 from popdash.methods.multiregional.stability import Stability, stability
 from popdash.methods.multiregional.transition import transition
-from popdash.migration import description, futures, periods, questions
-from popdash.setting import Setting
+from popdash.migration import description, futures, periods, scenarios
+from popdash.study import Frame
+from popdash.study.frame import frame_weights
 from popdash.text import fold
 
-T = TypeVar("T")
 GOALS = ("last", "first")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Migration:
+class Migration(Shared):
     """Tables are computed when first read. Forecasts are not scaled to any total.
 
     An `area` is a code or a name. What needs data that the dataset lacks raises CannotRun.
     """
 
-    setting: Setting
+    frame: Frame
+    evidence: Evidence
     matrix: GrowthMatrix
     flows: Flows
     notes: tuple[Message, ...]
@@ -50,22 +50,22 @@ class Migration:
 
     @property
     def larger(self) -> str:
-        return futures.larger_area(self.setting)
+        return futures.larger_area(self.frame)
 
     @property
     def base(self) -> tuple[int, int]:
-        return self.setting.evidence.first_year, self.setting.evidence.last_year
+        return self.frame.base
 
     @property
     def target(self) -> int:
-        return self.setting.evidence.target_year
+        return self.evidence.target_year
 
     @property
     def summary(self) -> str:
         """The study in one line, in the current language."""
         return tr(
             "{place}: migration in the five years to {last}, growth of {first}–{last}, target {target}.",
-            place=self.setting.place,
+            place=self.frame.place,
             first=self.base[0],
             last=self.base[1],
             target=self.target,
@@ -75,24 +75,21 @@ class Migration:
     def names(self) -> pd.Series:
         """Each code's name. Those of the pool and of the larger area may be Messages."""
         pool = msg("Rest of the country") if self.kind == "full" else msg("Other places")
-        total = msg("{place} (total)", place=self.setting.place)
-        return pd.Series({**self.setting.areas["name"], ELSEWHERE: pool, self.larger: total})
+        total = msg("{place} (total)", place=self.frame.place)
+        return pd.Series({**self.frame.areas["name"], ELSEWHERE: pool, self.larger: total})
 
     def code(self, area: str) -> str:
         """The code of the comparable area that has this code or name, or such a member."""
-        members = self.setting.evidence.areas.members_of(self.setting.codes)
-        if area in self.setting.codes or area in members.index:
-            return area if area in self.setting.codes else members[area]
-        own = self.setting.dataset.areas.set_index("code").loc[members.index, "name"].set_axis(members)
-        for names in (self.setting.areas["name"], own):
-            if len(found := names.index[names.map(fold) == fold(str(area))].unique()) == 1:
-                return found[0]
+        members = self.evidence.areas.members_of(self.frame.codes)
+        if area in self.frame.codes or area in members.index:
+            return area if area in self.frame.codes else members[area]
+        own = self.frame.dataset.areas.set_index("code").loc[members.index, "name"].set_axis(members)
+        for names in (self.frame.areas["name"], own):
+            if len(codes := names.index[names.map(fold) == fold(str(area))].unique()) == 1:
+                return codes[0]
         raise StudyError(
-            msg('{place} has no single area "{area}". Give its code.', place=self.setting.place, area=area)
+            msg('{place} has no single area "{area}". Give its code.', place=self.frame.place, area=area)
         )
-
-    def _kept(self, key: Hashable, compute: Callable[[], T]) -> T:
-        return self.setting.evidence.memo(("migration", self.larger, key), compute)
 
     def _named(self, table: pd.DataFrame) -> pd.DataFrame:
         table = table.rename_axis("code").reset_index()
@@ -112,7 +109,7 @@ class Migration:
     @cached_property
     def areas(self) -> pd.DataFrame:
         """Each area's people, arrivals and departures, and those of INDICATORS that the data allow."""
-        evidence, now = self.setting.evidence, description.describe(self.matrix)
+        evidence, now = self.evidence, description.describe(self.matrix)
         period = census.earlier_period(evidence)
         try:
             before = census.earlier_matrix(evidence, self.larger).matrix
@@ -131,31 +128,30 @@ class Migration:
             raise StudyError(
                 msg('There is no indicator "{name}". Use {known}.', name=indicator, known=self.indicators)
             )
-        boundaries, areas = self.setting.dataset.boundaries, self.setting.evidence.areas
+        return self._clusters(indicator)
+
+    @kept(16)
+    def _clusters(self, indicator: str) -> Autocorrelation | None:
         values = self.areas.set_index("code")[indicator].dropna()
-        if boundaries is None or len(values) < MIN_AREAS:
+        if self.frame.dataset.boundaries is None or len(values) < MIN_AREAS:
             return None
-        weights = self._kept(
-            ("weights", tuple(values.index)),
-            lambda: spatial_weights(boundaries, areas, values.index, "distance"),
-        )
-        return self._kept(("moran", indicator), lambda: autocorrelation(values, weights))
+        return autocorrelation(values, frame_weights(self.frame, tuple(values.index.tolist()), "distance"))
 
     @cached_property
     def moran(self) -> pd.DataFrame:
         """Each indicator's global Moran's I, and its p."""
-        rows = [(name, found.i, found.p) for name in self.indicators if (found := self.clusters(name))]
+        rows = [(name, moran.i, moran.p) for name in self.indicators if (moran := self.clusters(name))]
         return pd.DataFrame(rows, columns=["indicator", "moran_i", "moran_p"])
 
     @cached_property
     def local_clusters(self) -> pd.DataFrame:
         """Each area's local Moran for each indicator."""
-        parts = {name: found.local for name in self.indicators if (found := self.clusters(name))}
+        parts = {name: moran.local for name in self.indicators if (moran := self.clusters(name))}
         return self._named(pd.concat(parts, names=["indicator"]).reset_index(0) if parts else pd.DataFrame())
 
     def partners(self, area: str) -> pd.DataFrame:
         """Where an area's arrivals came from and its departures went, the busiest place first."""
-        areas = self.setting.evidence.areas
+        areas = self.evidence.areas
         table = self._named(description.partners(self.flows, areas, self.code(area)))
         beyond = areas.table["name"] + " (" + areas.table["state"] + ")"
         outside = table["code"].map(beyond).fillna(table["code"].map(state_name))
@@ -164,7 +160,7 @@ class Migration:
     @cached_property
     def regressions(self) -> pd.DataFrame:
         """The posterior of each term of the regressions from the earlier matrix to this one."""
-        change = transition(self.setting.evidence, self.larger)
+        change = transition(self.evidence, self.larger)
         fits = {"flows": change.flows, "lasting_flows": change.lasting_flows, "diagonal": change.diagonal}
         if change.before.all():  # no route is new, so the two regressions of the flows are one
             del fits["lasting_flows"]
@@ -178,13 +174,15 @@ class Migration:
 
     @cached_property
     def _futures(self) -> tuple[pd.DataFrame, dict[str, Message]]:
-        found, failures = {}, {}
+        forecasts, failures = {}, {}
         for method in futures.FORECASTS:
             try:
-                found[method] = futures.forecast(self.setting, method, self.noise, self.draws)
+                forecasts[method] = futures.forecast(
+                    self.evidence, self.larger, method, self.noise, self.draws
+                )
             except CannotRun as error:
                 failures[method] = error.message
-        return pd.concat(found, names=["method"]).reset_index(), failures
+        return pd.concat(forecasts, names=["method"]).reset_index(), failures
 
     @property
     def failures(self) -> Mapping[str, Message]:
@@ -197,8 +195,7 @@ class Migration:
         rows = self._futures[0]
         rows = rows[(rows["year"] == self.target) & (rows["code"] != self.larger)]
         table = self._named(rows.set_index("code"))
-        observed = self.setting.observed
-        table.insert(5, "observed", float("nan") if observed is None else table["code"].map(observed))
+        table.insert(5, "observed", table["code"].map(self.frame.observed))
         return table
 
     def path(self, area: str | None = None) -> pd.DataFrame:
@@ -208,42 +205,42 @@ class Migration:
 
     def counted(self, area: str | None = None) -> pd.Series:
         """One area's people, or the total, in the base years and in a target that was counted."""
-        people = self.setting.areas[["first", "last"]].set_axis(self.base, axis="columns")
-        if self.setting.observed is not None:
-            people[self.target] = self.setting.observed
+        people = self.frame.areas[["first", "last"]].set_axis(self.base, axis="columns")
+        if self.frame.back_test:
+            people[self.target] = self.frame.observed
         return people.sum() if area is None else people.loc[self.code(area)]
 
     @cached_property
     def back_test(self) -> futures.BackTest | None:
         """This study, if its target was counted; else the latest period that a census followed, if any."""
-        if self.setting.observed is not None:
-            return futures.back_test(self.setting, self.draws)
-        dataset, state, level = self.setting.dataset, str(self.setting.study.state), self.setting.study.level
+        if self.frame.back_test:
+            return futures.back_test(self.frame, self.draws)
+        dataset, state, level = self.frame.dataset, self.frame.state, self.frame.level
         for base in [self.base, *periods.migration_periods(dataset, state, level)]:
             if target := periods.next_census(dataset, state, base[1]):
-                return futures.back_test(periods.set_up(dataset, state, str(level), base, target), self.draws)
+                return futures.back_test(periods.set_up(dataset, state, level, base, target), self.draws)
         return None
 
     def what_if(self, factor: float, area: str | None = None) -> pd.DataFrame:
         """The total and each area at the target, with all migration, or one area's, times `factor`."""
         code = None if area is None else self.code(area)
-        table = questions.what_if(self.matrix, self.setting.evidence.horizon, factor, code)
-        return self._named(pd.concat([questions.with_difference(table.sum().to_frame(self.larger).T), table]))
+        table = scenarios.what_if(self.matrix, self.evidence.horizon, factor, code)
+        return self._named(pd.concat([scenarios.with_difference(table.sum().to_frame(self.larger).T), table]))
 
     def sensitivity(self, area: str | None = None) -> pd.DataFrame:
         """The entries by their effect on the target's total, or on one area."""
-        code, horizon = None if area is None else self.code(area), self.setting.evidence.horizon
-        return self._ends_named(questions.sensitivity(self.matrix, self.stability, horizon, code))
+        code, horizon = None if area is None else self.code(area), self.evidence.horizon
+        return self._ends_named(scenarios.sensitivity(self.matrix, self.stability, horizon, code))
 
-    @property
+    @cached_property
     def stability(self) -> Stability:
         """The intrinsic growth `rate`, and the `years_until()` the distribution is stable."""
-        return self._kept("stability", lambda: stability(self.matrix))
+        return stability(self.matrix)
 
     @cached_property
     def stable(self) -> pd.DataFrame:
         """Each area's share at the census and in the stable distribution."""
-        return self._named(questions.stable_shares(self.matrix, self.stability))
+        return self._named(scenarios.stable_shares(self.matrix, self.stability))
 
     @property
     def has_stable_shares(self) -> bool:
@@ -253,7 +250,7 @@ class Migration:
     @property
     def approach(self) -> pd.DataFrame:
         """The `distance` from the stable distribution, in percent, by `years` after the census."""
-        return questions.approach(self.stability)
+        return scenarios.approach(self.stability)
 
     def needed_growth(self, goal: str | Mapping[str, float] | pd.Series = "last") -> pd.DataFrame:
         """The change in each area's own growth that would reach a distribution by the target year.
@@ -263,5 +260,5 @@ class Migration:
         if isinstance(goal, str):
             if goal not in GOALS:
                 raise StudyError(msg('The goal is "last", "first", or populations by code.'))
-            goal = self.setting.areas[goal]
-        return self._named(questions.needed_growth(self.matrix, self.setting.evidence.horizon, goal))
+            goal = self.frame.areas[goal]
+        return self._named(scenarios.needed_growth(self.matrix, self.evidence.horizon, goal))

@@ -78,14 +78,14 @@ def describe(matrix: GrowthMatrix) -> pd.DataFrame:
 
 def changes(now: pd.DataFrame, growth_before: pd.Series | None, before: GrowthMatrix | None) -> pd.DataFrame:
     """The indicators of change that the earlier yearly growth factors, and the earlier matrix, allow."""
-    found = pd.DataFrame(index=now.index)
+    table = pd.DataFrame(index=now.index)
     if growth_before is not None:
-        found["growth_change"] = now["growth"] - 100 * (growth_before - 1)
+        table["growth_change"] = now["growth"] - 100 * (growth_before - 1)
     if before is not None:
         then = describe(before)
-        found["newcomers_change"] = now["newcomers"] - then["newcomers"]
-        found["diagonal_change"] = now["diagonal"] - then["diagonal"]
-    return found.dropna(axis="columns", how="all")
+        table["newcomers_change"] = now["newcomers"] - then["newcomers"]
+        table["diagonal_change"] = now["diagonal"] - then["diagonal"]
+    return table.dropna(axis="columns", how="all")
 
 
 def entries(matrix: GrowthMatrix) -> pd.DataFrame:

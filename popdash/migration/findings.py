@@ -14,22 +14,22 @@ from popdash.migration.futures import BAYESIAN, MONTE_CARLO, PLAIN, BackTest
 RUNAWAY = 5
 
 
-def subject(found: Migration, area: str | None) -> Message | str:
-    return found.names[found.larger if area is None else found.code(area)]
+def subject(migration: Migration, area: str | None) -> Message | str:
+    return migration.names[migration.larger if area is None else migration.code(area)]
 
 
-def exchange(found: Migration, area: str | None = None) -> Message:
+def exchange(migration: Migration, area: str | None = None) -> Message:
     """What migration did in the five years before the census."""
-    areas, year = found.areas.set_index("code"), found.base[1]
+    areas, year = migration.areas.set_index("code"), migration.base[1]
     if area is None and len(areas) > 1:
         return msg(
             "{place}: in the five years to {year}, {gainers:,d} of {n:,d} areas gained people by migration.",
-            place=found.setting.place,
+            place=migration.frame.place,
             year=year,
             gainers=int((areas["net_migration"] > 0).sum()),
             n=len(areas),
         )
-    row = areas.iloc[0] if area is None else areas.loc[found.code(area)]
+    row = areas.iloc[0] if area is None else areas.loc[migration.code(area)]
     return msg(
         "{place}: in the five years to {year}, {arrivals:,.0f} people arrived and {departures:,.0f} left, "
         "a balance of {balance:+,.0f}.",
@@ -41,15 +41,15 @@ def exchange(found: Migration, area: str | None = None) -> Message:
     )
 
 
-def newcomers(found: Migration, area: str | None = None) -> Message:
+def newcomers(migration: Migration, area: str | None = None) -> Message:
     """The weight of the arrivals and, for a whole state, what it gained from the rest of the country."""
-    areas = found.areas.set_index("code")
-    people = areas.sum(numeric_only=True) if area is None else areas.loc[found.code(area)]
+    areas = migration.areas.set_index("code")
+    people = areas.sum(numeric_only=True) if area is None else areas.loc[migration.code(area)]
     sentence = msg(
         "{share:,.1f}% of the residents had lived in another area five years before.",
         share=100 * people["arrivals"] / people["population"],
     )
-    if area is not None or len(areas) in (1, len(found.matrix.codes)):
+    if area is not None or len(areas) in (1, len(migration.matrix.codes)):
         return sentence
     return msg(
         "{sentence} The balance with the rest of the country was {balance:+,.0f} people.",
@@ -58,25 +58,25 @@ def newcomers(found: Migration, area: str | None = None) -> Message:
     )
 
 
-def extremes(found: Migration, indicator: str) -> Message:
-    about, values = INDICATORS[indicator], found.areas[indicator]
+def extremes(migration: Migration, indicator: str) -> Message:
+    about, values = INDICATORS[indicator], migration.areas[indicator]
     if len(values) == 1:
         return about.title
     return msg(
         "{indicator}: from {least} in {lowest} to {most} in {highest}",
         indicator=about.title,
         least=number(values.min(), f",.{about.digits}f"),
-        lowest=found.areas.at[values.idxmin(), "name"],
+        lowest=migration.areas.at[values.idxmin(), "name"],
         most=number(values.max(), f",.{about.digits}f"),
-        highest=found.areas.at[values.idxmax(), "name"],
+        highest=migration.areas.at[values.idxmax(), "name"],
     )
 
 
-def outlook(found: Migration, area: str | None = None, method: str = PLAIN) -> Message:
+def outlook(migration: Migration, area: str | None = None, method: str = PLAIN) -> Message:
     """The figure that a method's futures surround, beside the census where there is one."""
-    people = _at_target(found, area).at[BAYESIAN if method == BAYESIAN else PLAIN, "estimate"]
-    counted = found.counted(area).get(found.target)
-    facts = {"place": subject(found, area), "people": people, "year": found.target}
+    people = _at_target(migration, area).at[BAYESIAN if method == BAYESIAN else PLAIN, "estimate"]
+    counted = migration.counted(area).get(migration.target)
+    facts = {"place": subject(migration, area), "people": people, "year": migration.target}
     if counted is None and method == BAYESIAN:
         return msg("{place}: if the last change repeats itself, {people:,.0f} people in {year}.", **facts)
     if counted is None:
@@ -89,12 +89,12 @@ def outlook(found: Migration, area: str | None = None, method: str = PLAIN) -> M
 
 
 def spread(
-    found: Migration, area: str | None = None, method: str = MONTE_CARLO, level: int = 80
+    migration: Migration, area: str | None = None, method: str = MONTE_CARLO, level: int = 80
 ) -> Message | None:
     """One method's range at the target. None if it did not run."""
-    if method in found.failures:
+    if method in migration.failures:
         return None
-    row = _at_target(found, area).loc[method]
+    row = _at_target(migration, area).loc[method]
     sentence = msg(
         "{level}% of the simulated futures lie between {lower:,.0f} and {upper:,.0f}.",
         level=level,
@@ -110,9 +110,9 @@ def spread(
     )
 
 
-def _at_target(found: Migration, area: str | None) -> pd.DataFrame:
-    path = found.path(area)
-    return path[path["year"] == found.target].set_index("method")
+def _at_target(migration: Migration, area: str | None) -> pd.DataFrame:
+    path = migration.path(area)
+    return path[path["year"] == migration.target].set_index("method")
 
 
 def accuracy(test: BackTest) -> Message:
@@ -167,9 +167,9 @@ def size_noise(test: BackTest, level: int) -> Message | None:
     )
 
 
-def persistence(found: Migration) -> Message:
+def persistence(migration: Migration) -> Message:
     """The two slopes. Raises CannotRun where there is one matrix."""
-    slopes = found.regressions.set_index(["term", "regression"]).loc["slope", "mean"]
+    slopes = migration.regressions.set_index(["term", "regression"]).loc["slope", "mean"]
     return msg(
         "From one census to the next, the differences between routes came back at {flows:,.0f}% of their "
         "size, and those between areas' growth without newcomers at {diagonal:,.0f}%.",
@@ -178,9 +178,11 @@ def persistence(found: Migration) -> Message:
     )
 
 
-def what_if(found: Migration, factor: float, area: str | None = None) -> Message:
+def what_if(migration: Migration, factor: float, area: str | None = None) -> Message:
     row = (
-        found.what_if(factor, area).set_index("code").loc[found.larger if area is None else found.code(area)]
+        migration.what_if(factor, area)
+        .set_index("code")
+        .loc[migration.larger if area is None else migration.code(area)]
     )
     conditions = {
         0: msg("if migration stopped"),
@@ -192,9 +194,9 @@ def what_if(found: Migration, factor: float, area: str | None = None) -> Message
         "({percent:+,.1f}%).",
         place=row["name"],
         condition=conditions.get(factor, msg("if migration were multiplied by {factor:g}", factor=factor)),
-        last=found.base[1],
+        last=migration.base[1],
         people=row["scenario"],
-        year=found.target,
+        year=migration.target,
         baseline=row["baseline"],
         percent=row["difference_pct"],
     )
@@ -221,41 +223,41 @@ def strongest_routes(entries: pd.DataFrame) -> pd.DataFrame:
     return routes.sort_values("net_effect", key=abs, ascending=False, kind="stable")
 
 
-def main_route(found: Migration, entries: pd.DataFrame, area: str | None = None) -> Message:
+def main_route(migration: Migration, entries: pd.DataFrame, area: str | None = None) -> Message:
     route = strongest_routes(entries).iloc[0]
     return msg(
         "{place}: the route that matters most is {origin} → {destination}. With 1% more migrants on it, "
         "the population of {year} would change by {people:+,.0f}.",
-        place=subject(found, area),
+        place=subject(migration, area),
         origin=route["origin_name"],
         destination=route["destination_name"],
-        year=found.target,
+        year=migration.target,
         people=route["net_effect"],
     )
 
 
-def intrinsic_rate(found: Migration) -> Message:
-    matrix = found.matrix
+def intrinsic_rate(migration: Migration) -> Message:
+    matrix = migration.matrix
     now = (matrix.end[: matrix.size].sum() / matrix.start[: matrix.size].sum()) ** (1 / STEP)
     return msg(
         "{place}: if nothing ever changed, growth would go from {now:,.2f}% a year to its intrinsic rate, "
         "{rate:,.2f}%.",
-        place=found.setting.place,
+        place=migration.frame.place,
         now=100 * (now - 1),
-        rate=found.stability.rate,
+        rate=migration.stability.rate,
     )
 
 
-def _leader(found: Migration) -> pd.Series:
-    return found.stable.loc[found.stable["stable_share"].idxmax()]
+def _leader(migration: Migration) -> pd.Series:
+    return migration.stable.loc[migration.stable["stable_share"].idxmax()]
 
 
-def stable_distribution(found: Migration, area: str | None = None) -> Message | None:
+def stable_distribution(migration: Migration, area: str | None = None) -> Message | None:
     """When the shares settle, and where one area's does: by default, the largest share."""
-    if not found.has_stable_shares:
+    if not migration.has_stable_shares:
         return None
-    row = _leader(found) if area is None else found.stable.set_index("code").loc[found.code(area)]
-    years = found.stability.years_until()
+    row = _leader(migration) if area is None else migration.stable.set_index("code").loc[migration.code(area)]
+    years = migration.stability.years_until()
     return msg(
         "The areas' shares of the population would take {years} years to settle. "
         "{area} would go from {now:,.2f}% of the people to {share:,.2f}%.",
@@ -266,11 +268,11 @@ def stable_distribution(found: Migration, area: str | None = None) -> Message | 
     )
 
 
-def runaway(found: Migration) -> Message | None:
+def runaway(migration: Migration) -> Message | None:
     """A warning where one small area's spurt sets the whole long run."""
-    if not found.has_stable_shares:
+    if not migration.has_stable_shares:
         return None
-    leader = _leader(found)
+    leader = _leader(migration)
     if leader["stable_share"] < max(50, RUNAWAY * leader["share"]):
         return None
     return msg(
@@ -280,17 +282,17 @@ def runaway(found: Migration) -> Message | None:
     )
 
 
-def effort(found: Migration, needed: pd.DataFrame, area: str | None = None) -> Message:
+def effort(migration: Migration, needed: pd.DataFrame, area: str | None = None) -> Message:
     """One area's row of `needed_growth`, by default the largest change, and the areas that cannot make it."""
     if len(needed) == 1:
         return msg("With one area there is no distribution to change.")
     rows = needed.set_index("code")
-    row = rows.loc[rows["growth_change"].abs().idxmax() if area is None else found.code(area)]
+    row = rows.loc[rows["growth_change"].abs().idxmax() if area is None else migration.code(area)]
     sentence = msg(
         "To have {goal:,.0f} people in {year} instead of {baseline:,.0f}, {area} would have to change its "
         "yearly growth by {change:+,.2f} points ({people:+,.0f} people a year).",
         goal=row["goal"],
-        year=found.target,
+        year=migration.target,
         baseline=row["baseline"],
         area=row["name"],
         change=row["growth_change"],

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from popdash.cache import Shared, kept
 from popdash.errors import CannotRun
 from popdash.evaluation.measures import measure
 from popdash.i18n import Message
@@ -14,14 +15,14 @@ from popdash.methods.multiregional.census import last_matrix
 from popdash.methods.multiregional.draws import ALL_DRAWS, LEVELS, quantile_bounds
 from popdash.methods.multiregional.forecasts import NOISE, bayesian_draws, monte_carlo_draws
 from popdash.methods.multiregional.matrix import STEP
-from popdash.setting import Setting
+from popdash.study import Frame
 
 PLAIN, MONTE_CARLO, BAYESIAN = "multiregional", "multiregional-monte-carlo", "multiregional-bayesian"
 FORECASTS = (PLAIN, MONTE_CARLO, BAYESIAN)
 
 
-def larger_area(setting: Setting) -> str:
-    return str(setting.totals.values.index[0])
+def larger_area(frame: Frame) -> str:
+    return str(frame.larger.iloc[0])
 
 
 def horizons(evidence: Evidence) -> dict[int, float]:
@@ -30,12 +31,16 @@ def horizons(evidence: Evidence) -> dict[int, float]:
     return {year: float(year - evidence.last_year) for year in years}
 
 
-def forecast(setting: Setting, method: str, noise: str, draws: int) -> pd.DataFrame:
+def forecast(evidence: Evidence, larger: str, method: str, noise: str, draws: int) -> pd.DataFrame:
     """`estimate`, and `lower_80` to `upper_100` where there are draws, by year and code. Raises CannotRun.
 
     The larger area has a row of its own, under its label: its range is not the sum of its areas' ranges.
     """
-    evidence, larger = setting.evidence, larger_area(setting)
+    return _forecast(evidence, larger, method, noise if method == MONTE_CARLO else "", draws)
+
+
+@kept(128)
+def _forecast(evidence: Evidence, larger: str, method: str, noise: str, draws: int) -> pd.DataFrame:
     ahead, codes = horizons(evidence), evidence.groups[larger].append(pd.Index([larger]))
 
     def populations() -> np.ndarray:
@@ -52,10 +57,7 @@ def forecast(setting: Setting, method: str, noise: str, draws: int) -> pd.DataFr
         limits = [bounds.add_suffix(f"_{level}") for level, bounds in ranges.items()]
         return pd.concat([pd.DataFrame({"estimate": drawn.mean(axis=0)}, codes), *limits], axis="columns")
 
-    return evidence.memo(
-        ("migration forecast", larger, method, method == MONTE_CARLO and noise, draws),
-        lambda: pd.concat(dict(zip(ahead, map(summary, populations()), strict=True)), names=["year", "code"]),
-    )
+    return pd.concat(dict(zip(ahead, map(summary, populations()), strict=True)), names=["year", "code"])
 
 
 def interval_score(lower: pd.Series, upper: pd.Series, observed: pd.Series, level: int) -> float:
@@ -68,7 +70,7 @@ def interval_score(lower: pd.Series, upper: pd.Series, observed: pd.Series, leve
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BackTest:
+class BackTest(Shared):
     """The forecasts, unscaled, against a census that they did not see.
 
     `errors` has a row for each method and noise rule, and `ranges` one for each of their levels too.
@@ -86,20 +88,23 @@ class BackTest:
         return rows.set_index("noise")
 
 
-def back_test(setting: Setting, draws: int) -> BackTest:
-    """Judge every forecast, under each noise rule, on a setting whose target was counted."""
-    evidence, observed = setting.evidence, setting.observed
-    assert observed is not None
+def back_test(frame: Frame, draws: int) -> BackTest:
+    """Judge every forecast, under each noise rule, on the census that a frame holds out."""
+    evidence, observed = frame.records.at(*frame.reading.held_out), frame.observed
     errors, ranges, failures = [], [], {}
     for method, noise in [(PLAIN, ""), *((MONTE_CARLO, rule) for rule in NOISE.choices), (BAYESIAN, "")]:
         try:
-            found = forecast(setting, method, noise, draws).loc[evidence.target_year].loc[setting.codes]
+            figures = (
+                forecast(evidence, larger_area(frame), method, noise, draws)
+                .loc[evidence.target_year]
+                .loc[frame.codes]
+            )
         except CannotRun as error:
             failures[method] = error.message
             continue
-        measures = measure(found["estimate"], observed, evidence.larger[setting.codes])
+        measures = measure(figures["estimate"], observed, evidence.larger[frame.codes])
         errors.append({"method": method, "noise": noise, **measures})
-        ranges += [(method, noise, *_judge(found, observed, level)) for level in LEVELS if method != PLAIN]
+        ranges += [(method, noise, *_judge(figures, observed, level)) for level in LEVELS if method != PLAIN]
     return BackTest(
         (evidence.first_year, evidence.last_year),
         evidence.target_year,
@@ -111,11 +116,11 @@ def back_test(setting: Setting, draws: int) -> BackTest:
     )
 
 
-def _judge(found: pd.DataFrame, observed: pd.Series, level: int) -> tuple[int, float, float, float]:
-    lower, upper = found[f"lower_{level}"], found[f"upper_{level}"]
+def _judge(figures: pd.DataFrame, observed: pd.Series, level: int) -> tuple[int, float, float, float]:
+    lower, upper = figures[f"lower_{level}"], figures[f"upper_{level}"]
     return (
         level,
         100 * observed.between(lower, upper).mean(),
-        100 * ((upper - lower) / found["estimate"]).mean(),
+        100 * ((upper - lower) / figures["estimate"]).mean(),
         np.nan if level == ALL_DRAWS else interval_score(lower, upper, observed, level),
     )

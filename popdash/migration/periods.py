@@ -1,6 +1,6 @@
 """Which places and periods have flows, and the defaults that follow."""
 
-from popdash.cache import Memo
+from popdash.cache import kept
 from popdash.dataset import Dataset, study_areas
 from popdash.dataset.states import state_name
 from popdash.errors import CannotRun, StudyError
@@ -8,11 +8,10 @@ from popdash.i18n import msg
 from popdash.methods.multiregional.flows import UnsoundFlows, read_flows
 from popdash.methods.multiregional.matrix import STEP
 from popdash.methods.multiregional.regressions import FEWEST_CELLS
-from popdash.setting import Setting, prepare
-from popdash.study import ALL, LAST_TARGET, Study, check_level, check_state
+from popdash.study import ALL, LAST_TARGET, Frame, open_frame
+from popdash.study.choices import check_level, check_state, check_target
 
 YEARS_AHEAD = 10
-_PLACES_KEPT = 200
 
 
 def check_place(dataset: Dataset, state: str | None, level: str | None) -> tuple[str, str]:
@@ -42,16 +41,14 @@ def migration_periods(
     return _periods(dataset, *check_place(dataset, state, level))
 
 
+@kept(200)
 def _periods(dataset: Dataset, state: str, level: str) -> list[tuple[int, int]]:
-    def find() -> list[tuple[int, int]]:
-        years, censuses, found = dataset.enumerations(state), dataset.censuses(state), []
-        for last in sorted(set(dataset.migration["year"].unique().tolist()) & set(years), reverse=True):
-            earlier = [year for year in censuses if year < last] or [year for year in years if year < last]
-            if earlier and _has_flows(dataset, state, level, earlier[-1], last):
-                found.append((earlier[-1], last))
-        return found
-
-    return dataset.memo("migration periods", lambda: Memo(_PLACES_KEPT))((state, level), find)
+    years, censuses, periods = dataset.enumerations(state), dataset.censuses(state), []
+    for last in sorted(set(dataset.migration["year"].unique().tolist()) & set(years), reverse=True):
+        earlier = [year for year in censuses if year < last] or [year for year in years if year < last]
+        if earlier and _has_flows(dataset, state, level, earlier[-1], last):
+            periods.append((earlier[-1], last))
+    return periods
 
 
 def _has_flows(dataset: Dataset, state: str, level: str, first: int, last: int) -> bool:
@@ -95,12 +92,10 @@ def default_target(dataset: Dataset, state: str, last: int) -> int:
     return next_census(dataset, state, last) or min((last + YEARS_AHEAD) // STEP * STEP, LAST_TARGET)
 
 
-def set_up(dataset: Dataset, state: str, level: str, base: tuple[int, int], target: int) -> Setting:
-    """A study that needs no total: here the total is something that the matrix predicts."""
-    study = Study(
-        state=state, level=level, base=base, target=target, methods=["multiregional"], total=1, scaled=False
-    )
-    setting = prepare(dataset, study)
-    if setting.evidence.horizon <= 0:
+def set_up(dataset: Dataset, state: str, level: str, base: tuple[int, int], target: int) -> Frame:
+    """There is no total to choose: here it is something that the matrix predicts."""
+    target = check_target(dataset.enumerations(state), target)
+    frame = open_frame(dataset, state=state, level=level, base=base, target=target)
+    if target <= base[1]:
         raise StudyError(msg("The matrix only looks forward. Choose a target after {year}.", year=base[1]))
-    return setting
+    return frame

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from popdash.cache import kept
 from popdash.dataset import Dataset, Origin
 from popdash.i18n import Message, msg
 from popdash.sources.importing.preview import held_rows
@@ -23,9 +24,10 @@ class Holding:
     credit: str = ""
 
 
+@kept(32)
 def holdings(dataset: Dataset, state: str = "all") -> list[Holding]:
     """Every variable that popdash uses, whether the dataset has it or not, and the user's own symptoms."""
-    return dataset.memo(("holdings", state), lambda: list(_holdings(dataset, state)))
+    return list(_holdings(dataset, state))
 
 
 def _holdings(dataset: Dataset, state: str) -> Iterator[Holding]:

@@ -20,7 +20,7 @@ def with_tables(dataset, *years):
 
 @pytest.mark.parametrize("method", ["blend", "aibi", "cohort-ratio", "fee-average"])
 def test_any_methods_totals_are_spread_and_sum_to_the_state_in_every_cell(simulated, state, method):
-    projection = project_ages(simulated, state=state, years=2031, method=method)
+    projection = project_ages(simulated, state=state, years=2031, method=method, total="cohort-component")
     totals = estimate(simulated, state=state, years=2031, method=method, total="cohort-component").people[
         2031
     ]
@@ -46,7 +46,7 @@ def test_a_census_year_shows_what_was_counted(simulated, state):
 
 
 def test_a_census_brought_to_the_official_total_is_not_called_counted(simulated, state):
-    projection = project_ages(simulated, state=state, years=2022, total="official")
+    projection = project_ages(simulated, state=state, years=2022, scale_past=True)
     assert projection.totals[2022].sum() != projection.cohorts.given.people[2022].sum()
     assert projection.kind(2022) == "scaled"
 
@@ -105,7 +105,7 @@ def test_one_age_table_gives_uniform_ageing_under_that_name(simulated, state):
 
 def test_a_state_with_one_municipality():
     dataset = simulate(states=2, areas=[1, 15])
-    projection = project_ages(dataset, state=dataset.states[0], years=2030)
+    projection = project_ages(dataset, state=dataset.states[0], years=2030, total="cohort-component")
     np.testing.assert_allclose(projection.people(2030)[0], projection.cohorts.state.singles(2030), rtol=1e-4)
 
 

@@ -53,7 +53,7 @@ def test_the_range_follows_the_method_and_the_level(visit, site, found):
 
 
 def test_what_if_for_one_town_in_portuguese_on_a_phone(visit, site, found):
-    town = found.setting.codes[5]
+    town = found.frame.codes[5]
     planner = visit(f"{site}{PAGE}&topic=what-if&area={town}", language="pt-BR", width=390)
     planner.toggle("factor", 2)
     assert planner.text(".verdict").startswith(f"{found.names[town]}, se a migração dobrasse")

@@ -40,7 +40,7 @@ def table(folder, name):
 
 
 def test_writes_every_table_for_an_area_given_by_name(found, tmp_path, capsys):
-    town = found.setting.codes[5]
+    town = found.frame.codes[5]
     assert main([*SIMULATED, "--area", found.names[town], "--factor", "2", "--out", str(tmp_path)]) == 0
     assert len(list(tmp_path.iterdir())) == len(COLUMNS)
     assert {name: ",".join(table(tmp_path, name)) for name in COLUMNS} == COLUMNS
@@ -52,7 +52,7 @@ def test_writes_every_table_for_an_area_given_by_name(found, tmp_path, capsys):
 
 
 def test_a_goal_is_read_from_a_file(found, tmp_path):
-    town, goal = found.setting.codes[5], tmp_path / "goal.csv"
+    town, goal = found.frame.codes[5], tmp_path / "goal.csv"
     goal.write_text(f"code,value\n{town},50000\n")
     assert main([*QUICK, "--goal", str(goal), "--out", str(tmp_path)]) == 0
     assert table(tmp_path, "needed-growth").set_index("code").at[town, "goal"] == 50_000

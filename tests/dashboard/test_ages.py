@@ -24,7 +24,11 @@ def test_the_estimate_page_draws_the_total_by_components_beside_ibges(app, simul
     drawn = draw(app, "/estimate?data=simulated&state=Alvora&year=2030&method=linear")
     lines = {line.get("name"): line for figure in found(drawn.tree, "figure") for line in figure["data"]}
     ours = lines["Cohort-component projection"]
-    people = project_ages(simulated, state="Alvora", years=2030, method="linear").totals[2030].sum()
+    people = (
+        project_ages(simulated, state="Alvora", years=2030, method="linear", total="cohort-component")
+        .totals[2030]
+        .sum()
+    )
     assert ours["y"][ours["x"].index(2030)] == pytest.approx(people, abs=1)
     assert 2030 in lines["IBGE's projection"]["x"]
 

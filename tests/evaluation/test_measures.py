@@ -50,11 +50,11 @@ def test_errors_by_size_and_in_bins():
 
 def test_correlations_agree_with_pandas_on_the_raw_tables(brazil):
     found = compare(brazil, state="PR", methods=["constant-share"], spatial=False)
-    flows, last = brazil.migration.query("year == 2010"), found.setting.areas["last"]
+    flows, last = brazil.migration.query("year == 2010"), found.frame.areas["last"]
     net = flows.groupby("destination")["value"].sum() - flows.groupby("origin")["value"].sum()
     errors = found.errors["constant-share"]
     expected = [
-        errors.corr(trait, "spearman") for trait in (last, last / found.setting.areas["first"], net / last)
+        errors.corr(trait, "spearman") for trait in (last, last / found.frame.areas["first"], net / last)
     ]
     measured = found.measures.loc["constant-share", ["corr_size", "corr_growth", "corr_migration"]]
     assert measured.tolist() == pytest.approx(expected, abs=1e-4)

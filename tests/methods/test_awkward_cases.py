@@ -75,7 +75,7 @@ def test_exact_dates_change_the_horizon(brazil):
         "spatial": False,
     }
     found = compare(brazil, **study, exact_dates=True)
-    areas = found.setting.areas
+    areas = found.frame.areas
     expected = areas["last"] + (areas["last"] - areas["first"]) * 40 / 80  # in months
     assert found.values["linear"].tolist() == pytest.approx(expected.tolist(), rel=1e-3)
 
@@ -83,7 +83,7 @@ def test_exact_dates_change_the_horizon(brazil):
 @pytest.mark.parametrize("name", REGRESSIONS)
 @pytest.mark.parametrize("gap", ["zero", "missing"])
 def test_a_town_with_no_deaths_is_handled_and_named(simulated, name, gap):
-    town = compare(simulated, state="Alvora", methods=["linear"]).setting.areas.query("members == 1").iloc[3]
+    town = compare(simulated, state="Alvora", methods=["linear"]).frame.areas.query("members == 1").iloc[3]
     deaths = simulated.symptoms["deaths"]
     there = deaths["code"] == town.name
     deaths = deaths.assign(value=deaths["value"].mask(there, 0)) if gap == "zero" else deaths[~there]
@@ -142,7 +142,7 @@ def test_an_island_has_no_neighbour_not_a_cluster(brazil):
 def test_a_target_inside_the_base_period_is_hidden(simulated):
     evidence = compare(
         simulated, state="Alvora", base=(2000, 2010), target=2007, methods=["aibi"]
-    ).setting.evidence
+    ).case.evidence
     assert 2007 not in evidence.population
     assert 2007 not in set(evidence.known.population["year"])
 

@@ -66,7 +66,7 @@ def test_wild_symptoms_move_no_share_beyond_the_limit(simulated):
         return rows.assign(value=rows["value"] * factor)
 
     comparison = blended(with_symptoms(simulated, wreck))
-    growth = comparison.values["blend"] / comparison.setting.areas["last"]
+    growth = comparison.values["blend"] / comparison.frame.areas["last"]
     assert growth.min() > 0
     assert 20 < growth.max() / growth.min() < 2 * 20**2  # twentyfold each way, and the trend's part
 
@@ -96,7 +96,7 @@ def test_the_total_changes_no_share(simulated):
 
 def test_leaves_the_last_census_gradually(simulated):
     found = blended(simulated, base=(2010, 2022), target=2023, total=1)
-    last = found.setting.areas["last"]
+    last = found.frame.areas["last"]
     assert np.abs(np.log(found.values["blend"] / (last / last.sum()))).mean() < 0.015
 
 
@@ -149,7 +149,7 @@ def test_the_named_causes_explain_all_but_one_factor_common_to_the_state(large, 
     """The last step takes up whatever is left, so the steps add up even if a cause is wrong or missing."""
     comparison = blended(large, base=base, target=target, total=5e6)
     state = large.states[0]
-    inputs, result = comparison.setting.inputs[state], comparison.runs["blend"].results[state]
+    inputs, result = comparison.case.inputs[state], comparison.runs["blend"].results[state]
     unexplained = []
     for code in inputs.codes[:10]:
         total, *steps = explain(inputs, result, code)
@@ -172,13 +172,13 @@ def test_the_members_shown_make_up_the_estimate(large):
 
 def test_the_explanation_names_what_moved_the_estimate(large):
     state = large.states[0]
-    code = blended(large).setting.codes[5]
+    code = blended(large).frame.codes[5]
     rows = large.symptoms["voters"]
     boom = rows.assign(
         value=rows["value"].mask((rows["code"] == code) & (rows["year"] > 2010), rows["value"] * 3)
     )
     found = blended(replace(large, symptoms={**large.symptoms, "voters": boom}))
-    _, biggest, *_ = explain(found.setting.inputs[state], found.runs["blend"].results[state], code)
+    _, biggest, *_ = explain(found.case.inputs[state], found.runs["blend"].results[state], code)
     assert str(biggest.label) == "Change in voters"
     assert biggest.people > 0
     with use_language("pt"):

@@ -81,7 +81,7 @@ def test_vital_rates_say_which_record_is_missing():
 def test_the_dummies_split_the_state_at_its_medians_in_the_first_base_year(simulated):
     name, state = "ratio-correlation-dummies", simulated.states[0]
     found = compare(simulated, state=state, methods=[name], symptoms=["voters"], spatial=False)
-    inputs = found.setting.inputs[state]
+    inputs = found.case.inputs[state]
     voters = inputs.symptoms()["voters"]
     x, density = voters / voters.sum(), inputs.first / inputs.land
     terms = [x[2010] / x[2000], inputs.first > inputs.first.median(), density > density.median()]

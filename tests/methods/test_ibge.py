@@ -12,7 +12,7 @@ from tests.handmade import handmade
 def test_plain_aibi_gives_the_figures_that_ibge_published_for_parana_in_2006(brazil):
     study = {"state": "PR", "base": (1991, 2000), "target": 2006, "total": "10.387.378"}
     found = compare(brazil, **study, methods=["aibi", "ibge-grouped"])
-    published = found.setting.evidence.official.loc[found.values.index, 2006]
+    published = found.case.evidence.official.loc[found.values.index, 2006]
     gap = 100 * (found.values.div(published, axis="index") - 1).abs().median()
     assert gap["aibi"] < 0.01
     assert gap["ibge-grouped"] > 1

@@ -17,7 +17,7 @@ def found(simulated):
 
 @pytest.fixture(scope="module")
 def town(found):
-    return found.setting.codes[5]
+    return found.frame.codes[5]
 
 
 def test_opens_on_the_latest_flows_with_every_part(simulated, found):
@@ -30,7 +30,7 @@ def test_opens_on_the_latest_flows_with_every_part(simulated, found):
 
 def test_changes_are_differences_between_the_two_censuses(simulated, found):
     earlier = analyse_migration(simulated, state=found.larger, base=(2000, 2010))
-    alone = [each.setting.areas.query("members == 1").index for each in (found, earlier)]
+    alone = [each.frame.areas.query("members == 1").index for each in (found, earlier)]
     now, then = (
         each.areas.set_index("code").loc[alone[0].intersection(alone[1])] for each in (found, earlier)
     )
@@ -41,9 +41,7 @@ def test_changes_are_differences_between_the_two_censuses(simulated, found):
 def test_morans_i_is_on_distance_band_weights(simulated, found):
     from popdash.dataset.geography import places
 
-    centres = places(simulated.boundaries, found.setting.evidence.areas, found.setting.codes)[
-        ["x", "y"]
-    ].to_numpy()
+    centres = places(simulated.boundaries, found.evidence.areas, found.frame.codes)[["x", "y"]].to_numpy()
     apart = np.linalg.norm(centres[:, None] - centres, axis=2) + np.diag([np.inf] * len(centres))
     near = apart <= apart.min(axis=1).max()
     z = (found.areas["growth"] - found.areas["growth"].mean()).to_numpy()
@@ -134,7 +132,7 @@ def test_net_effects_add_up_to_a_small_rise_in_all_migration(found, town):
 @pytest.mark.parametrize("goal", ["last", "first"])
 def test_the_needed_diagonal_reaches_the_goals_shares(found, goal):
     diagonal = np.append(found.needed_growth(goal)["needed_diagonal"], found.matrix.diagonal[-1])
-    reached, wanted = replace(found.matrix, diagonal=diagonal).project(8)[:-1], found.setting.areas[goal]
+    reached, wanted = replace(found.matrix, diagonal=diagonal).project(8)[:-1], found.frame.areas[goal]
     assert reached / reached.sum() == pytest.approx((wanted / wanted.sum()).to_numpy())
 
 
@@ -201,7 +199,7 @@ def test_brazils_states_have_the_published_migrants(brazil):
     found = analyse_migration(brazil)
     assert (found.base, found.matrix.moves.nnz) == ((2010, 2022), 27 * 26 - 1)  # none from SE to AP
     assert found.areas["arrivals"].sum() == pytest.approx(4_656_514)
-    assert found.matrix.growth @ found.matrix.start == pytest.approx(found.setting.areas["last"].to_numpy())
+    assert found.matrix.growth @ found.matrix.start == pytest.approx(found.frame.areas["last"].to_numpy())
 
 
 def test_sao_paulos_figures_in_the_manual(brazil):

@@ -84,7 +84,7 @@ def test_totals_alone_give_the_same_diagonal_and_nearly_the_same_forecast(simula
         for data in (simulated, replace(simulated, migration=as_totals(simulated.migration)))
     )
     assert totals.kind == "totals" and "only each area's total" in str(totals.notes[0])
-    alone = (full.setting.areas["members"] == 1).to_numpy()
+    alone = (full.frame.areas["members"] == 1).to_numpy()
     assert totals.matrix.diagonal[:-1][alone] == pytest.approx(full.matrix.diagonal[:-1][alone])
     assert totals.matrix.project(8) == pytest.approx(full.matrix.project(8), rel=0.01)
     assert totals.failures == {}
@@ -118,7 +118,7 @@ def test_another_states_table_does_not_pass_for_this_ones():
 @pytest.mark.parametrize("level", ["municipality", "microregion", "state"])
 def test_the_matrix_takes_its_start_to_the_census_on_comparable_areas(simulated, level):
     found = analyse_migration(simulated, state=simulated.states[0], level=level, base=(1991, 2010))
-    matrix, members = found.matrix, found.setting.evidence.areas.membership
+    matrix, members = found.matrix, found.evidence.areas.membership
     census = simulated.population.query("year == 2010")
     counted = census["value"].groupby(census["code"].map(members)).sum()
     assert (matrix.growth @ matrix.start)[: matrix.size] == pytest.approx(counted[matrix.areas].to_numpy())

@@ -4,8 +4,7 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 
-from popdash import setting
-from popdash.cache import Memo
+from popdash.cache import Memo, kept
 from popdash.dataset import write_dataset
 from popdash.errors import PopdashError
 from popdash.server import memory
@@ -13,6 +12,7 @@ from popdash.server.memory import MemoryLimit, resident
 from popdash.server.policy import choose_policy
 from popdash.sources.catalog import open_folder
 from popdash.sources.simulator import simulate
+from popdash.study import case
 
 MB = 10**6
 
@@ -39,18 +39,19 @@ def test_a_limit_that_cannot_be_met_is_not_tried_at_every_request(monkeypatch):
 
 def test_a_server_over_its_limit_keeps_its_dataset_and_draws_the_same_page(connect, folder, monkeypatch):
     client, dataset = connect(folder), open_folder(folder)
-    page, marker = client.page("/"), dataset.memo("marker", object)
+    remembered = kept()(lambda _: object())
+    page, marker = client.page("/"), remembered(dataset)
     monkeypatch.setattr(memory, "AGES", (-1,))
     monkeypatch.setattr(memory, "resident", Mock(side_effect=range(10**12, 10**13, 10**9)))
     assert client.page("/") == page
     assert open_folder(folder) is dataset
-    assert dataset.memo("marker", object) is not marker
+    assert remembered(dataset) is not marker
 
 
 def test_under_the_limit_a_page_is_still_remembered_after_twenty_other_states(connect, tmp_path, monkeypatch):
     dataset = write_dataset(simulate(areas=[8] * 21), tmp_path)
     monkeypatch.setattr(memory, "resident", lambda: 0)
-    monkeypatch.setattr(setting, "run_method", run := Mock(wraps=setting.run_method))
+    monkeypatch.setattr(case, "run_method", run := Mock(wraps=case.run_method))
     client = connect(tmp_path)
     pages = [client.page(f"/?state={state}") for state in dataset.states]
     runs = run.call_count

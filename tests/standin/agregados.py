@@ -4,11 +4,11 @@ import itertools
 import math
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
 from urllib.parse import parse_qs
 
 import pandas as pd
 
+from popdash.cache import cached_property
 from popdash.dataset.states import STATES
 from tests.standin.replies import STATE_CODE, Refused, between_states, projection, symptom
 

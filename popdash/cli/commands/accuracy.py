@@ -28,8 +28,8 @@ def run(
     ] = None,
 ) -> None:
     """Test every method on every period that the data allow, and print the tables as Markdown."""
-    from popdash.accuracy import period_csv, periods, report, score, splice
     from popdash.cli.output import print_notes
+    from popdash.comparison.accuracy import period_csv, periods, report, score, splice
     from popdash.methods import get_method
     from popdash.sources.catalog import load_dataset
 

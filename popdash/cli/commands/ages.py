@@ -32,9 +32,12 @@ def run(
     ] = None,
     total: Annotated[
         str | None,
-        typer.Option(metavar="cohort-component|official|N", help="The state's total. Default: the first."),
+        typer.Option(metavar="official|cohort-component|N", help="The state's total. Default: the first."),
     ] = None,
     base: options.Base = None,
+    scale_past: Annotated[
+        bool, typer.Option("--scale-past", help="Scale counted and interpolated years to the total too.")
+    ] = False,
     fertility: Annotated[
         float | None, typer.Option(metavar="N", help="Children per woman in the year --by.")
     ] = None,
@@ -81,7 +84,14 @@ def run(
     )
     dataset = load_dataset(data)
     projection = project_ages(
-        dataset, state=state, years=years, method=method, total=total, base=base, assumptions=assumptions
+        dataset,
+        state=state,
+        years=years,
+        method=method,
+        total=total,
+        base=base,
+        assumptions=assumptions,
+        scale_past=scale_past,
     )
     checked = check_ages(dataset, state=projection.plan.state) if check else None
     _report(projection, area, bands)

@@ -97,8 +97,8 @@ def _report(comparison: "Comparison") -> None:
     from popdash.cli.output import print_notes, print_table
     from popdash.evaluation.glossary import MEASURES
 
-    setting = comparison.setting
-    print(setting.summary + (f" ({tr('Simulated data')})" if setting.dataset.settings.simulated else ""))
+    case = comparison.case
+    print(case.summary + (f" ({tr('Simulated data')})" if case.frame.dataset.settings.simulated else ""))
     shown = comparison.measures.loc[comparison.ranking, list(PRINTED)].dropna(axis="columns", how="all")
     cells = shown.apply(lambda c: c.map(lambda v: number(v, MEASURES[c.name].format), na_action="ignore"))
     print_table(cells.astype(object).fillna("").reset_index())
@@ -110,8 +110,8 @@ def _report(comparison: "Comparison") -> None:
                 )
             ]
         )
-    print_notes(setting.notes)
-    print_notes(f"{name}: {note}" for name, found in comparison.runs.items() for note in found.notes)
+    print_notes(case.notes)
+    print_notes(f"{name}: {note}" for name, run in comparison.runs.items() for note in run.notes)
     print_notes(
         tr("{method} did not run: it {reason}.", method=n, reason=r) for n, r in comparison.failures.items()
     )

@@ -71,7 +71,7 @@ def run(
     from popdash.estimation.plan import parse_share
     from popdash.sources.catalog import load_dataset
 
-    found = estimate(
+    estimation = estimate(
         load_dataset(data),
         state=state,
         years=years,
@@ -86,35 +86,41 @@ def run(
         options=options.pairs(option),
         range_level=range_level,
     )
-    _report(found, with_table=out is None)
+    _report(estimation, with_table=out is None)
     if out:
         from popdash.cli.output import write_tables
         from popdash.estimation import workbook as book
 
         tables = {
-            "estimates.csv": found.table,
-            "shares.csv": found.shares,
-            "settings.csv": book.settings_table(found),
+            "estimates.csv": estimation.table,
+            "shares.csv": estimation.shares,
+            "settings.csv": book.settings_table(estimation),
         }
         write_tables(
-            out, tables | ({"estimates.xlsx": book.workbook(found)} if workbook else {}), found.dataset
+            out,
+            tables | ({"estimates.xlsx": book.workbook(estimation)} if workbook else {}),
+            estimation.dataset,
         )
 
 
-def _report(found: "Estimation", *, with_table: bool) -> None:
+def _report(estimation: "Estimation", *, with_table: bool) -> None:
     from popdash.cli.output import print_notes, print_table
 
-    print(found.summary + (f" ({tr('Simulated data')})" if found.dataset.settings.simulated else ""))
+    print(
+        estimation.summary + (f" ({tr('Simulated data')})" if estimation.dataset.settings.simulated else "")
+    )
     if with_table:
-        if len(found.plan.span) > 1:
-            figures = found.people
+        if len(estimation.plan.span) > 1:
+            figures = estimation.people
         else:
             figures = (
-                found.table.set_index("code").reindex(columns=list(PRINTED)).dropna(axis="columns", how="all")
+                estimation.table.set_index("code")
+                .reindex(columns=list(PRINTED))
+                .dropna(axis="columns", how="all")
             )
         cells = figures.apply(
             lambda c: c.map(lambda v: number(v, PRINTED.get(c.name, ",.0f")), na_action="ignore")
         )
-        shown = found.areas[["name"]].join(cells.astype(object)).fillna("")
+        shown = estimation.areas[["name"]].join(cells.astype(object)).fillna("")
         print_table(shown.rename_axis("code").reset_index(), text_columns=2)
-    print_notes(found.notes)
+    print_notes(estimation.notes)

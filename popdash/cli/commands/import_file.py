@@ -88,7 +88,7 @@ def import_(
     if template:
         _write_new(file, importing.import_template(variable, data=data, state=state))
         return
-    choices = {
+    choices: dict[str, Any] = {
         **{"kind": kind, "year": year, "column": column, "state": state, "sheet": sheet, "where": where},
         **{"area_column": area_column, "decimal": decimal, "rows": rows, "crs": crs, "source": source},
         **{"relabel": relabel, "add_up": add_up, "add_areas": add_areas, "own_areas": own_areas},

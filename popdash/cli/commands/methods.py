@@ -14,7 +14,7 @@ def register(app: typer.Typer) -> None:
 def run() -> None:
     """List the estimation methods, and the sources for a state's total."""
     from popdash.methods import Family, registry
-    from popdash.totals import TOTAL_SOURCES
+    from popdash.study.total_sources import TOTAL_SOURCES
 
     for family in Family:
         methods = [method for method in registry().values() if method.family is family]

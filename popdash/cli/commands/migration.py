@@ -60,33 +60,35 @@ def run(
     from popdash.sources.catalog import load_dataset
 
     dataset = load_dataset(data)
-    found = analyse_migration(
+    migration = analyse_migration(
         dataset, state=state, level=level, base=base, target=target, noise=noise, draws=draws
     )
     tables = {
-        "what-if": found.what_if(factor, area),
-        "needed-growth": found.needed_growth(_goal(goal)),
-        "matrix": found.entries,
-        "areas": found.areas,
-        "forecasts": found.forecasts,
-        "path": found.path(area),
-        "sensitivity": found.sensitivity(area),
-        "stable": found.stable,
-        "approach": found.approach,
+        "what-if": migration.what_if(factor, area),
+        "needed-growth": migration.needed_growth(_goal(goal)),
+        "matrix": migration.entries,
+        "areas": migration.areas,
+        "forecasts": migration.forecasts,
+        "path": migration.path(area),
+        "sensitivity": migration.sensitivity(area),
+        "stable": migration.stable,
+        "approach": migration.approach,
     }
     if area is not None:
-        tables["partners"] = found.partners(area)
+        tables["partners"] = migration.partners(area)
     if not no_spatial:
-        tables |= {"moran": found.moran, "clusters": found.local_clusters}
-    if found.back_test:
-        tables |= {"back-test": found.back_test.errors, "ranges": found.back_test.ranges}
-    notes = [tr("{method} did not run: it {reason}.", method=n, reason=r) for n, r in found.failures.items()]
+        tables |= {"moran": migration.moran, "clusters": migration.local_clusters}
+    if migration.back_test:
+        tables |= {"back-test": migration.back_test.errors, "ranges": migration.back_test.ranges}
+    notes = [
+        tr("{method} did not run: it {reason}.", method=n, reason=r) for n, r in migration.failures.items()
+    ]
     try:
-        tables["regressions"] = found.regressions
+        tables["regressions"] = migration.regressions
     except CannotRun as error:
         notes.append(tr("There are no regressions: fitting them {reason}.", reason=error.message))
-    _report(found, tables, factor, area)
-    print_notes([*found.notes, *notes])
+    _report(migration, tables, factor, area)
+    print_notes([*migration.notes, *notes])
     if out:
         write_tables(out, {f"migration-{name}.csv": table for name, table in tables.items()}, dataset)
 
@@ -115,27 +117,36 @@ def _goal(goal: str) -> "str | pd.Series":
     return parse_table(table, raw).set_index("code")["value"]
 
 
-def _report(found: "Migration", tables: "dict[str, pd.DataFrame]", factor: float, area: str | None) -> None:
+def _report(
+    migration: "Migration", tables: "dict[str, pd.DataFrame]", factor: float, area: str | None
+) -> None:
     from popdash.migration import findings
 
-    print(found.summary + (f" ({tr('Simulated data')})" if found.setting.dataset.settings.simulated else ""))
-    _say(findings.exchange(found, area), findings.newcomers(found, area))
+    print(
+        migration.summary
+        + (f" ({tr('Simulated data')})" if migration.frame.dataset.settings.simulated else "")
+    )
+    _say(findings.exchange(migration, area), findings.newcomers(migration, area))
     path = tables["path"]
-    shown = path.loc[path["year"] == found.target].filter(regex="^(method|estimate|.*_80|.*_100)$")
-    _section(findings.outlook(found, area), shown, ",.0f")
-    _say(findings.spread(found, area))
-    if found.back_test:
-        _section(findings.accuracy(found.back_test), found.back_test.errors, ",.2f", 2)
-        _section(findings.size_noise(found.back_test, 80) or "", found.back_test.ranges, ",.1f", 2)
+    shown = path.loc[path["year"] == migration.target].filter(regex="^(method|estimate|.*_80|.*_100)$")
+    _section(findings.outlook(migration, area), shown, ",.0f")
+    _say(findings.spread(migration, area))
+    if migration.back_test:
+        _section(findings.accuracy(migration.back_test), migration.back_test.errors, ",.2f", 2)
+        _section(findings.size_noise(migration.back_test, 80) or "", migration.back_test.ranges, ",.1f", 2)
     if "regressions" in tables:
         shown = tables["regressions"].drop(columns=["sd", "mcse", "converged"])
-        _section(findings.persistence(found), shown, ",.5g", 2)
+        _section(findings.persistence(migration), shown, ",.5g", 2)
     if "moran" in tables:
         _section(tr("Do neighbours look alike?"), tables["moran"], ",.3f")
-    _say("", findings.what_if(found, factor, area), findings.most_affected(tables["what-if"]))
-    _say(findings.main_route(found, tables["sensitivity"], area))
-    _say(findings.effort(found, tables["needed-growth"], area), "")
-    _say(findings.intrinsic_rate(found), findings.stable_distribution(found, area), findings.runaway(found))
+    _say("", findings.what_if(migration, factor, area), findings.most_affected(tables["what-if"]))
+    _say(findings.main_route(migration, tables["sensitivity"], area))
+    _say(findings.effort(migration, tables["needed-growth"], area), "")
+    _say(
+        findings.intrinsic_rate(migration),
+        findings.stable_distribution(migration, area),
+        findings.runaway(migration),
+    )
 
 
 def _say(*lines: object) -> None:

@@ -1,14 +1,15 @@
 """Small linked maps. Borders travel once, by URL; a redraw sends only each area's class and figures."""
 
+import gzip
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
+import orjson
 import pandas as pd
 from dash import html
 
-from popdash.cache import digest
+from popdash.cache import cached_property, digest, kept
 from popdash.dashboard.components.blocks import Text, notice
 from popdash.dashboard.components.charts import image_button
 from popdash.dashboard.components.scales import Scale
@@ -20,8 +21,7 @@ from popdash.dataset import Areas, Boundaries, Dataset, own_areas, study_areas
 from popdash.dataset.outlines import cartogram, outline_key, outlines
 from popdash.errors import DatasetError
 from popdash.i18n import msg, tr
-from popdash.setting import Setting
-from popdash.study import ALL
+from popdash.study import ALL, Frame
 
 NO_BORDERS = msg("This dataset has no borders, so there are no maps. Add them on the Data page.")
 
@@ -39,10 +39,8 @@ class MapScope:
     since: int | None = None
 
     @classmethod
-    def of(cls, setting: Setting) -> "MapScope":
-        return cls(
-            setting.dataset, str(setting.study.state), setting.study.level, setting.evidence.first_year
-        )
+    def of(cls, frame: Frame) -> "MapScope":
+        return cls(frame.dataset, frame.state, frame.level, frame.base[0])
 
     @classmethod
     def from_view(cls, view: View) -> "MapScope":
@@ -77,20 +75,46 @@ class MapScope:
         with_state = self.state == ALL and self.areas.level != "state"
         return table["name"] + " (" + table["state"] + ")" if with_state else table["name"]
 
-    @cached_property
+    @property
     def key(self) -> str:
-        def compute() -> str:
-            return digest(outline_key(self.boundaries, self.areas, self.codes), "\n".join(self.names))
-
-        return self.dataset.memo(("map key", self.state, self.level, self.since), compute)
+        return _key(self.dataset, self.state, self.level, self.since)
 
     def document(self) -> dict[str, Any]:
         outline = outlines(self.boundaries, self.areas, self.codes)
         return {**outline, "names": self.names[outline["codes"]].tolist()}
 
     def circles(self, people: pd.Series) -> pd.DataFrame:
-        key = ("cartogram", self.key, digest(people.to_numpy("float64").tobytes()))
-        return self.dataset.memo(key, lambda: cartogram(self.document(), people))
+        codes, sizes = tuple(people.index.tolist()), tuple(people.tolist())
+        return _circles(self.dataset, self.state, self.level, self.since, codes, sizes)
+
+    def packed(self) -> bytes:
+        """The document as gzipped JSON."""
+        return _packed(self.dataset, self.state, self.level, self.since)
+
+
+@kept(256)
+def _key(dataset: Dataset, state: str, level: str | None, since: int | None) -> str:
+    scope = MapScope(dataset, state, level, since)
+    return digest(outline_key(scope.boundaries, scope.areas, scope.codes), "\n".join(scope.names))
+
+
+@kept(128)
+def _packed(dataset: Dataset, state: str, level: str | None, since: int | None) -> bytes:
+    return gzip.compress(orjson.dumps(MapScope(dataset, state, level, since).document()), 6)
+
+
+@kept(64)
+def _circles(
+    dataset: Dataset,
+    state: str,
+    level: str | None,
+    since: int | None,
+    codes: tuple[str, ...],
+    people: tuple[float, ...],
+) -> pd.DataFrame:
+    return cartogram(
+        MapScope(dataset, state, level, since).document(), pd.Series(people, list(codes), "float64")
+    )
 
 
 @dataclass(frozen=True, eq=False)

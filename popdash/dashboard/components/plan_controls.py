@@ -14,15 +14,14 @@ from popdash.dashboard.view import BadLinkValue, View, whole_number
 from popdash.dataset import own_areas
 from popdash.errors import StudyError
 from popdash.estimation import Pin, Plan
-from popdash.estimation.choosing import method_obstacles
+from popdash.estimation.outlook import PROJECTED, total_obstacles
 from popdash.estimation.plan import MAX_PINS, first_year, parse_pinned, parse_share, parse_years, resolve_plan
-from popdash.estimation.sources import PROJECTED, total_obstacles
-from popdash.estimation.yearly import FALLBACK
 from popdash.i18n import msg, number, tr
 from popdash.methods import registry
 from popdash.methods.symptoms import symptom_title
 from popdash.study import ALL, LAST_TARGET, RANGE_LEVELS
-from popdash.totals import COMPONENTS, OFFICIAL, TOTAL_SOURCES, one_state_only
+from popdash.study.total_sources import COMPONENTS, OFFICIAL, TOTAL_SOURCES, one_state_only
+from popdash.study.totals import FALLBACK
 
 # On a page, a range of years for all the states at once is at most this long, so that it comes in seconds.
 LONGEST_FOR_ALL = 15
@@ -51,7 +50,7 @@ def read_plan(view: View, state: str, *, ranged: bool) -> Plan:
         view.dataset,
         Plan(
             state=state,
-            base=shared.read_base(view, state, LAST_TARGET),
+            base=shared.read_base(view, state),
             scale_past=view.flag("past"),
             exact_dates=view.flag("exact"),
             symptoms=shared.read_symptoms(view),
@@ -77,7 +76,7 @@ def read_plan(view: View, state: str, *, ranged: bool) -> Plan:
 def _with_method(view: View, plan: Plan, name: str) -> Plan:
     if name not in registry():
         raise BadLinkValue(name)
-    if reason := method_obstacles(view.dataset, plan).get(name):
+    if reason := plan.frame(view.dataset).obstacles(plan.span).get(name):
         raise StudyError(
             msg("{method} did not run: it {reason}.", method=registry()[name].title, reason=reason)
         )
@@ -116,7 +115,7 @@ def year_control(view: View, plan: Plan) -> Any:
 
 
 def method_control(view: View, plan: Plan, hint: str | None = None) -> Any:
-    obstacles = method_obstacles(view.dataset, plan)
+    obstacles = plan.frame(view.dataset).obstacles(plan.span)
     choices = [
         Choice(name, method.title, method.family.value, disabled=obstacles.get(name))
         for name, method in registry().items()
@@ -148,7 +147,7 @@ def rarer_controls(view: View, plan: Plan) -> list[Any]:
     symptoms = {name: str(symptom_title(name)).capitalize() for name in sorted(view.dataset.symptoms)}
     past_hint = tr("Census years and those between them too, so that a series has no jump.")
     return [
-        shared.base_control(view, str(plan.state), LAST_TARGET, plan.base),
+        shared.base_control(view, str(plan.state), None, plan.base),
         segments("range", tr("Range"), {level: f"{level}%" for level in RANGE_LEVELS}, plan.range_level),
         switch("past", tr("Scale the past to the total"), plan.scale_past, hint=past_hint),
         switch(

@@ -13,8 +13,8 @@ from popdash.dataset.states import state_name
 from popdash.i18n import tr
 from popdash.methods import get_method, method_options, registry
 from popdash.methods.symptoms import symptom_title
-from popdash.setting import Setting
-from popdash.study import ALL, base_periods, check_state
+from popdash.study import ALL, Case
+from popdash.study.choices import base_periods, check_state
 from popdash.text import fold
 
 OPENING_STATE = "PR"
@@ -54,16 +54,16 @@ def period_text(period: tuple[int, int]) -> str:
     return f"{period[0]}-{period[1]}"
 
 
-def read_base(view: View, state: str, target: int) -> tuple[int, int] | None:
+def read_base(view: View, state: str, target: int | None = None) -> tuple[int, int] | None:
     periods = {period_text(p): p for p in base_periods(view.dataset.enumerations(state), target)}
     return view.lookup("base", periods, next(iter(periods.values()), None))
 
 
-def base_control(view: View, state: str, target: int, base: tuple[int, int] | None) -> Any:
+def base_control(view: View, state: str, target: int | None, base: tuple[int, int] | None) -> Any:
     years = view.dataset.enumerations(state)
 
     def group(period: tuple[int, int]) -> str:
-        if period[1] > target:
+        if target is not None and period[1] > target:
             return tr("Around the target year")
         return (
             tr("Censuses")
@@ -80,7 +80,7 @@ def read_methods(view: View) -> tuple[str, ...] | None:
     return view.many("methods", registry())
 
 
-def method_choices(setting: Setting) -> list[Choice]:
+def method_choices(case: Case) -> list[Choice]:
     """Every method by family. One that cannot run is disabled, with the reason."""
     return [
         Choice(
@@ -89,14 +89,14 @@ def method_choices(setting: Setting) -> list[Choice]:
             group=method.family.value,
             colour=method.colour,
             hint=method.summary,
-            disabled=setting.obstacle(name),
+            disabled=case.obstacle(name),
         )
         for name, method in registry().items()
     ]
 
 
-def methods_control(setting: Setting, chosen: Collection[str]) -> Any:
-    return checks("methods", tr("Methods"), method_choices(setting), chosen)
+def methods_control(case: Case, chosen: Collection[str]) -> Any:
+    return checks("methods", tr("Methods"), method_choices(case), chosen)
 
 
 def method_label(name: str) -> html.Span:
@@ -108,28 +108,30 @@ def read_symptoms(view: View) -> tuple[str, ...] | None:
     return view.many("symptoms", view.dataset.symptoms)
 
 
-def covering_symptoms(setting: Setting) -> list[str]:
+def covering_symptoms(case: Case) -> list[str]:
     """The dataset's symptoms that cover the study's years."""
-    everywhere = setting.inputs.values()
+    everywhere = case.inputs.values()
     return [
         name
-        for name in sorted(setting.dataset.symptoms)
+        for name in sorted(case.frame.dataset.symptoms)
         if any(all(inputs.covers(name, year) for year in inputs.years) for inputs in everywhere)
     ]
 
 
-def symptoms_control(setting: Setting) -> Any:
-    covering = covering_symptoms(setting)
+def symptoms_control(case: Case) -> Any:
+    covering = covering_symptoms(case)
     choices = [
         Choice(
             name,
             _capital(str(symptom_title(name))),
             disabled=None if name in covering else tr("does not cover these years"),
         )
-        for name in sorted(setting.dataset.symptoms)
+        for name in sorted(case.frame.dataset.symptoms)
     ]
     return (
-        checks("symptoms", tr("Symptoms"), choices, setting.study.symptoms or covering) if choices else None
+        checks("symptoms", tr("Symptoms"), choices, case.frame.reading.symptoms or covering)
+        if choices
+        else None
     )
 
 

@@ -1,6 +1,7 @@
 """The blend in plain words: its members, and what moved one area's estimate."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -33,6 +34,11 @@ class Step:
         )
 
 
+FITTING = Step(
+    msg("Fitting the total"), msg("The estimates are scaled so that the areas add up to the total."), 0
+)
+
+
 def member_table(result: Result, code: str | None = None) -> pd.DataFrame:
     """`member` (a Message), `weight` in percent and, for one area, the member's own `estimate`."""
     mix: Mix | None = result.details.get("mix")
@@ -43,6 +49,12 @@ def member_table(result: Result, code: str | None = None) -> pd.DataFrame:
     return (
         table if code is None or not mix else table.assign(estimate=[mix.members[n][code] for n in weights])
     )
+
+
+def weights_by_state(results: Mapping[str, Result]) -> pd.DataFrame:
+    """`state`, `member` and `weight`. Empty for the results of another method."""
+    rows = [(state, *row) for state, result in results.items() for row in member_table(result).to_numpy()]
+    return pd.DataFrame(rows, columns=["state", "member", "weight"])
 
 
 def explain(inputs: Inputs, result: Result, code: str) -> tuple[Step, ...]:
@@ -69,8 +81,7 @@ def explain(inputs: Inputs, result: Result, code: str) -> tuple[Step, ...]:
     steps = [Step(label, detail, float(scale * part)) for label, detail, part in causes]
     steps.sort(key=lambda step: -abs(step.people))
     if abs(rest := after - before - sum(step.people for step in steps)) > 1e-6:
-        detail = msg("The estimates are scaled so that the areas add up to the total.")
-        steps.append(Step(msg("Fitting the total"), detail, float(rest)))
+        steps.append(replace(FITTING, people=float(rest)))
     return (total, *steps)
 
 

@@ -38,7 +38,7 @@ def blend(inputs: Inputs) -> Result:
     trend = pd.Series(trend_shares(first, last, periods) * inputs.total, inputs.codes)
     try:
         recipe = find_recipe(inputs)
-        model = fit_recipe(inputs.evidence, recipe)
+        model = fit_recipe(pool_of(inputs.evidence), recipe)
     except CannotRun as error:
         note = msg(
             "The blend follows the trend alone, because its regression {reason}.", reason=error.message
@@ -49,7 +49,7 @@ def blend(inputs: Inputs) -> Result:
     # The regression learnt what a whole base period does, so over a shorter horizon it is phased in.
     weight = earned_weight(pool, model) * min(periods, 1)
     regression = shares(inputs.last * np.exp(model.growth[rows].clip(-MAX_GROWTH, MAX_GROWTH))) * inputs.total
-    past = weight * model.past[rows] + (1 - weight) * past_trend(pool)[rows]
+    past = weight * model.past[rows] + (1 - weight) * past_trend(inputs.evidence.records)[rows]
     mix = Mix({"regression": weight, "trend": 1 - weight}, {"regression": regression, "trend": trend}, model)
     return Result(
         shares(regression**weight * trend ** (1 - weight)) * inputs.total,
@@ -89,7 +89,7 @@ def _notes(inputs: Inputs, recipe: Recipe, model: Model) -> tuple[Message, ...]:
     reads_ages = any(kind == "ages" for kind, _ in model.parts)
     for year in (first, last) if reads_ages and evidence.back_test else ():
         after = [census for census in following if census > year]
-        if after == [target] and inputs.local(age_shares(evidence, year)["modelled"]).any():
+        if after == [target] and inputs.local(age_shares(evidence.records, year)["modelled"]).any():
             notes.append(
                 msg(
                     "The age table of {year} is modelled, perhaps with the {target} census in hand, so this "

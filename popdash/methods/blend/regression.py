@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from popdash.cache import kept
 from popdash.errors import CannotRun
 from popdash.i18n import msg
 from popdash.methods.blend.history import AGE_BANDS, age_shares, earlier_people, earlier_year
-from popdash.methods.evidence import Evidence
-from popdash.methods.inputs import MIN_COVERAGE, Inputs
+from popdash.methods.inputs import MIN_REPORTING, Inputs
 from popdash.methods.pooled.model import Model, fit_model
-from popdash.methods.pooled.terms import Pool, Terms, complete, plain_terms, pool_of
+from popdash.methods.pooled.terms import Pool, Terms, complete, plain_terms
 
 # The usual rule of thumb. With fewer areas than this for each term, the optional terms are left out.
 AREAS_PER_TERM = 10
@@ -36,7 +36,7 @@ def find_recipe(inputs: Inputs) -> Recipe:
     if not names:
         raise CannotRun(msg("needs a symptom, such as births or voters, for {years}", years=[first, last]))
     ages = all(
-        inputs.local(age_shares(evidence, year)["old"]).notna().mean() >= MIN_COVERAGE
+        inputs.local(age_shares(evidence.records, year)["old"]).notna().mean() >= MIN_REPORTING
         for year in (last, first)
     )
     return Recipe(tuple((name, _last_on_record(inputs, name)) for name in names), ages)
@@ -44,15 +44,12 @@ def find_recipe(inputs: Inputs) -> Recipe:
 
 def _last_on_record(inputs: Inputs, name: str) -> int:
     table, (_, last, target) = inputs.evidence.symptoms[name].table, inputs.years
-    covered = (table.to_numpy()[table.index.get_indexer(inputs.codes)] > 0).mean(axis=0) >= MIN_COVERAGE
+    covered = (table.to_numpy()[table.index.get_indexer(inputs.codes)] > 0).mean(axis=0) >= MIN_REPORTING
     return max([last, *(year for year in table.columns[covered].tolist() if year <= target)])
 
 
-def fit_recipe(evidence: Evidence, recipe: Recipe) -> Model:
-    return evidence.memo(("blend regression", recipe), lambda: _fit(pool_of(evidence), recipe))
-
-
-def _fit(pool: Pool, recipe: Recipe) -> Model:
+@kept(32)
+def fit_recipe(pool: Pool, recipe: Recipe) -> Model:
     first, last, target = pool.evidence.first_year, pool.evidence.last_year, pool.evidence.target_year
     seen = dict(recipe.symptoms)
     mirrored = {
@@ -62,7 +59,7 @@ def _fit(pool: Pool, recipe: Recipe) -> Model:
     before = earlier_year(pool.evidence)
     optional = []
     if before is not None:
-        earlier = earlier_people(pool.evidence, before)[pool.codes].to_numpy()
+        earlier = earlier_people(pool.evidence.records, before)[pool.codes].to_numpy()
         optional.append(
             (
                 _growth(pool, earlier, before, first, last),
@@ -95,7 +92,7 @@ def _growth(pool: Pool, earlier: np.ndarray, before: int, start: int, end: int) 
 
 
 def _ages(pool: Pool, start: int, end: int) -> Terms:
-    shares, years = age_shares(pool.evidence, start).loc[pool.codes], pool.years(start, end)
+    shares, years = age_shares(pool.evidence.records, start).loc[pool.codes], pool.years(start, end)
     return {("ages", band): pool.centred(shares[band].to_numpy()) * years for band in AGE_BANDS}
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from popdash.cache import kept
 from popdash.errors import CannotRun
 from popdash.i18n import msg
 from popdash.methods.cohort.duchesne import growth_index, project_areas
@@ -13,7 +14,7 @@ from popdash.methods.cohort.history import history
 from popdash.methods.cohort.state import project_state
 from popdash.methods.cohort.tables import AgeTables, age_tables, summed, table_years
 from popdash.methods.contract import Family, Method, Result
-from popdash.methods.evidence import COUNTRY, Evidence
+from popdash.methods.evidence import COUNTRY, Records
 from popdash.methods.inputs import Inputs
 from popdash.methods.registry import get_method
 from popdash.methods.running import run_method
@@ -23,47 +24,45 @@ LAST_YEAR = 2070
 NOT_BLIND = msg("A modelled table may draw on later censuses, and the test is then not wholly blind.")
 
 
-def component_totals(evidence: Evidence, state: str) -> pd.Series:
+@kept(32)
+def component_totals(evidence: Records, state: str) -> pd.Series:
     """A state's (or "BR"'s) total by components, for each year from its first age table to 2070.
 
     It passes through the last base year's enumeration, so it lacks the people whom that missed.
     Raises CannotRun.
     """
-
-    def compute() -> pd.Series:
-        known = evidence.known
-        codes = known.state_of.index if state == COUNTRY else known.state_of.index[known.state_of == state]
-        if not (years := table_years(known, codes)[-2:]):
-            raise CannotRun(msg("needs an age table for {year} or earlier", year=evidence.last_year))
-        past = history(known, age_tables(known, codes, years), evidence.last_year, evidence.target_year)
-        return project_state(past, LAST_YEAR).totals.loc[:LAST_YEAR]
-
-    return evidence.memo(("component totals", state), compute)
+    known = evidence.known
+    codes = known.state_of.index if state == COUNTRY else known.state_of.index[known.state_of == state]
+    if not (years := table_years(known, codes)[-2:]):
+        raise CannotRun(msg("needs an age table for {year} or earlier", year=evidence.last_year))
+    past = history(known, age_tables(known, codes, years), evidence.last_year, LAST_YEAR)
+    return project_state(past, LAST_YEAR).totals.loc[:LAST_YEAR]
 
 
 def base_tables(inputs: Inputs) -> AgeTables:
     """The age tables of both base years, for the dataset's areas that make up this larger area."""
-    evidence, base = inputs.evidence, list(inputs.years[:2])
+    return _base_tables(inputs.evidence.records, inputs.larger_area)
 
-    def compute() -> AgeTables:
-        codes = evidence.areas.members_of(inputs.codes).index
-        found = table_years(evidence.known, codes)
-        if (missing := [year for year in base if year not in found]) and found:
-            raise CannotRun(
-                msg(
-                    "needs an age table for {missing} (without it, the Age and sex page spreads another "
-                    "method's totals on the cohorts of {found})",
-                    missing=missing,
-                    found=found[-1],
-                )
+
+@kept(32)
+def _base_tables(records: Records, larger: str) -> AgeTables:
+    base = [records.first_year, records.last_year]
+    codes = records.areas.members_of(records.groups[larger]).index
+    years = table_years(records.known, codes)
+    if (missing := [year for year in base if year not in years]) and years:
+        raise CannotRun(
+            msg(
+                "needs an age table for {missing} (without it, the Age and sex page spreads another "
+                "method's totals on the cohorts of {found})",
+                missing=missing,
+                found=years[-1],
             )
-        if missing:
-            raise CannotRun(msg("needs age tables for {years}", years=missing))
-        if base[1] - base[0] > LONGEST_BASE:
-            raise CannotRun(msg("needs base years at most {n} years apart", n=LONGEST_BASE))
-        return age_tables(evidence.known, codes, base)
-
-    return evidence.memo(("base age tables", inputs.larger_area), compute)
+        )
+    if missing:
+        raise CannotRun(msg("needs age tables for {years}", years=missing))
+    if base[1] - base[0] > LONGEST_BASE:
+        raise CannotRun(msg("needs base years at most {n} years apart", n=LONGEST_BASE))
+    return age_tables(records.known, codes, base)
 
 
 def cohort_ratio(inputs: Inputs) -> Result:
@@ -108,6 +107,7 @@ METHODS = (
     Method(
         name="cohort-ratio",
         function=cohort_ratio,
+        uses_total=False,
         check=base_tables,
         title=msg("Cohort ratio"),
         family=Family.COHORT,

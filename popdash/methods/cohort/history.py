@@ -8,7 +8,7 @@ import pandas as pd
 from popdash.dataset import Dataset
 from popdash.dataset.model import revision_year
 from popdash.methods.cohort.tables import AgeTables, yearly
-from popdash.methods.symptoms import MIN_MEMBER_COVERAGE
+from popdash.methods.symptoms import MIN_MEMBERS_REPORTING
 
 # A year with less than this share of the year before is still being registered.
 _UNFINISHED = 0.7
@@ -30,7 +30,7 @@ def _registered(dataset: Dataset, name: str, codes: pd.Index, last_year: int) ->
     table = yearly(dataset, name).loc[codes]
     people = yearly(dataset, "population")[last_year][codes].fillna(0).to_numpy()
     sums = table.sum().to_numpy()
-    whole = (people @ table.notna().to_numpy() >= MIN_MEMBER_COVERAGE * people.sum()) & (sums > 0)
+    whole = (people @ table.notna().to_numpy() >= MIN_MEMBERS_REPORTING * people.sum()) & (sums > 0)
     whole[1:] &= sums[1:] >= _UNFINISHED * sums[:-1]
     return table.loc[:, whole]
 

@@ -72,10 +72,10 @@ def measure_mortality(history: History, people: Mapping[int, np.ndarray]) -> Lev
     """The life expectancies at which the model life table gives the registered deaths."""
     measured, capped = {}, set()
     for year in (year for year in history.deaths if year in people):
-        found = mortality.expectancy_from_deaths(people[year], history.deaths[year])
+        expectancy = mortality.expectancy_from_deaths(people[year], history.deaths[year])
         highest = mortality.national_expectancy(year) + MOST_AHEAD
-        measured[year] = np.clip(found, mortality.LOWEST, highest)
-        if (found > highest).all():
+        measured[year] = np.clip(expectancy, mortality.LOWEST, highest)
+        if (expectancy > highest).all():
             capped.add(year)
     years = [year for year in measured if year not in PANDEMIC][-FLOW_YEARS:]
     if not years:

@@ -94,12 +94,12 @@ def expectancy_from_deaths(people: np.ndarray, deaths: float) -> np.ndarray:
 def at_national_pace(start_year: float, start: np.ndarray, year: float) -> np.ndarray:
     """Life expectancies that near their long-run limits as fast as Brazil's did. One above stays."""
     (first, earlier), (last, later) = NATIONAL.items()
-    found = np.array(start, dtype="float64")
+    expectancy = np.array(start, dtype="float64")
     for sex, ceiling in enumerate(LONG_RUN):
         if start[sex] < ceiling:
             pace = logistic.pace_between((first, earlier[sex]), (last, later[sex]), 0, ceiling)
-            found[sex] = logistic.from_point(np.array(year), (start_year, start[sex]), pace, 0, ceiling)
-    return found
+            expectancy[sex] = logistic.from_point(np.array(year), (start_year, start[sex]), pace, 0, ceiling)
+    return expectancy
 
 
 def national_expectancy(year: float) -> np.ndarray:

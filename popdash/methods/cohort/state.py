@@ -1,11 +1,11 @@
 """A state's projection by components, with its assumptions derived from its history (Jardim, 3.1)."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from popdash.cache import cached_property
 from popdash.errors import StudyError
 from popdash.i18n import Message, msg
 from popdash.methods.cohort import fertility, levels, migrants, mortality

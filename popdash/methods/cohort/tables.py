@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from popdash.cache import kept
 from popdash.dataset import Dataset, own_areas
 from popdash.errors import CannotRun
 from popdash.i18n import Message, msg, some
 from popdash.methods.cohort.graduation import quotient
 from popdash.methods.cohort.labels import cell_title
-from popdash.methods.inputs import MIN_COVERAGE
+from popdash.methods.inputs import MIN_REPORTING
 
 LOWEST_OPEN_AGE, HIGHEST_OPEN_AGE = 65, 100
 _GROUPS = HIGHEST_OPEN_AGE // 5 + 1
@@ -26,29 +27,27 @@ class AgeTables:
     notes: tuple[Message, ...]
 
 
+@kept(8)
 def yearly(dataset: Dataset, name: str) -> pd.DataFrame:
     """The population, or a symptom, as the dataset's areas by year."""
     rows = dataset.population if name == "population" else dataset.symptoms.get(name, dataset.population[:0])
-    return dataset.memo(("yearly", name), lambda: own_areas(dataset).sum(rows))
+    return own_areas(dataset).sum(rows)
 
 
+@kept()
 def _cells(dataset: Dataset) -> dict[int, tuple[np.ndarray, np.ndarray]]:
     """For each year: every area's five-year groups, NaN where it has no row, and whether it is modelled."""
-
-    def build() -> dict[int, tuple[np.ndarray, np.ndarray]]:
-        rows, areas = dataset.age_sex, own_areas(dataset)
-        area, years, values = areas.positions(rows["code"]), rows["year"].to_numpy(), rows["value"].to_numpy()
-        group = np.minimum(rows["age"].to_numpy() // 5, _GROUPS - 1)
-        cell = (area * 2 + (rows["sex"] == "m").to_numpy()) * _GROUPS + group
-        modelled, size, found = (rows["kind"] == "modelled").to_numpy(), len(areas.table), {}
-        for year in np.unique(years).tolist():
-            these = (years == year) & (area >= 0)
-            sums, count = (np.bincount(cell[these], w, size * 2 * _GROUPS) for w in (values[these], None))
-            people = np.where(count > 0, sums, np.nan).reshape(size, 2, _GROUPS)
-            found[year] = people, np.bincount(area[these & modelled], minlength=size) > 0
-        return found
-
-    return dataset.memo("age cells", build)
+    rows, areas = dataset.age_sex, own_areas(dataset)
+    area, years, values = areas.positions(rows["code"]), rows["year"].to_numpy(), rows["value"].to_numpy()
+    group = np.minimum(rows["age"].to_numpy() // 5, _GROUPS - 1)
+    cell = (area * 2 + (rows["sex"] == "m").to_numpy()) * _GROUPS + group
+    modelled, size, by_year = (rows["kind"] == "modelled").to_numpy(), len(areas.table), {}
+    for year in np.unique(years).tolist():
+        these = (years == year) & (area >= 0)
+        sums, count = (np.bincount(cell[these], w, size * 2 * _GROUPS) for w in (values[these], None))
+        people = np.where(count > 0, sums, np.nan).reshape(size, 2, _GROUPS)
+        by_year[year] = people, np.bincount(area[these & modelled], minlength=size) > 0
+    return by_year
 
 
 def table_years(dataset: Dataset, codes: pd.Index) -> list[int]:
@@ -58,7 +57,7 @@ def table_years(dataset: Dataset, codes: pd.Index) -> list[int]:
     for year, (people, _) in _cells(dataset).items():
         if year in enumerations:
             peopled = rows[population[year].to_numpy()[rows] > 0]
-            if len(peopled) and (np.nansum(people[peopled], axis=(1, 2)) > 0).mean() >= MIN_COVERAGE:
+            if len(peopled) and (np.nansum(people[peopled], axis=(1, 2)) > 0).mean() >= MIN_REPORTING:
                 years.append(year)
     return years
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from popdash.cache import kept
 from popdash.dataset import study_areas
 from popdash.dataset.schema import ELSEWHERE
 from popdash.errors import CannotRun
@@ -23,46 +24,39 @@ class CensusMatrix:
     notes: tuple[Message, ...]
 
 
+@kept(64)
 def last_matrix(evidence: Evidence, larger: str, *, pooled: bool = False) -> CensusMatrix:
     """The matrix of the five years up to the end of the base period. Raises CannotRun."""
-
-    def build() -> CensusMatrix:
-        flows = read_flows(evidence.known, evidence.areas, evidence.groups[larger], evidence.last_year)
-        growth = yearly_growth(evidence, evidence.first_year, evidence.last_year)
-        return _build(evidence, flows.pooled() if pooled else flows, growth)
-
-    return evidence.memo(("growth matrix", larger, pooled), build)
+    flows = read_flows(evidence.known, evidence.areas, evidence.groups[larger], evidence.last_year)
+    growth = yearly_growth(evidence, evidence.first_year, evidence.last_year)
+    return _build(evidence, flows.pooled() if pooled else flows, growth)
 
 
+@kept(64)
 def earlier_matrix(evidence: Evidence, larger: str, *, pooled: bool = False) -> CensusMatrix:
     """The matrix of the census before, on the same areas. Raises CannotRun."""
-
-    def build() -> CensusMatrix:
-        last, period = evidence.last_year, earlier_period(evidence)
-        if period is None:
-            raise CannotRun(
-                msg(
-                    "needs two growth matrices, and has only that of {year}: an earlier one "
-                    "would take two more censuses before it",
-                    year=last,
-                )
+    last, period = evidence.last_year, earlier_period(evidence)
+    if period is None:
+        raise CannotRun(
+            msg(
+                "needs two growth matrices, and has only that of {year}: an earlier one "
+                "would take two more censuses before it",
+                year=last,
             )
-        try:
-            flows = read_flows(evidence.known, evidence.areas, evidence.groups[larger], period[1])
-        except UnsoundFlows:
-            raise
-        except CannotRun:
-            raise CannotRun(
-                msg(
-                    "needs two growth matrices, and has only that of {year}: "
-                    "there are no flows for {earlier}",
-                    year=last,
-                    earlier=period[1],
-                )
-            ) from None
-        return _build(evidence, flows.pooled() if pooled else flows, yearly_growth(evidence, *period))
-
-    return evidence.memo(("earlier growth matrix", larger, pooled), build)
+        )
+    try:
+        flows = read_flows(evidence.known, evidence.areas, evidence.groups[larger], period[1])
+    except UnsoundFlows:
+        raise
+    except CannotRun:
+        raise CannotRun(
+            msg(
+                "needs two growth matrices, and has only that of {year}: there are no flows for {earlier}",
+                year=last,
+                earlier=period[1],
+            )
+        ) from None
+    return _build(evidence, flows.pooled() if pooled else flows, yearly_growth(evidence, *period))
 
 
 def earlier_period(evidence: Evidence) -> tuple[int, int] | None:
@@ -75,22 +69,19 @@ def earlier_period(evidence: Evidence) -> tuple[int, int] | None:
     return (years[-2], years[-1]) if len(years) > 1 else None
 
 
+@kept(4)
 def yearly_growth(evidence: Evidence, first: int, last: int) -> pd.Series:
     """Every area's yearly growth factor between two enumerations; NaN where it has none.
 
     Before the base period borders may have differed, so an area takes its comparable group's growth.
     """
-
-    def compute() -> pd.Series:
-        known, areas, people = evidence.known, evidence.areas, evidence.population
-        if first < evidence.first_year and areas.level == known.settings.level:
-            groups = study_areas(known, areas.level, first)
-            sums = groups.sum(known.population[known.population["year"].isin([first, last])])
-            people = sums.reindex(groups.membership[people.index]).set_axis(people.index)
-        ratio = people[last].where(people[last] > 0) / people[first].where(people[first] > 0)
-        return ratio ** (1 / (evidence.time(last) - evidence.time(first)))
-
-    return evidence.memo(("yearly growth", first, last), compute)
+    known, areas, people = evidence.known, evidence.areas, evidence.population
+    if first < evidence.first_year and areas.level == known.settings.level:
+        groups = study_areas(known, areas.level, first)
+        sums = groups.sum(known.population[known.population["year"].isin([first, last])])
+        people = sums.reindex(groups.membership[people.index]).set_axis(people.index)
+    ratio = people[last].where(people[last] > 0) / people[first].where(people[first] > 0)
+    return ratio ** (1 / (evidence.time(last) - evidence.time(first)))
 
 
 def _build(evidence: Evidence, flows: Flows, growth: pd.Series) -> CensusMatrix:

@@ -63,15 +63,15 @@ def simulate(matrix: GrowthMatrix, sampler: Sampler, horizons: Sequence[float], 
     rng = np.random.default_rng(SEED)
     batch = int(np.clip(BATCH_CELLS // (matrix.moves.nnz + len(matrix.codes)), 1, draws))
     blocks, people = block_diag([matrix.moves] * batch, format="csr"), np.tile(matrix.end, batch)
-    found = np.empty((len(horizons), draws, matrix.size))
+    populations = np.empty((len(horizons), draws, matrix.size))
     for done in range(0, draws, batch):
         moves, diagonal = sampler(rng, batch)
         blocks.data[:] = moves.ravel()
         path = walk(blocks, diagonal.ravel(), people, max(horizons))
         for place, horizon in enumerate(horizons):
             reached = interpolate(path, horizon).reshape(batch, -1)
-            found[place, done : done + batch] = reached[: draws - done, : matrix.size]
-    return found
+            populations[place, done : done + batch] = reached[: draws - done, : matrix.size]
+    return populations
 
 
 def quantile_bounds(draws: np.ndarray, codes: pd.Index) -> dict[int, pd.DataFrame]:

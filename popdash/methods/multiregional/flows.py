@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 import pandas as pd
 
+from popdash.cache import kept
 from popdash.dataset import Areas, Dataset
 from popdash.dataset.schema import ELSEWHERE
 from popdash.errors import CannotRun
 from popdash.i18n import Message, msg
-from popdash.methods.inputs import MIN_COVERAGE
+from popdash.methods.inputs import MIN_REPORTING
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -88,7 +89,7 @@ def quoted(row: pd.Series) -> str:
 def read_flows(known: Dataset, areas: Areas, codes: pd.Index, year: int) -> Flows:
     """A year's flows for one larger area. Raises CannotRun where the table does not cover it."""
     states = areas.level == "state"
-    rows = known.memo(("migration rows", areas, year), lambda: _placed(known, areas, year))
+    rows = _placed(known, areas, year)
     # Rows between states repeat the moves of the municipal rows, so the two are never added.
     for part in [rows[rows["own"] == own] for own in ((False, True) if states else (True,))]:
         flows = _select(areas, codes, part, year)
@@ -100,12 +101,13 @@ def read_flows(known: Dataset, areas: Areas, codes: pd.Index, year: int) -> Flow
     raise CannotRun(msg("needs migration flows for {year}", year=year))
 
 
+@kept(16)
 def _placed(known: Dataset, areas: Areas, year: int) -> pd.DataFrame:
     """A year's rows, with each end's position in `areas` (-1 for none). `own`: an end is an area's code."""
     rows = known.migration.loc[known.migration["year"] == year, [*SIDES, "year", "value"]]
     places = pd.Index([*known.areas["code"], *known.states, ELSEWHERE]).unique()
-    found = [places.get_indexer(rows[side]) for side in SIDES]
-    if (wrong := (found[0] < 0) | (found[1] < 0)).any():
+    ends = [places.get_indexer(rows[side]) for side in SIDES]
+    if (wrong := (ends[0] < 0) | (ends[1] < 0)).any():
         problem = msg(
             "cannot use the migration row {row}, which has an unknown code. Correct it, or add the area",
             row=quoted(rows[wrong].iloc[0]),
@@ -120,8 +122,8 @@ def _placed(known: Dataset, areas: Areas, year: int) -> pd.DataFrame:
     position = areas.positions(places.to_series())
     if areas.level == "state":
         position = np.maximum(position, pd.Index(areas.table["state"]).get_indexer(places))
-    own = np.minimum(*found) < len(known.areas)
-    return rows.assign(start=position[found[0]], end=position[found[1]], own=own)
+    own = np.minimum(*ends) < len(known.areas)
+    return rows.assign(start=position[ends[0]], end=position[ends[1]], own=own)
 
 
 def _select(areas: Areas, codes: pd.Index, rows: pd.DataFrame, year: int) -> Flows | None:
@@ -137,7 +139,7 @@ def _select(areas: Areas, codes: pd.Index, rows: pd.DataFrame, year: int) -> Flo
     telling = unnamed | (np.maximum(origin, destination) < pool) | (pool == 1)
     covered = np.isin(np.arange(pool), [origin[telling], destination[telling]])
     moved = (origin != destination) & (rows["value"].to_numpy() > 0)
-    if covered.mean() < MIN_COVERAGE or not moved.any():
+    if covered.mean() < MIN_REPORTING or not moved.any():
         return None
     missing = codes[~np.isin(np.arange(pool), [origin, destination])]
     return Flows(year, codes, rows[moved], origin[moved], destination[moved], unnamed[moved], missing)

@@ -47,10 +47,10 @@ def bayesian_draws(evidence: Evidence, larger: str, horizons: Sequence[float], d
 
 
 def _matrix(inputs: Inputs) -> CensusMatrix:
-    found = last_matrix(inputs.evidence, inputs.larger_area)
+    census = last_matrix(inputs.evidence, inputs.larger_area)
     if inputs.horizon < 0:
         raise CannotRun(msg("needs a target after the base period"))
-    return found
+    return census
 
 
 def _enough_areas(inputs: Inputs) -> None:
@@ -75,9 +75,9 @@ def _summarise(inputs: Inputs, draws: np.ndarray, *notes: Message) -> Result:
 
 def multiregional(inputs: Inputs) -> Result:
     """Apply the last census's growth matrix, five years at a time (equation 9)."""
-    found = _matrix(inputs)
-    people = found.matrix.project(inputs.horizon)[: found.matrix.size]
-    return Result(pd.Series(people, inputs.codes), found.notes)
+    census = _matrix(inputs)
+    people = census.matrix.project(inputs.horizon)[: census.matrix.size]
+    return Result(pd.Series(people, inputs.codes), census.notes)
 
 
 def monte_carlo(inputs: Inputs) -> Result:
@@ -102,6 +102,7 @@ METHODS = (
     Method(
         name="multiregional",
         function=multiregional,
+        uses_total=False,
         check=_matrix,
         title=msg("Multiregional matrix"),
         family=Family.MIGRATION,
@@ -117,6 +118,7 @@ METHODS = (
     Method(
         name="multiregional-monte-carlo",
         function=monte_carlo,
+        uses_total=False,
         check=_enough_areas,
         title=msg("Multiregional, Monte Carlo"),
         family=Family.MIGRATION,
@@ -133,6 +135,7 @@ METHODS = (
     Method(
         name="multiregional-bayesian",
         function=bayesian,
+        uses_total=False,
         check=_two_matrices,
         title=msg("Multiregional, Bayesian"),
         family=Family.MIGRATION,

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from popdash.cache import cached_property
 from popdash.dataset.schema import ELSEWHERE
 
 if TYPE_CHECKING:

@@ -59,9 +59,11 @@ def outliers(x: np.ndarray, y: np.ndarray) -> np.ndarray:
         plain = OLS(y, design).fit()
         if plain.scale < 1e-20:
             return np.zeros(len(x), bool)
-        found = plain.get_influence().cooks_distance[0] > 1
-        found[~found] = RLM(y[~found], design[~found], TukeyBiweight()).fit().weights == 0
-    return found
+        influential = plain.get_influence().cooks_distance[0] > 1
+        influential[~influential] = (
+            RLM(y[~influential], design[~influential], TukeyBiweight()).fit().weights == 0
+        )
+    return influential
 
 
 def normal_regression(x: np.ndarray, y: np.ndarray) -> Posterior:
@@ -108,8 +110,8 @@ def gamma_regression(x: np.ndarray, y: np.ndarray) -> Posterior:
     def log_posterior(point: np.ndarray) -> float:
         mean, shape = np.exp(point[:2]) @ weights, np.exp(point[2])
         misfit = np.log(mean).sum() + (y / mean).sum() - log_sum
-        found = count * (shape * point[2] - gammaln(shape)) - shape * misfit + point[:2].sum()
-        return found if np.isfinite(found) else -np.inf
+        density = count * (shape * point[2] - gammaln(shape)) - shape * misfit + point[:2].sum()
+        return density if np.isfinite(density) else -np.inf
 
     with np.errstate(all="ignore"):
         chains, acceptance = _sample(log_posterior, *_gamma_peak(weights, y))

@@ -1,11 +1,10 @@
 """From one census's matrix to the next: the regressions, and the matrices that they predict."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from popdash.cache import Memo, digest
+from popdash.cache import Memo, cached_property, digest, kept
 from popdash.methods.evidence import Evidence
 from popdash.methods.multiregional.census import earlier_matrix, last_matrix
 from popdash.methods.multiregional.draws import Sampler
@@ -83,14 +82,11 @@ class Transition:
         return draw
 
 
+@kept(32)
 def transition(evidence: Evidence, larger: str) -> Transition:
     """The last two matrices. If one has only totals, so is the other read. Raises CannotRun."""
-
-    def build() -> Transition:
-        kinds = {find(evidence, larger).flows.kind for find in (last_matrix, earlier_matrix)}
-        pooled = "totals" in kinds and len(kinds) > 1
-        return Transition(
-            *(find(evidence, larger, pooled=pooled).matrix for find in (earlier_matrix, last_matrix))
-        )
-
-    return evidence.memo(("matrix transition", larger), build)
+    kinds = {find(evidence, larger).flows.kind for find in (last_matrix, earlier_matrix)}
+    pooled = "totals" in kinds and len(kinds) > 1
+    return Transition(
+        *(find(evidence, larger, pooled=pooled).matrix for find in (earlier_matrix, last_matrix))
+    )

@@ -1,11 +1,11 @@
 """One robust regression of growth in share over the base period, and what it predicts for the next."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from popdash.cache import cached_property
 from popdash.dataset.states import state_name
 from popdash.i18n import Message, msg
 from popdash.methods.contract import Fit
@@ -65,14 +65,14 @@ def fit_model(pool: Pool, past: Terms, coming: Terms) -> Model:
     useful = independent({str(term): past[term][fitted] for term in others})
     kept = [constant, *(term for term in others if str(term) in useful)]
     design, observed = np.nan_to_num(np.column_stack([past[term] for term in kept])), growth[fitted]
-    found = huber(design[fitted], observed)
-    predicted = design @ found.coefficients
-    predicted[fitted] = observed - found.held_out
-    r2 = 1 - found.residuals.var() / observed.var() if np.ptp(observed) > 1e-12 else 0.0
+    robust = huber(design[fitted], observed)
+    predicted = design @ robust.coefficients
+    predicted[fitted] = observed - robust.held_out
+    r2 = 1 - robust.residuals.var() / observed.var() if np.ptp(observed) > 1e-12 else 0.0
     fit = Fit(
         tuple(term_title(*term) for term in kept),
-        tuple(found.coefficients),
-        tuple(found.standard_errors),
+        tuple(robust.coefficients),
+        tuple(robust.standard_errors),
         float(r2),
         len(observed),
     )
@@ -81,6 +81,6 @@ def fit_model(pool: Pool, past: Terms, coming: Terms) -> Model:
         for kind, symptom in past
         if kind == "level"
     }
-    parts = {term: np.nan_to_num(coming[term]) * c for term, c in zip(kept, found.coefficients, strict=True)}
+    parts = {term: np.nan_to_num(coming[term]) * c for term, c in zip(kept, robust.coefficients, strict=True)}
     states = tuple(evidence.larger[fitted].unique())
     return Model(fit, pool.codes, states, fitted, coming, parts, predicted, gaps)

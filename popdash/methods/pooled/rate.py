@@ -2,23 +2,24 @@
 
 import numpy as np
 
+from popdash.cache import kept
 from popdash.i18n import msg
 from popdash.methods.contract import Family, Method, Result
 from popdash.methods.correlation import NEEDS_SYMPTOMS
 from popdash.methods.inputs import Inputs, shares
 from popdash.methods.pooled.model import Model, fit_model
-from popdash.methods.pooled.terms import plain_terms, pool_of
+from popdash.methods.pooled.terms import Pool, plain_terms, pool_of
 
 
 def _model(inputs: Inputs) -> Model:
-    symptoms, pool = tuple(inputs.symptoms()), pool_of(inputs.evidence)
-    first, last, target = inputs.years
+    return _fit(pool_of(inputs.evidence), tuple(inputs.symptoms()))
 
-    def fit() -> Model:
-        past = plain_terms(pool, dict.fromkeys(symptoms, last), first, last)
-        return fit_model(pool, past, plain_terms(pool, dict.fromkeys(symptoms, target), last, target))
 
-    return inputs.evidence.memo(("pooled-rate", symptoms), fit)
+@kept(32)
+def _fit(pool: Pool, symptoms: tuple[str, ...]) -> Model:
+    first, last, target = pool.evidence.first_year, pool.evidence.last_year, pool.evidence.target_year
+    past = plain_terms(pool, dict.fromkeys(symptoms, last), first, last)
+    return fit_model(pool, past, plain_terms(pool, dict.fromkeys(symptoms, target), last, target))
 
 
 def pooled_rate(inputs: Inputs) -> Result:

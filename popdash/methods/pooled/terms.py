@@ -6,11 +6,11 @@ linear in them. NaN is a zero or a gap.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from popdash.cache import cached_property, kept
 from popdash.i18n import Message, msg
 from popdash.methods.evidence import Evidence
 from popdash.methods.regression import CONSTANT
@@ -68,8 +68,9 @@ class Pool:
         return np.log(one / other * self.state_sum(other) / self.state_sum(one))
 
 
+@kept()
 def pool_of(evidence: Evidence) -> Pool:
-    return evidence.memo("pool", lambda: Pool(evidence))
+    return Pool(evidence)
 
 
 def plain_terms(pool: Pool, symptoms: Mapping[str, float], start: int, end: int) -> Terms:

@@ -4,11 +4,11 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from popdash.cache import cached_property
 from popdash.dataset.states import STATES
 from popdash.i18n import msg
 from popdash.sources.download.checks import adding_up

@@ -3,9 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
+from popdash.cache import cached_property
 from popdash.dataset import Dataset
 from popdash.dataset.states import STATE_OF_CODE, STATES, state_name
 from popdash.sources.importing.renamed import RENAMED

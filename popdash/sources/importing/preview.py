@@ -1,10 +1,10 @@
 """What a file was understood to hold, and what storing it would change."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 
+from popdash.cache import cached_property
 from popdash.dataset import Boundaries, Dataset
 from popdash.dataset.states import state_name
 from popdash.i18n import Message, msg, some

@@ -149,7 +149,7 @@ def _panels(view: View, chosen: Chosen) -> list[Any]:
 
 def _totals(view: View, chosen: Chosen) -> Any:
     state = chosen.cohorts.state
-    totals = paths.totals(chosen.now.evidence, chosen.state, state)
+    totals = paths.totals(chosen.now.dataset, chosen.state, state)
     traces = [
         _line(tr("By these assumptions"), totals["assumed"], ACCENT, 0, width=3),
         _line(tr("IBGE's projection"), totals["official"], "#8c6d31", 0, dash="dash"),

@@ -3,30 +3,31 @@
 import datetime as dt
 import re
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 from dash import html
 
 from popdash.ages import AgeProjection, Assumptions, Band, parse_bands, project_ages
 from popdash.ages.bands import USUAL_BANDS
-from popdash.ages.projection import KINDS, method_obstacles, state_cohorts
+from popdash.ages.projection import KINDS, state_cohorts
 from popdash.ages.rates_link import unpack_rates
+from popdash.cache import cached_property
 from popdash.dashboard.components import fold, source_line
 from popdash.dashboard.components.controls import Choice, action, search, select, slider, text_box
 from popdash.dashboard.components.study_controls import base_control, read_base, state_control
 from popdash.dashboard.view import View, whole_number
 from popdash.dataset.states import state_name
 from popdash.errors import StudyError
-from popdash.estimation import Plan
 from popdash.estimation.plan import RECOMMENDED
 from popdash.i18n import Message, tr
 from popdash.methods import registry
 from popdash.methods.cohort.assumptions import LIMITS
 from popdash.methods.cohort.municipal import Cohorts
-from popdash.study import LAST_TARGET
+from popdash.study import LAST_TARGET, Frame, open_frame
+from popdash.study.total_sources import OFFICIAL, TOTAL_SOURCES
+from popdash.study.totals import FALLBACK, total_obstacle
 from popdash.text import parse_people
-from popdash.totals import COMPONENTS, TOTAL_SOURCES
 
 ASSUMPTIONS = (*LIMITS, "migration", "by", "rates")
 OF_A_STATE = ("base", "method", *ASSUMPTIONS)
@@ -95,20 +96,20 @@ def year_label(projection: AgeProjection, year: int) -> str:
 def read(view: View, state: str) -> Chosen:
     """Raises StudyError if the state cannot be projected by age at all."""
     dataset = view.dataset
-    plan = Plan(state=state, base=read_base(view, state, LAST_TARGET))
     try:
-        evidence, cohorts = state_cohorts(dataset, plan, Assumptions())
+        frame = open_frame(dataset, state=state, base=read_base(view, state))
+        cohorts = state_cohorts(frame, Assumptions())
     except StudyError as error:
         if "base" not in view.params:
             raise
         view.reject("base", error.message)
         return read(view, state)
-    assumptions = _read_assumptions(view, plan)
-    years, last = range(min(cohorts.tables), LAST_TARGET + 1), evidence.last_year
+    assumptions = _read_assumptions(view, frame)
+    years, last = range(min(cohorts.tables), LAST_TARGET + 1), frame.base[1]
     # The round year that plans are being made for.
     year = view.choice("year", years, min((max(dt.date.today().year, last) + 7) // 5 * 5, LAST_TARGET))
     earlier = [table for table in cohorts.state.past if table < year]
-    obstacles = method_obstacles(evidence, state, year)
+    obstacles = frame.obstacles([year])
     usable = [name for name in registry() if name not in obstacles]
     bands = view.parsed("bands", partial(_parse_bands, open_age=cohorts.open_age), None)
     bands = bands or parse_bands(USUAL_BANDS, cohorts.open_age)
@@ -116,14 +117,18 @@ def read(view: View, state: str) -> Chosen:
     return Chosen(
         view=view,
         state=state,
-        base=(evidence.first_year, last),
+        base=frame.base,
         assumptions=assumptions,
-        cohorts=state_cohorts(dataset, plan, assumptions)[1],
+        cohorts=state_cohorts(frame, assumptions),
         year=year,
         versus=view.choice("versus", years, earlier[-1] if earlier else last + (last == year)),
         method=view.choice("method", usable, RECOMMENDED if RECOMMENDED in usable else "constant-share"),
         obstacles=obstacles,
-        total=view.choice("total", _totals(), COMPONENTS),
+        total=view.choice(
+            "total",
+            _totals(),
+            FALLBACK if total_obstacle(frame, OFFICIAL, (max(year, last + 1),)) else OFFICIAL,
+        ),
         bands=bands,
         # No note for one that is gone: typing other bands leaves the old choice in the link.
         band=named.get(_with_plus(view.params.get("band", "")), named.get("6-14", bands[0])),
@@ -151,7 +156,7 @@ def _figure(name: str, text: str) -> object:
         return text
 
 
-def _read_assumptions(view: View, plan: Plan) -> Assumptions:
+def _read_assumptions(view: View, frame: Frame) -> Assumptions:
     """One at a time, so that an impossible value is named and the others stand."""
     parsers: dict[str, Any] = {name: partial(_figure, name) for name in LIMITS} | {
         "migration": str,
@@ -163,7 +168,7 @@ def _read_assumptions(view: View, plan: Plan) -> Assumptions:
     def extended(name: str, text: str) -> Assumptions:
         candidate = replace(assumed, **{name: parsers[name](text)})
         if name == "migrants" or name not in LIMITS:  # these may not suit this state
-            state_cohorts(view.dataset, plan, candidate)
+            state_cohorts(frame, candidate)
         return candidate
 
     for name in parsers:
@@ -208,6 +213,6 @@ def controls(view: View, chosen: Chosen) -> list[Any]:
         fold(
             tr("More choices"),
             select("method", tr("Method for the municipalities' totals"), methods, chosen.method),
-            base_control(view, chosen.state, LAST_TARGET, chosen.base),
+            base_control(view, chosen.state, None, chosen.base),
         ),
     ]

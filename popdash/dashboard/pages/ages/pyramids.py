@@ -1,12 +1,13 @@
 """Population pyramids, one year over another."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 from dash import dcc
 
 from popdash.ages import AgeProjection, project_ages
-from popdash.ages.projection import state_cohorts
+from popdash.ages.projection import project_plan, state_cohorts
 from popdash.dashboard.components import card, notes, source_line
 from popdash.dashboard.components.charts import INK, chart
 from popdash.dashboard.components.controls import segments
@@ -119,12 +120,13 @@ def pyramids_card(view: View, chosen: Chosen) -> Any:
     )
 
 
-def pyramid_card(view: View, code: str, year: int | None = None) -> Any:
+def pyramid_card(view: View, code: str, year: int | None = None, *, plan: Plan | None = None) -> Any:
     """A municipality's pyramid for another page, in percent, over its latest earlier table."""
     dataset, state = view.dataset, view.dataset.state_of[code]
     try:
-        tables = list(state_cohorts(dataset, Plan(state=state), Assumptions())[1].state.past)
-        now = project_ages(dataset, state=state, years=year and max(year, tables[0]))
+        plan = replace(plan or Plan(years=year), state=state)
+        tables = list(state_cohorts(plan.frame(dataset), Assumptions()).state.past)
+        now = project_plan(dataset, replace(plan, years=max(plan.span[-1], tables[0])), Assumptions())
         earlier = [table for table in tables if table < now.years[0]]
         then = project_ages(dataset, state=state, years=earlier[-1] if earlier else tables[-1])
         link = dcc.Link(

@@ -7,7 +7,8 @@ from typing import Any
 from dash import ctx, dcc
 from dash.exceptions import MissingCallbackContextException
 
-from popdash.comparison import compare
+from popdash.comparison import Comparison, compare
+from popdash.comparison.by_state import ByState, advance
 from popdash.dashboard.components import notice, widget
 from popdash.dashboard.page import Page, Screen
 from popdash.dashboard.pages.brazil import choices, findings, states
@@ -15,25 +16,22 @@ from popdash.dashboard.pages.compare import clusters, errors
 from popdash.dashboard.view import View
 from popdash.i18n import msg, tr
 from popdash.methods import get_method
-from popdash.national import ByState, advance
-from popdash.setting import Setting
 
 # How long one request computes before it answers with its progress, in seconds.
 PATIENCE = 1.5
 
 
 def render(view: View) -> Screen:
-    setting = choices.read_setting(view)
-    if setting is None:
+    comparison = choices.read_comparison(view)
+    if comparison is None:
         text = tr(
             "Testing a method takes three censuses or counts: two to learn from, and one to check against."
         )
         return Screen([], lambda: [notice(text, "info", _add_data(view))])
-    evidence, controls = setting.evidence, choices.controls(view, setting)
-    view.subject = f"{tr('All states')} {evidence.first_year}-{evidence.last_year} {evidence.target_year}"
-    if (progress := _progress(setting)) is not None:  # a component without children is falsy
+    (first, last), controls = comparison.frame.base, choices.controls(view, comparison)
+    view.subject = f"{tr('All states')} {first}-{last} {comparison.case.year}"
+    if (progress := _progress(comparison)) is not None:  # a component without children is falsy
         return Screen(controls, lambda: [progress])
-    comparison = compare(view.dataset, setting.study)
     warnings = [
         notice(
             tr("{method} did not run: it {reason}.", method=get_method(name).title, reason=reason), "warning"
@@ -59,7 +57,7 @@ def render(view: View) -> Screen:
         ]
 
     def more() -> list[Any]:
-        mapped = compare(view.dataset, replace(setting.study, methods=pair))
+        mapped = compare(view.dataset, replace(comparison.study, methods=pair))
         with_clusters = compare(view.dataset, replace(mapped.study, spatial=True))
         return [
             states.best_map_card(view, by_state),
@@ -70,11 +68,11 @@ def render(view: View) -> Screen:
     return Screen(controls, content, more)
 
 
-def _progress(setting: Setting) -> Any:
+def _progress(comparison: Comparison) -> Any:
     """None once every method is done."""
     if not _can_ask_again():
         return None
-    done, total = advance(setting, PATIENCE), len(setting.study.methods or ())
+    done, total = advance(comparison, PATIENCE), len(comparison.study.methods or ())
     label = tr("Running the methods in every state: {done} of {total} done.", done=done, total=total)
     return (
         widget("Calculating", done=done, total=total, label=label, answer=time.time())

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from popdash.comparison import Comparison
+from popdash.comparison import Comparison, set_up
+from popdash.comparison.by_state import OFFICIAL
 from popdash.dashboard.components import fold
 from popdash.dashboard.components import study_controls as shared
 from popdash.dashboard.components.controls import Choice, segments, select, switch
@@ -11,8 +12,6 @@ from popdash.dashboard.view import View
 from popdash.dataset.areas import level_title
 from popdash.errors import StudyError
 from popdash.i18n import tr
-from popdash.national import OFFICIAL
-from popdash.setting import Setting, prepare
 from popdash.study import ALL, RANGE_LEVELS, Study
 
 # One or two of each kind. Those that cannot run are left out.
@@ -29,7 +28,7 @@ def _levels(view: View) -> list[str]:
     return [level for level in view.dataset.levels if level != "state"] or ["state"]
 
 
-def read_setting(view: View) -> Setting | None:
+def read_comparison(view: View) -> Comparison | None:
     """None where the data allows no back-test."""
     if not (targets := _targets(view)):
         return None
@@ -48,16 +47,16 @@ def read_setting(view: View) -> Setting | None:
         range_level=view.choice("range", RANGE_LEVELS, RANGE_LEVELS[0]),
     )
     try:
-        setting = prepare(view.dataset, study)
+        comparison = set_up(view.dataset, study)
     except StudyError as error:
         if not study.counted_only:
             raise
         view.reject("counted", error.message)
-        setting = prepare(view.dataset, replace(study, counted_only=False))
+        comparison = set_up(view.dataset, replace(study, counted_only=False))
     methods = shared.read_methods(view) or tuple(
-        name for name in DEFAULT_METHODS if not setting.obstacle(name)
+        name for name in DEFAULT_METHODS if not comparison.case.obstacle(name)
     )
-    return replace(setting, study=replace(setting.study, methods=methods))
+    return set_up(view.dataset, replace(comparison.study, methods=methods))
 
 
 def read_pair(view: View, comparison: Comparison) -> tuple[str, ...]:
@@ -71,8 +70,8 @@ def read_pair(view: View, comparison: Comparison) -> tuple[str, ...]:
     return (one, *others[:1])
 
 
-def controls(view: View, setting: Setting) -> list[Any]:
-    study, target = setting.study, setting.evidence.target_year
+def controls(view: View, comparison: Comparison) -> list[Any]:
+    study, target = comparison.study, comparison.case.year
     targets = [
         Choice(
             year,
@@ -85,7 +84,7 @@ def controls(view: View, setting: Setting) -> list[Any]:
     rarer = [
         select("level", tr("Level"), levels, study.level) if len(levels) > 1 else None,
         switch("counted", tr("Counted only"), study.counted_only),
-        shared.symptoms_control(setting),
+        shared.symptoms_control(comparison.case),
         segments("range", tr("Range"), {level: f"{level}%" for level in RANGE_LEVELS}, study.range_level),
         switch("fdr", tr("Filter false discoveries"), study.fdr),
     ]
@@ -94,7 +93,7 @@ def controls(view: View, setting: Setting) -> list[Any]:
         select(
             "target", tr("Target"), targets, target, hint=tr("The methods estimate it without seeing it.")
         ),
-        shared.methods_control(setting, study.methods or ()),
+        shared.methods_control(comparison.case, study.methods or ()),
         *shared.option_controls(study.methods or (), dict(study.options)),
         fold(tr("More choices"), *rarer, open=any(name in view.params for name in RARER)),
     ]

@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from popdash.comparison import Comparison
+from popdash.comparison.by_state import OFFICIAL, ByState
 from popdash.dashboard.components import card, notes, verdict
 from popdash.dashboard.components.controls import select
 from popdash.dashboard.components.method_tables import measure_column, method_table
@@ -15,7 +16,6 @@ from popdash.dataset.states import state_name
 from popdash.i18n import some, tr
 from popdash.methods import get_method
 from popdash.methods.blend import PREDICTOR_SETS_SCREENED, VARIANTS_COMPARED
-from popdash.national import OFFICIAL, ByState
 
 
 def verdict_block(by_state: ByState) -> Any:
@@ -82,12 +82,12 @@ def measures_card(view: View, by_state: ByState) -> Any:
     filled = [column for column in columns if frame[column.key].notna().any()]
     ranges = {name: comparison.ranges[name] for name in comparison.ranking}
     caveats = [
-        *map(str, comparison.setting.notes),
+        *map(str, comparison.case.notes),
         *(f"{get_method(n).title}: {r.reasons[0]}" for n, r in ranges.items() if not r.available),
         *(f"{get_method(n).title}: {note}" for n in comparison.ranking for note in comparison.runs[n].notes),
     ]
     level = tr("The ranges should hold {level}% of the counts.", level=comparison.study.range_level)
-    totals = dict.fromkeys(str(found.basis[-1]) for found in ranges.values() if found.available)
+    totals = dict.fromkeys(str(ranged.basis[-1]) for ranged in ranges.values() if ranged.available)
     return card(
         tr("All states together"),
         method_table(view, "measures", tr("measures"), frame, filled),

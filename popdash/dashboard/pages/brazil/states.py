@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 from dash import dcc, html
 
+from popdash.comparison.by_state import ByState
 from popdash.dashboard.components import card
 from popdash.dashboard.components.charts import INK, image_button
 from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
@@ -17,7 +18,6 @@ from popdash.dashboard.view import View
 from popdash.dataset.states import state_name
 from popdash.i18n import tr
 from popdash.methods import get_method
-from popdash.national import ByState
 from popdash.study import ALL
 from popdash.text import fold
 
@@ -62,7 +62,7 @@ def heat_map_card(view: View, by_state: ByState) -> Any:
     lead = tr(
         "The mean error (MAPE) of each method; ★ marks a state's best. Click a state to open it in Compare."
     )
-    if alone := [state_name(s) for s in comparison.setting.inputs if s not in by_state.areas]:
+    if alone := [state_name(s) for s in comparison.case.inputs if s not in by_state.areas]:
         lead += " " + tr("Left out for having a single area: {states}.", states=alone)
     return card(
         tr("Each method's error in each state"),

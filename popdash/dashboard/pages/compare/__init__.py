@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import dcc
 
-from popdash.comparison import Comparison, compare
+from popdash.comparison import Comparison
 from popdash.dashboard.components import columns, notice
 from popdash.dashboard.page import Page, Screen
 from popdash.dashboard.pages.compare import (
@@ -14,8 +14,8 @@ from popdash.dashboard.pages.compare import (
     choices,
     clusters,
     errors,
+    explanations,
     ranking,
-    workings,
 )
 from popdash.dashboard.view import View
 from popdash.i18n import msg, tr
@@ -23,24 +23,19 @@ from popdash.methods import get_method
 
 
 def render(view: View) -> Screen:
-    setting = choices.read_setting(view)
-    if setting is None:
+    comparison = choices.read_comparison(view)
+    if comparison is None:
         return Screen([choices.state_only(view)], lambda: [_no_back_test(view)])
-    evidence = setting.evidence
-    view.subject = f"{setting.study.state} {evidence.first_year}-{evidence.last_year} {evidence.target_year}"
-
-    def compared() -> Comparison:
-        return evidence.memo(("comparison", setting.study), lambda: compare(view.dataset, setting.study))
+    first, last = comparison.frame.base
+    view.subject = f"{comparison.frame.state} {first}-{last} {comparison.case.year}"
 
     def content() -> list[Any]:
-        comparison = compared()
         if not comparison.runs:
             return _failures(comparison)
         results = [ranking.measures_card(view, comparison), errors.errors_card(view, comparison)]
         return [*_failures(comparison), ranking.verdict_block(comparison), *results]
 
     def more() -> list[Any]:
-        comparison = compared()
         if not comparison.runs:
             return []
         return [
@@ -48,11 +43,13 @@ def render(view: View) -> Screen:
             columns(charts.histogram_card(view, comparison), charts.size_card(view, comparison)),
             areas.areas_card(view, comparison),
             columns(certainty.ranges_card(view, comparison), certainty.chance_card(view, comparison)),
-            columns(workings.correlations_card(view, comparison), workings.members_card(view, comparison)),
-            workings.regressions_card(view, comparison),
+            columns(
+                explanations.correlations_card(view, comparison), explanations.members_card(view, comparison)
+            ),
+            explanations.regressions_card(view, comparison),
         ]
 
-    return Screen(choices.controls(view, setting), content, more)
+    return Screen(choices.controls(view, comparison), content, more)
 
 
 def _failures(comparison: Comparison) -> list[Any]:

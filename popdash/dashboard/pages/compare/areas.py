@@ -14,12 +14,12 @@ from popdash.text import fold
 
 
 def areas_card(view: View, comparison: Comparison) -> Any:
-    setting, evidence = comparison.setting, comparison.setting.evidence
-    cells = {"code": setting.codes, "observed": comparison.observed}
+    evidence = comparison.case.evidence
+    cells = {"code": comparison.frame.codes, "observed": comparison.observed}
     columns = [
         Column("name", tr("Area")),
         Column("code", tr("Code"), csv_only=True),
-        Column("state", tr("State"), csv_only=len(setting.inputs) == 1),
+        Column("state", tr("State"), csv_only=len(comparison.case.inputs) == 1),
         Column("first", tr("Counted in {year}", year=evidence.first_year), 0, csv_only=True),
         Column("last", tr("Counted in {year}", year=evidence.last_year), 0),
         Column("observed", tr("Counted in {year}", year=evidence.target_year), 0),
@@ -42,9 +42,9 @@ def areas_card(view: View, comparison: Comparison) -> Any:
         if name in comparison.spatial:
             cells[f"{name} cluster"] = comparison.spatial[name].local["cluster"].map(ERROR_CLUSTERS)
             columns.append(Column(f"{name} cluster", tr("{method}: cluster", method=title), csv_only=True))
-    if setting.areas["member_names"].any():
+    if comparison.frame.areas["member_names"].any():
         columns.append(Column("member_names", tr("Members")))
-    frame = setting.areas.assign(**cells).sort_values("name", key=lambda names: names.map(fold))
+    frame = comparison.frame.areas.assign(**cells).sort_values("name", key=lambda names: names.map(fold))
     return card(
         tr("Every area"),
         grid(view, Table("areas", tr("estimates and errors"), frame, columns), linked=True),

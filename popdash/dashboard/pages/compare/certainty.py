@@ -40,7 +40,7 @@ def ranges_card(view: View, comparison: Comparison) -> Any:
 
 def chance_card(view: View, comparison: Comparison) -> Any:
     best, *others = comparison.ranking
-    if not others or len(comparison.setting.codes) == 1:
+    if not others or len(comparison.frame.codes) == 1:
         return None
     title = tr("Is the lead of {method} over each of these more than chance?", method=get_method(best).title)
     try:

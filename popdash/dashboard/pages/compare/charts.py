@@ -97,9 +97,9 @@ def _size_label(low: int) -> str:
 
 
 def size_card(view: View, comparison: Comparison) -> Any:
-    by_size = errors_by_size(comparison.errors, comparison.setting.areas["last"])
+    by_size = errors_by_size(comparison.errors, comparison.frame.areas["last"])
     labels = [_size_label(low) for low in by_size.index]
-    axis = tr("Population in {year}, in thousands", year=comparison.setting.evidence.last_year)
+    axis = tr("Population in {year}, in thousands", year=comparison.case.evidence.last_year)
     methods = [get_method(name) for name in comparison.ranking]
     table = Table(
         "sizes",

@@ -1,19 +1,20 @@
 """The Compare page's Study: read from the URL, and drawn as the side panel."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
+from popdash.comparison import Comparison, set_up
 from popdash.dashboard.components import fold
 from popdash.dashboard.components import study_controls as shared
 from popdash.dashboard.components.controls import Choice, select, switch, text_box
 from popdash.dashboard.view import View
 from popdash.errors import StudyError
 from popdash.evaluation.weights import DEFAULT_NEIGHBOURS, MAX_NEIGHBOURS, WEIGHTS
-from popdash.i18n import language, number, tr
-from popdash.setting import Setting, prepare
-from popdash.study import ALL, RANGE_LEVELS, Study, base_periods, check_target
-from popdash.totals import TOTAL_SOURCES, find_totals
+from popdash.i18n import number, tr
+from popdash.study import ALL, RANGE_LEVELS, Case, Study
+from popdash.study.choices import base_periods, check_target
+from popdash.study.total_sources import OBSERVED, TOTAL_SOURCES
+from popdash.study.totals import total_obstacle
 
 RARER = ("level", "total", "scaled", "exact", "symptoms", "weights", "k", "fdr")
 
@@ -23,7 +24,7 @@ def _targets(years: dict[int, str]) -> list[int]:
     return [year for year in years if base_periods(years, year)]
 
 
-def read_setting(view: View) -> Setting | None:
+def read_comparison(view: View) -> Comparison | None:
     """None where the data allows no back-test."""
     level = shared.read_level(view)
     state = ALL if level == "state" else shared.read_state(view)
@@ -48,20 +49,20 @@ def read_setting(view: View) -> Setting | None:
         fdr=view.flag("fdr"),
         range_level=view.choice("range", RANGE_LEVELS, RANGE_LEVELS[0]),
     )
-    return _prepared(view, study)
+    return _set_up(view, study)
 
 
-def _prepared(view: View, study: Study) -> Setting:
+def _set_up(view: View, study: Study) -> Comparison:
     """Two choices can be sound in themselves and still fail with the rest: give those up, with a note."""
     try:
-        return prepare(view.dataset, study)
+        return set_up(view.dataset, study)
     except StudyError as error:
         if study.total is not None:
             view.reject("total", error.message)
-            return _prepared(view, replace(study, total=None))
+            return _set_up(view, replace(study, total=None))
         if study.counted_only:
             view.reject("counted", error.message)
-            return _prepared(view, replace(study, counted_only=False))
+            return _set_up(view, replace(study, counted_only=False))
         raise
 
 
@@ -69,38 +70,39 @@ def state_only(view: View) -> Any:
     return shared.state_control(view, shared.read_state(view))
 
 
-def controls(view: View, setting: Setting) -> list[Any]:
-    study, target = setting.study, setting.evidence.target_year
+def controls(view: View, comparison: Comparison) -> list[Any]:
+    study, target = comparison.study, comparison.case.year
     state, methods = str(study.state), study.methods or ()
     counted_hint = tr("Leaves out areas that were estimated, not counted, in one of the years.")
     return [
-        shared.state_control(view, state, clears=_stale_elsewhere(setting)),
+        shared.state_control(view, state, clears=_stale_elsewhere(comparison)),
         shared.base_control(view, state, target, study.base),
-        _target_control(view, setting),
+        _target_control(view, comparison),
         switch("counted", tr("Counted only"), study.counted_only, hint=counted_hint)
-        if _has_estimated(setting)
+        if _has_estimated(comparison)
         else None,
-        shared.methods_control(setting, methods),
+        shared.methods_control(comparison.case, methods),
         *shared.option_controls(methods, dict(study.options)),
-        fold(tr("More choices"), *_rarer(view, setting), open=any(name in view.params for name in RARER)),
+        fold(tr("More choices"), *_rarer(view, comparison), open=any(name in view.params for name in RARER)),
     ]
 
 
-def _stale_elsewhere(setting: Setting) -> list[str]:
+def _stale_elsewhere(comparison: Comparison) -> list[str]:
     """A typed total belongs to one state, and a single state cannot be split into states."""
-    return ["total"] * isinstance(setting.study.total, float) + ["level"] * (setting.study.level == "state")
+    stale = {"total": isinstance(comparison.study.total, float), "level": comparison.study.level == "state"}
+    return [name for name, is_stale in stale.items() if is_stale]
 
 
-def _has_estimated(setting: Setting) -> bool:
-    rows, study = setting.dataset.population, setting.study
+def _has_estimated(comparison: Comparison) -> bool:
+    rows, study = comparison.frame.dataset.population, comparison.study
     return (
         study.counted_only
         or rows.loc[rows["kind"] == "estimated", "year"].isin([*(study.base or ()), study.target]).any()
     )
 
 
-def _target_control(view: View, setting: Setting) -> Any:
-    years, base = view.dataset.enumerations(str(setting.study.state)), setting.study.base
+def _target_control(view: View, comparison: Comparison) -> Any:
+    years, base = view.dataset.enumerations(str(comparison.study.state)), comparison.study.base
 
     def choice(year: int) -> Choice:
         label = tr("{year} census", year=year) if years[year] == "census" else tr("{year} count", year=year)
@@ -109,25 +111,18 @@ def _target_control(view: View, setting: Setting) -> Any:
 
     choices = [choice(year) for year in reversed(_targets(years))]
     hint = tr("The methods estimate it without seeing it.")
-    return select("target", tr("Target"), choices, setting.study.target, hint=hint)
+    return select("target", tr("Target"), choices, comparison.study.target, hint=hint)
 
 
-def _total_choice(setting: Setting, name: str) -> Choice:
-    try:
-        find_totals(setting.evidence, setting.codes, name, setting.observed)
-    except StudyError:
+def _total_choice(case: Case, name: str) -> Choice:
+    if name != OBSERVED and total_obstacle(case.frame, name, (case.year,)):
         return Choice(name, TOTAL_SOURCES[name].title, disabled=tr("not available for these years"))
     return Choice(name, TOTAL_SOURCES[name].title)
 
 
-def _total_controls(setting: Setting) -> list[Any]:
-    total = setting.study.total
-    choices = [
-        setting.evidence.memo(
-            ("total choice", name, setting.study.state, language()), partial(_total_choice, setting, name)
-        )
-        for name in TOTAL_SOURCES
-    ]
+def _total_controls(comparison: Comparison) -> list[Any]:
+    total = comparison.study.total
+    choices = [_total_choice(comparison.case, name) for name in TOTAL_SOURCES]
     if isinstance(total, float):
         choices.append(Choice(total, tr("Your own figure")))
     own = text_box(
@@ -139,22 +134,22 @@ def _total_controls(setting: Setting) -> list[Any]:
     )
     return [
         select("total", tr("The state's total"), choices, total),
-        own if len(setting.inputs) == 1 else None,
+        own if len(comparison.case.inputs) == 1 else None,
     ]
 
 
-def _rarer(view: View, setting: Setting) -> list[Any]:
-    study = setting.study
+def _rarer(view: View, comparison: Comparison) -> list[Any]:
+    study = comparison.study
     counts = {k: str(k) for k in range(1, MAX_NEIGHBOURS + 1)}
     fdr_hint = tr("Keeps only the clusters that survive testing so many areas at once. Slower.")
     return [
         shared.level_control(view, str(study.level), clears=["total"] * isinstance(study.total, float)),
-        *_total_controls(setting),
+        *_total_controls(comparison),
         switch("scaled", tr("Scale every method to the total"), study.scaled),
         switch(
             "exact", tr("Use exact reference dates"), study.exact_dates, hint=tr("In place of whole years.")
         ),
-        shared.symptoms_control(setting),
+        shared.symptoms_control(comparison.case),
         select("weights", tr("Neighbours"), WEIGHTS, study.weights),
         select("k", tr("How many neighbours"), counts, study.neighbours) if study.weights == "knn" else None,
         switch("fdr", tr("Filter false discoveries"), study.fdr, hint=fdr_hint),

@@ -27,18 +27,18 @@ ERROR_CLUSTERS = CLUSTER_TITLES | {
 
 
 def cluster_cards(view: View, comparison: Comparison) -> list[Any]:
-    if comparison.setting.dataset.boundaries is None:
+    if comparison.frame.dataset.boundaries is None:
         return []
-    found = {name: comparison.spatial[name] for name in comparison.ranking if name in comparison.spatial}
-    if not found:
+    morans = {name: comparison.spatial[name] for name in comparison.ranking if name in comparison.spatial}
+    if not morans:
         reason = tr(
             "There is no Moran's I here: it takes at least four areas, with neighbours and with errors that differ."
         )
         return [card(tr("Clusters of errors"), notice(reason), id="clusters")]
-    return [_maps_card(view, comparison, found), _scatter_card(view, comparison, found)]
+    return [_maps_card(view, comparison, morans), _scatter_card(view, comparison, morans)]
 
 
-def _maps_card(view: View, comparison: Comparison, found: dict[str, Autocorrelation]) -> Any:
+def _maps_card(view: View, comparison: Comparison, morans: dict[str, Autocorrelation]) -> Any:
     panels = [
         Panel(
             get_method(name).title,
@@ -47,12 +47,12 @@ def _maps_card(view: View, comparison: Comparison, found: dict[str, Autocorrelat
             colour=get_method(name).colour,
             tips=[Tip(tr("Error"), comparison.errors[name], 1, "%", signed=True)],
         )
-        for name, result in found.items()
+        for name, result in morans.items()
     ]
     scale = cluster_scale(list(ERROR_CLUSTERS.values()))
-    counts = pd.DataFrame({name: result.counts() for name, result in found.items()}).T
+    counts = pd.DataFrame({name: result.counts() for name, result in morans.items()}).T
     columns = [Column(key, title, 0) for key, title in ERROR_CLUSTERS.items()]
-    clustered = sum(result.i > 0 and result.p <= SIGNIFICANCE for result in found.values())
+    clustered = sum(result.i > 0 and result.p <= SIGNIFICANCE for result in morans.values())
     if comparison.study.fdr:
         chance = tr("The false-discovery filter is on (9,999 permutations).")
     else:
@@ -60,8 +60,8 @@ def _maps_card(view: View, comparison: Comparison, found: dict[str, Autocorrelat
             'At p ≤ 0.05, about 10% of areas are marked by chance alone; "More choices" has a filter for that.'
         )
     return card(
-        tr("Neighbours err together under {n} of {all} {all:method|methods}", n=clustered, all=len(found)),
-        maps(view, tr("cluster maps"), MapScope.of(comparison.setting), scale, panels),
+        tr("Neighbours err together under {n} of {all} {all:method|methods}", n=clustered, all=len(morans)),
+        maps(view, tr("cluster maps"), MapScope.of(comparison.frame), scale, panels),
         method_table(view, "clusters", tr("areas by cluster"), counts, columns),
         lead=f"{tr('Local Moran clusters. Over and under are relative to the mean error of the method.')} {chance}",
         source=source_of(comparison),
@@ -69,9 +69,9 @@ def _maps_card(view: View, comparison: Comparison, found: dict[str, Autocorrelat
     )
 
 
-def _scatter_card(view: View, comparison: Comparison, found: dict[str, Autocorrelation]) -> Any:
-    name = view.params["scatter"] if view.params.get("scatter") in found else next(iter(found))
-    points = found[name].local.assign(name=comparison.setting.areas["name"])
+def _scatter_card(view: View, comparison: Comparison, morans: dict[str, Autocorrelation]) -> Any:
+    name = view.params["scatter"] if view.params.get("scatter") in morans else next(iter(morans))
+    points = morans[name].local.assign(name=comparison.frame.areas["name"])
     table = Table(
         "moran",
         tr("Moran scatter plot"),
@@ -85,10 +85,10 @@ def _scatter_card(view: View, comparison: Comparison, found: dict[str, Autocorre
             Column("cluster", tr("Cluster")),
         ],
     )
-    picker = select("scatter", tr("Method"), {other: get_method(other).title for other in found}, name)
+    picker = select("scatter", tr("Method"), {other: get_method(other).title for other in morans}, name)
     return card(
         tr("Moran scatter plot: {method}", method=get_method(name).title),
-        chart(view, table.title, _scatter(points, found[name].i), picker, height=360, data=table),
+        chart(view, table.title, _scatter(points, morans[name].i), picker, height=360, data=table),
         lead=tr(
             "Each dot is an area. The steeper the line, the more an area's error resembles its neighbours'."
         ),

@@ -14,7 +14,7 @@ from popdash.methods import get_method
 
 
 def errors_card(view: View, comparison: Comparison) -> Any:
-    setting, measures = comparison.setting, comparison.error_measures
+    frame, measures = comparison.frame, comparison.error_measures
     shapes = {"map": tr("Map"), "circles": tr("Circles by population")}
     shape = view.choice("shape", shapes, "map")
     panels = [
@@ -30,13 +30,13 @@ def errors_card(view: View, comparison: Comparison) -> Any:
         )
         for name in comparison.ranking
     ]
-    tips = [Tip(tr("Counted in {year}", year=setting.evidence.target_year), comparison.observed)]
-    if (joined := setting.areas["member_names"][setting.areas["members"] > 2]).any():
+    tips = [Tip(tr("Counted in {year}", year=comparison.case.year), comparison.observed)]
+    if (joined := frame.areas["member_names"][frame.areas["members"] > 2]).any():
         tips.append(Tip(tr("Members"), joined.str.slice(0, 160), None))
     drawn = maps(
         view,
         tr("error maps"),
-        MapScope.of(setting),
+        MapScope.of(frame),
         error_scale(),
         panels,
         segments("shape", tr("Draw as"), shapes, shape),

@@ -20,17 +20,17 @@ FIRST_MEASURES = ("mape", "rmse", "distribution_error", "moran_i", "wrong_fpm")
 
 
 def source_of(comparison: Comparison) -> str:
-    setting = comparison.setting
+    case = comparison.case
     symptomatic = any(get_method(name).symptomatic for name in comparison.runs)
-    symptoms = (setting.study.symptoms or covering_symptoms(setting)) if symptomatic else ()
-    return f"{setting.summary} {source_line(setting.dataset, symptoms)}"
+    symptoms = (comparison.study.symptoms or covering_symptoms(case)) if symptomatic else ()
+    return f"{case.summary} {source_line(case.frame.dataset, symptoms)}"
 
 
 def by_method(remarks: Mapping[str, Iterable[Message]]) -> list[str]:
     """Each remark once, after the methods that it concerns unless it concerns them all."""
     concerned: dict[Message, list[Message]] = {}
-    for name, found in remarks.items():
-        for remark in found:
+    for name, said in remarks.items():
+        for remark in said:
             concerned.setdefault(remark, []).append(get_method(name).title)
     return [
         str(remark)
@@ -41,16 +41,16 @@ def by_method(remarks: Mapping[str, Iterable[Message]]) -> list[str]:
 
 
 def verdict_block(comparison: Comparison) -> Any:
-    setting, (best, *others) = comparison.setting, comparison.ranking
-    if len(setting.codes) == 1:
+    case, (best, *others) = comparison.case, comparison.ranking
+    if len(case.frame.codes) == 1:
         return verdict(
-            tr("With one area there is nothing to rank: every method gives it the total."), setting.summary
+            tr("With one area there is nothing to rank: every method gives it the total."), case.summary
         )
     row = comparison.error_measures.loc[best]
     figures = {
         "method": get_method(best).title,
-        "place": setting.place,
-        "year": setting.evidence.target_year,
+        "place": case.frame.place,
+        "year": case.year,
         "mape": row["mape"],
         "missed": int(row["below_10"] + row["above_10"]),
         "areas": int(row["areas"]),
@@ -128,7 +128,7 @@ def measures_card(view: View, comparison: Comparison) -> Any:
     return card(
         tr("Methods, from the smallest mean error to the largest"),
         table,
-        notes([*comparison.setting.notes, *caveats]),
+        notes([*comparison.case.notes, *caveats]),
         lead=tr("★ marks the best in a column and ▼ the worst. Point at a heading to see what it means."),
         source=source_of(comparison),
     )

@@ -15,7 +15,7 @@ from popdash.i18n import msg
 
 def render(view: View) -> Screen:
     # Each card fails by itself: with a broken dataset on show, one can still download or start another.
-    cards = (download_card, upload.import_card, holdings.coverage_card, holdings.sources_card)
+    cards = (download_card, upload.import_card, holdings.holdings_card, holdings.sources_card)
     drawn: list[Any] = [guarded(partial(card, view), lambda sentence: sentence) for card in cards]
     return Screen([], lambda: [card for card in drawn if card is not None])
 

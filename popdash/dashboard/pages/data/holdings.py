@@ -1,4 +1,4 @@
-"""What the dataset on show holds: coverage by variable and year, and sources."""
+"""What the dataset on show holds, by variable and year, and sources."""
 
 from typing import Any
 
@@ -32,15 +32,15 @@ def shown_state(view: View) -> str:
     return state
 
 
-def coverage_card(view: View) -> Any:
+def holdings_card(view: View) -> Any:
     dataset, state = view.dataset, shown_state(view)
-    found = holdings(dataset, state)
+    held = holdings(dataset, state)
     title = tr(
         "What is loaded: {n:,d} {n:area|areas} in {states}",
-        n=found[0].rows,
+        n=held[0].rows,
         states=state_name(state) if state != ALL else _states(dataset.states),
     )
-    dated = [holding for holding in found if holding.name not in ("areas", "splits", "boundaries")]
+    dated = [holding for holding in held if holding.name not in ("areas", "splits", "boundaries")]
     past = [year for h in dated if h.name not in _PROJECTED for year in h.shares.index] or [2000, 2022]
     years = range(max(min(past), max(past) - _MOST_YEARS), max(past) + 1)
     ticks = [html.Span(html.I(str(year)) if year % 10 == 0 else None) for year in years]
@@ -54,7 +54,7 @@ def coverage_card(view: View) -> Any:
         title,
         state_control(view, state) if len(dataset.states) > 1 else None,
         html.Div(lines, className="coverage"),
-        toolbar(*legend, csv_button(view, _coverage_table(dated))),
+        toolbar(*legend, csv_button(view, _holdings_table(dated))),
         lead=tr("The years with figures, among the areas that existed at the time."),
         id="coverage",
     )
@@ -81,8 +81,8 @@ def _line(holding: Holding, years: range) -> html.Div:
     )
 
 
-def _coverage_table(found: list[Holding]) -> Table:
-    rows = [(str(h.title), year, 100 * share) for h in found for year, share in h.shares.items()]
+def _holdings_table(held: list[Holding]) -> Table:
+    rows = [(str(h.title), year, 100 * share) for h in held for year, share in h.shares.items()]
     columns = [
         Column("title", tr("Variable")),
         Column("year", tr("Year")),

@@ -22,24 +22,24 @@ def render(view: View) -> Screen:
     view.subject = f"{plan.state} {years} {plan.method}" + f" {tr('pinned')}" * bool(plan.pins)
 
     def content() -> list[Any]:
-        found = estimate(view.dataset, plan)
+        estimation = estimate(view.dataset, plan)
         return [
-            *overview.headline(view, found),
-            tables.estimates_card(view, found),
-            tables.series_card(view, found),
-            overview.growth_card(view, found),
+            *overview.headline(view, estimation),
+            tables.estimates_card(view, estimation),
+            tables.series_card(view, estimation),
+            overview.growth_card(view, estimation),
         ]
 
     def more() -> list[Any]:
         try:
-            found = estimate(view.dataset, plan)
+            estimation = estimate(view.dataset, plan)
         except StudyError:  # the top of the page has said why
             return []
         return [
-            tables.limits_card(view, found),
-            choosing.methods_card(view, found),
-            choosing.totals_card(view, found),
-            tables.shares_card(view, found),
+            tables.limits_card(view, estimation),
+            choosing.methods_card(view, estimation),
+            choosing.totals_card(view, estimation),
+            tables.shares_card(view, estimation),
         ]
 
     return Screen(_controls(view, plan), content, more)

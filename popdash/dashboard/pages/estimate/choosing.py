@@ -12,10 +12,10 @@ from popdash.dashboard.components.method_tables import measure_column, method_ta
 from popdash.dashboard.components.tables import Column, Table, plain_table
 from popdash.dashboard.view import View
 from popdash.estimation import Estimation, Outlook, Plan, outlook
-from popdash.estimation.choosing import latest_back_test, method_obstacles
+from popdash.estimation.choosing import latest_back_test
 from popdash.i18n import Message, msg, tr
 from popdash.methods import get_method
-from popdash.totals import COMPONENTS, TOTAL_SOURCES
+from popdash.study.total_sources import COMPONENTS, TOTAL_SOURCES
 
 SHOWN_MEASURES = ("mape", "medape", "wrong_fpm")
 
@@ -39,16 +39,16 @@ def _picker(param: str, chosen: object, obstacles: dict[str, Message]) -> Any:
     return cell
 
 
-def methods_card(view: View, found: Estimation) -> Any:
-    if not found.settings:
+def methods_card(view: View, estimation: Estimation) -> Any:
+    if not estimation.cases:
         return None
-    if (test := latest_back_test(view.dataset, found.plan)) is None:
+    if (test := latest_back_test(view.dataset, estimation.plan)) is None:
         lead = tr("A back-test needs three censuses or counts, and this dataset has fewer.")
         return card(tr("No method can be tested here"), lead=lead, id="methods")
     frame = test.error_measures.loc[test.ranking]
     obstacles = {
         name: msg("{method} did not run: it {reason}.", method=get_method(name).title, reason=reason)
-        for name, reason in method_obstacles(view.dataset, found.plan).items()
+        for name, reason in estimation.frame.obstacles(estimation.plan.span).items()
     }
     measures = [measure_column(name) for name in SHOWN_MEASURES if frame[name].notna().any()]
     table = method_table(
@@ -58,7 +58,7 @@ def methods_card(view: View, found: Estimation) -> Any:
         frame.assign(use=""),
         [*measures, Column("use", tr("For this estimate"))],
         dcc.Link(tr("See the full comparison"), view.url("/")),
-        cells={"use": _picker("method", found.plan.method, obstacles)},
+        cells={"use": _picker("method", estimation.plan.method, obstacles)},
     )
     return card(
         tr(
@@ -70,13 +70,13 @@ def methods_card(view: View, found: Estimation) -> Any:
         lead=tr(
             "Each method estimated that census without seeing it. Errors over a shorter horizon are smaller."
         ),
-        source=f"{test.setting.summary} {source_line(view.dataset)}",
+        source=f"{test.case.summary} {source_line(view.dataset)}",
         id="methods",
     )
 
 
-def totals_card(view: View, found: Estimation) -> Any:
-    seen = outlook(view.dataset, found.plan)
+def totals_card(view: View, estimation: Estimation) -> Any:
+    seen = outlook(view.dataset, estimation.plan)
     names = list(dict.fromkeys([*seen.paths, *seen.errors.index]))
     frame = pd.DataFrame({"people": seen.paths.loc[seen.year], "error": seen.errors}, names)
     table = Table(
@@ -99,12 +99,12 @@ def totals_card(view: View, found: Estimation) -> Any:
     )
     cells = {
         "title": lambda name, title: swatch(TOTAL_SOURCES[name].colour, title),
-        "use": _picker("total", found.plan.total, seen.failures),
+        "use": _picker("total", estimation.plan.total, seen.failures),
     }
     assumptions = dcc.Link(tr("The cohort-component assumptions"), view.url("/ages"))
     return card(
         tr("Where each total leads"),
-        chart(view, tr("paths of the total"), _paths(seen, found), height=360, data=_paths_table(seen)),
+        chart(view, tr("paths of the total"), _paths(seen, estimation), height=360, data=_paths_table(seen)),
         plain_table(view, table, assumptions if COMPONENTS in seen.paths else None, cells=cells),
         notes(seen.failures.values()),
         lead=tr(
@@ -127,21 +127,24 @@ def _paths_table(seen: Outlook) -> Table:
     )
 
 
-def _paths(seen: Outlook, found: Estimation) -> dict[str, Any]:
+def _paths(seen: Outlook, estimation: Estimation) -> dict[str, Any]:
     lines = [
         {
             "x": path.index.tolist(),
             "y": path.round().tolist(),
             "name": str(TOTAL_SOURCES[name].title),
             "mode": "lines" if len(path) > 1 else "markers",
-            "line": {"color": TOTAL_SOURCES[name].colour, "width": 3.5 if name == found.plan.total else 1.5},
+            "line": {
+                "color": TOTAL_SOURCES[name].colour,
+                "width": 3.5 if name == estimation.plan.total else 1.5,
+            },
         }
         for name in seen.paths
         if len(path := seen.paths[name].dropna())
     ]
     dots = [(tr("Census"), seen.censuses, "circle")]
-    if not isinstance(found.plan.total, str):
-        dots.append((tr("Your own figure"), pd.Series({found.year: found.plan.total}), "diamond"))
+    if not isinstance(estimation.plan.total, str):
+        dots.append((tr("Your own figure"), pd.Series({estimation.year: estimation.plan.total}), "diamond"))
     marks = [
         {
             "x": points.index.tolist(),

@@ -13,74 +13,88 @@ from popdash.i18n import number, tr
 GROWTH_BREAKS = (0.25, 1, 2)  # % a year
 
 
-def basis_sentence(found: Estimation) -> str:
-    if found.year in found.settings:
-        first, last = found.plan.base or (0, 0)
+def basis_sentence(estimation: Estimation) -> str:
+    if estimation.year in estimation.cases:
+        first, last = estimation.plan.base or (0, 0)
         return tr(
-            "Method: {method}, from {first} and {last}.", method=found.method.title, first=first, last=last
+            "Method: {method}, from {first} and {last}.",
+            method=estimation.method.title,
+            first=first,
+            last=last,
         )
-    if found.basis(found.year) == INTERPOLATED:
+    if estimation.basis(estimation.year) == INTERPOLATED:
         return tr("Interpolated between two censuses, so no method is needed.")
     return tr("People were counted in this year, so no method is needed.")
 
 
-def source_of(found: Estimation) -> str:
-    symptoms = found.plan.symptoms or found.dataset.symptoms
-    reads = found.year in found.settings and (found.method.symptomatic or not found.members.empty)
-    total = tr("Total: {source}.", source=found.total_source)
-    return f"{basis_sentence(found)} {total} {source_line(found.dataset, symptoms if reads else ())}"
+def source_of(estimation: Estimation) -> str:
+    symptoms = estimation.plan.symptoms or estimation.dataset.symptoms
+    reads = estimation.year in estimation.cases and (
+        estimation.method.symptomatic or not estimation.members.empty
+    )
+    total = tr("Total: {source}.", source=estimation.total_source)
+    return (
+        f"{basis_sentence(estimation)} {total} {source_line(estimation.dataset, symptoms if reads else ())}"
+    )
 
 
-def headline(view: View, found: Estimation) -> list[Any]:
-    return [verdict(found.summary, basis_sentence(found)), *map(notice, found.yearly.notes), _figures(found)]
+def headline(view: View, estimation: Estimation) -> list[Any]:
+    return [
+        verdict(estimation.summary, basis_sentence(estimation)),
+        *map(notice, estimation.state_totals.notes),
+        _figures(estimation),
+    ]
 
 
-def _figures(found: Estimation) -> Any:
+def _figures(estimation: Estimation) -> Any:
     items: list[Any] = []
-    if found.since is not None:
-        change = found.growth["rate"]
+    if estimation.since is not None:
+        change = estimation.growth["rate"]
         among = (
             tr("of {n:,d}, apart from the jump", n=len(change))
-            if found.jumps
+            if estimation.jumps
             else tr("of {n:,d}", n=len(change))
         )
         items += [
             (
-                tr("Change since {year}", year=found.since),
-                number(found.total_change, "+,.1f") + "%",
-                tr("from {people:,.0f} people", people=found.growth["start"].sum()),
+                tr("Change since {year}", year=estimation.since),
+                number(estimation.total_change, "+,.1f") + "%",
+                tr("from {people:,.0f} people", people=estimation.growth["start"].sum()),
             ),
             (tr("Areas that grow"), number((change > 0).sum()), among),
             (tr("Areas that shrink"), number((change < 0).sum()), among),
         ]
-    if found.banded.any():
-        close = len(found.close_to_limit())
+    if estimation.banded.any():
+        close = len(estimation.close_to_limit())
         items.append((tr("Close to an FPM limit"), number(close), tr("within {part:.0%} of one", part=CLOSE)))
     return figures(*items) if items else None
 
 
-def growth_card(view: View, found: Estimation) -> Any:
-    if found.since is None:
+def growth_card(view: View, estimation: Estimation) -> Any:
+    if estimation.since is None:
         return None
-    growth, title = found.growth, tr("Yearly growth, {first} to {last}", first=found.since, last=found.year)
+    growth, title = (
+        estimation.growth,
+        tr("Yearly growth, {first} to {last}", first=estimation.since, last=estimation.year),
+    )
     tips = [
         Tip(tr("Growth a year"), growth["rate"], 2, "%", signed=True),
-        Tip(str(found.since), growth["start"]),
-        Tip(str(found.year), found.people[found.year]),
+        Tip(str(estimation.since), growth["start"]),
+        Tip(str(estimation.year), estimation.people[estimation.year]),
     ]
-    scope, scale = MapScope(view.dataset, str(found.plan.state)), diverging(GROWTH_BREAKS, digits=2)
+    scope, scale = MapScope(view.dataset, str(estimation.plan.state)), diverging(GROWTH_BREAKS, digits=2)
     lead = tr("Green grows and brown shrinks. Select an area to find it in the table, or to open its page.")
-    if found.jumps:
+    if estimation.jumps:
         lead += " " + tr("The jump after the census is left out of these rates.")
     rates = growth["rate"].dropna()
     heading = (
         tr(
             "{name} grows fastest, by {rate:.1f}% a year",
-            name=found.areas.at[rates.idxmax(), "name"],
+            name=estimation.areas.at[rates.idxmax(), "name"],
             rate=rates.max(),
         )
         if rates.max() > 0
         else tr("No area grows")
     )
     drawn = maps(view, tr("growth map"), scope, scale, [Panel(title, growth["rate"])], tips=tips)
-    return card(heading, drawn, lead=lead, source=source_of(found), id="growth")
+    return card(heading, drawn, lead=lead, source=source_of(estimation), id="growth")

@@ -22,11 +22,11 @@ from popdash.text import fold as folded
 YEARS_SHOWN = 30
 
 
-def _naming(found: Estimation) -> list[Column]:
+def _naming(estimation: Estimation) -> list[Column]:
     return [
         Column("name", tr("Area")),
         Column("code", tr("Code"), csv_only=True),
-        Column("state", tr("State"), csv_only=found.plan.state != ALL),
+        Column("state", tr("State"), csv_only=estimation.plan.state != ALL),
     ]
 
 
@@ -39,10 +39,12 @@ def _chance() -> Column:
     return Column("chance", tr("Chance of this band"), 0, "%", meaning=meaning)
 
 
-def estimates_card(view: View, found: Estimation) -> Any:
-    year, level = found.year, found.plan.range_level
-    frame = found.areas[["name", "state"]].assign(estimate=found.people[year], pinned=found.pinned[year])
-    frame = frame.join([found.growth, found.bounds(), found.bands()])
+def estimates_card(view: View, estimation: Estimation) -> Any:
+    year, level = estimation.year, estimation.plan.range_level
+    frame = estimation.areas[["name", "state"]].assign(
+        estimate=estimation.people[year], pinned=estimation.pinned[year]
+    )
+    frame = frame.join([estimation.growth, estimation.bounds(), estimation.bands()])
     within = tr("The true figure should lie between the two bounds in {level}% of areas.", level=level)
     offered = [
         Column("estimate", tr("People in {year}", year=year), 0),
@@ -56,56 +58,59 @@ def estimates_card(view: View, found: Estimation) -> Any:
             0,
             meaning=tr("How many more people would raise the coefficient."),
         ),
-        Column("start", tr("People in {year}", year=found.since), 0),
+        Column("start", tr("People in {year}", year=estimation.since), 0),
         Column("change", tr("Change"), 1, "%", signed=True),
         Column("to_previous", HEADINGS["fpm_to_previous"], 0, csv_only=True),
         replace(_chance(), csv_only=True),
     ]
-    columns = [*_naming(found), *(column for column in offered if frame[column.key].notna().any())]
+    columns = [*_naming(estimation), *(column for column in offered if frame[column.key].notna().any())]
     table = Table("estimates", tr("estimates"), _by_name(frame), columns)
     book = download_link(
-        view.download("estimates.xlsx", table.title, lambda: workbook(found)), "Excel", primary=True
+        view.download("estimates.xlsx", table.title, lambda: workbook(estimation)), "Excel", primary=True
     )
     return card(
         tr("Every area in {year}", year=year),
         grid(view, table, book, linked=True),
-        notes(note for note in found.notes if note not in found.yearly.notes),
+        notes(note for note in estimation.notes if note not in estimation.state_totals.notes),
         lead=tr(
             "Whole people, which add up exactly to the total. The Excel file has the measures and sources too."
         ),
-        source=source_of(found),
+        source=source_of(estimation),
         id="estimates",
     )
 
 
-def series_card(view: View, found: Estimation) -> Any:
-    years = list(found.plan.span)
+def series_card(view: View, estimation: Estimation) -> Any:
+    years = list(estimation.plan.span)
     if len(years) == 1:
         return None
     shown = years if len(years) <= YEARS_SHOWN else [years[0], *(y for y in years if y % 5 == 0), years[-1]]
-    columns = [*_naming(found), *(Column(str(y), str(y), 0, csv_only=y not in shown) for y in years)]
+    columns = [*_naming(estimation), *(Column(str(y), str(y), 0, csv_only=y not in shown) for y in years)]
     table = Table(
-        "series", tr("annual series"), _by_name(by_year(found).set_index("code").rename(columns=str)), columns
+        "series",
+        tr("annual series"),
+        _by_name(by_year(estimation).set_index("code").rename(columns=str)),
+        columns,
     )
     long = view.download(
-        "rows.csv", tr("annual series with ranges"), lambda: csv_bytes(titled(found.table), local=True)
+        "rows.csv", tr("annual series with ranges"), lambda: csv_bytes(titled(estimation.table), local=True)
     )
     return card(
-        tr("Year by year, {period}", period=found.period),
+        tr("Year by year, {period}", period=estimation.period),
         grid(view, table, download_link(long, tr("CSV with ranges and bands")), linked=True),
         lead=None if shown is years else tr("Every fifth year is shown. The files have them all."),
-        source=source_of(found),
+        source=source_of(estimation),
         id="series",
     )
 
 
-def limits_card(view: View, found: Estimation) -> Any:
-    if not found.banded.any():
+def limits_card(view: View, estimation: Estimation) -> Any:
+    if not estimation.banded.any():
         return None
-    close = found.close_to_limit()
+    close = estimation.close_to_limit()
     columns = [
-        *_naming(found),
-        Column("estimate", tr("People in {year}", year=found.year), 0),
+        *_naming(estimation),
+        Column("estimate", tr("People in {year}", year=estimation.year), 0),
         Column("coefficient", HEADINGS["fpm_coefficient"], 1),
         Column("people", tr("People that would change it"), 0, signed=True),
         Column("becomes", tr("It would become"), 1),
@@ -124,16 +129,16 @@ def limits_card(view: View, found: Estimation) -> Any:
     )
 
 
-def shares_card(view: View, found: Estimation) -> Any:
-    shares = found.shares
-    if shares.empty or not found.settings:
+def shares_card(view: View, estimation: Estimation) -> Any:
+    shares = estimation.shares
+    if shares.empty or not estimation.cases:
         return None
     frame = shares.assign(
-        group=shares["comparable_area"].map(found.group_names),
+        group=shares["comparable_area"].map(estimation.group_names),
         basis=list(map(share_source, shares["share_basis"], shares["share_year"])),
     )
     columns = [
-        *_naming(found),
+        *_naming(estimation),
         Column("group", tr("Estimated as part of")),
         Column("share_pct", tr("Share"), 2, "%"),
         Column("basis", HEADINGS["share_basis"]),

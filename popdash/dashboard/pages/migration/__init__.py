@@ -24,17 +24,17 @@ def render(view: View) -> Screen:
     state, level = choices.read_place(view)
     place_controls = choices.place_controls(view, state, level)
     try:
-        found = choices.read_migration(view, state, level)
+        migration = choices.read_migration(view, state, level)
     except StudyError as error:
         missing = _missing(view, error)
         return Screen(place_controls, lambda: [missing])
-    view.subject = f"{state} {found.base[0]}-{found.base[1]} {found.target}"
+    view.subject = f"{state} {migration.base[0]}-{migration.base[1]} {migration.target}"
     topic = view.choice("topic", TOPICS, "flows")
-    area = choices.read_area(view, found)
-    screen = TOPICS[topic][1].screen(view, found, area)
+    area = choices.read_area(view, migration)
+    screen = TOPICS[topic][1].screen(view, migration, area)
     titles = {name: title for name, (title, _) in TOPICS.items()}
     tabs = html.Div(segments("topic", tr("Topic"), titles, topic), className="topics")
-    controls = [*place_controls, *choices.study_controls(view, found, area), *screen.controls]
+    controls = [*place_controls, *choices.study_controls(view, migration, area), *screen.controls]
     return Screen(controls, lambda: [tabs, *screen.content()], screen.more)
 
 

@@ -51,9 +51,9 @@ def _by_method(
     return plain_table(view, table, *tools, cells=label)
 
 
-def _rivals(view: View, found: Migration, test: BackTest) -> Any:
+def _rivals(view: View, migration: Migration, test: BackTest) -> Any:
     """The same back-test on the Compare page, beside methods that need no flows."""
-    study, methods = found.setting.study, [*test.errors["method"].unique(), *RIVALS]
+    study, methods = migration.frame, [*test.errors["method"].unique(), *RIVALS]
     link = view.url(
         "/",
         state=study.state,
@@ -65,8 +65,8 @@ def _rivals(view: View, found: Migration, test: BackTest) -> Any:
     return dcc.Link(tr("Compare with other methods"), link, className="button")
 
 
-def back_test_cards(view: View, found: Migration, method: str, level: int) -> list[Any]:
-    test, source = found.back_test, source_line(view.dataset)
+def back_test_cards(view: View, migration: Migration, method: str, level: int) -> list[Any]:
+    test, source = migration.back_test, source_line(view.dataset)
     if test is None:
         reason = tr(
             "No census has followed a period with flows here, so the forecasts cannot be checked yet."
@@ -77,7 +77,9 @@ def back_test_cards(view: View, found: Migration, method: str, level: int) -> li
     shown = [measure_column(name) for name in ("mape", "mape_rescaled", "mpe", "total_gap")]
     errors = card(
         findings.accuracy(test),
-        _by_method(view, "back-test", tr("back-test errors"), test.errors, shown, _rivals(view, found, test)),
+        _by_method(
+            view, "back-test", tr("back-test errors"), test.errors, shown, _rivals(view, migration, test)
+        ),
         lead=tr(
             "A back-test: the forecasts are made from {first}–{last} alone, and set against the census.",
             first=test.base[0],
@@ -98,7 +100,7 @@ def back_test_cards(view: View, found: Migration, method: str, level: int) -> li
     levels = [range_title(each) if each == ALL_DRAWS else f"{each}%" for each in test.ranges["level"]]
     frame = test.ranges.assign(range=levels)
     ranges = card(
-        findings.coverage(test, method, found.noise, level)
+        findings.coverage(test, method, migration.noise, level)
         or tr("Did the ranges hold the {year} census?", year=test.target),
         html.P(str(findings.size_noise(test, level) or "")),
         _by_method(view, "ranges", tr("coverage and width"), frame, shown),
@@ -118,10 +120,10 @@ def _significant(value: float) -> str:
     return number(value, f",.{min(max(zeros + 2, 0), 10)}f")
 
 
-def regressions_card(view: View, found: Migration) -> Any:
+def regressions_card(view: View, migration: Migration) -> Any:
     title = tr("How the matrix changed between censuses")
     try:
-        frame = found.regressions
+        frame = migration.regressions
     except CannotRun as error:
         reason = tr("There are no regressions: fitting them {reason}.", reason=error.message)
         return card(title, notice(reason), id="regressions")
@@ -145,7 +147,7 @@ def regressions_card(view: View, found: Migration) -> Any:
     }
     return card(
         title,
-        html.P(str(findings.persistence(found))),
+        html.P(str(findings.persistence(migration))),
         notice(tr("The sampler has not settled, so read these figures as rough."), "warning")
         if not frame["converged"].all()
         else None,
@@ -160,6 +162,6 @@ def regressions_card(view: View, found: Migration) -> Any:
             "Each entry of this matrix, against the same entry a census earlier. At 100% the pattern held; "
             "below it, the areas became more alike. The Bayesian forecast carries this change forward."
         ),
-        source=common.source_of(found),
+        source=common.source_of(migration),
         id="regressions",
     )

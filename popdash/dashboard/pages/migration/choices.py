@@ -45,8 +45,8 @@ def _targets(base: tuple[int, int]) -> range:
     return range(base[1] + 1, LAST_TARGET + 1)
 
 
-def read_area(view: View, found: Migration) -> str | None:
-    area = view.parsed("area", lambda text: found.code(text[:100]), None)
+def read_area(view: View, migration: Migration) -> str | None:
+    area = view.parsed("area", lambda text: migration.code(text[:100]), None)
     if area is not None:
         view.subject += f" {area}"
     return area
@@ -64,8 +64,8 @@ def place_controls(view: View, state: str, level: str) -> list[Any]:
     ]
 
 
-def study_controls(view: View, found: Migration, area: str | None) -> list[Any]:
-    study, names = found.setting.study, found.setting.areas["name"]
+def study_controls(view: View, migration: Migration, area: str | None) -> list[Any]:
+    study, names = migration.frame, migration.frame.areas["name"]
     periods = [
         Choice(shared.period_text(p), f"{p[0]}–{p[1]}", also={"target": None})
         for p in migration_periods(view.dataset, study.state, study.level)
@@ -76,7 +76,7 @@ def study_controls(view: View, found: Migration, area: str | None) -> list[Any]:
             "base",
             tr("Base period"),
             periods,
-            shared.period_text(found.base),
+            shared.period_text(migration.base),
             hint=tr("Only periods that end in a census with migration flows."),
         ),
         search("area", tr("Area"), areas, area, hint=tr("Choose one to ask about it alone.")),
@@ -84,8 +84,8 @@ def study_controls(view: View, found: Migration, area: str | None) -> list[Any]:
     ]
 
 
-def target_control(view: View, found: Migration) -> Any:
+def target_control(view: View, migration: Migration) -> Any:
     """For the topics that look to a year."""
-    censuses = view.dataset.censuses(str(found.setting.study.state))
-    years = {y: tr("{year} census", year=y) if y in censuses else str(y) for y in _targets(found.base)}
-    return select("target", tr("Target"), years, found.target)
+    censuses = view.dataset.censuses(str(migration.frame.state))
+    years = {y: tr("{year} census", year=y) if y in censuses else str(y) for y in _targets(migration.base)}
+    return select("target", tr("Target"), years, migration.target)

@@ -16,11 +16,11 @@ from popdash.text import fold
 ENTRIES_SHOWN = 200
 
 
-def source_of(found: Migration) -> str:
-    dataset = found.setting.dataset
+def source_of(migration: Migration) -> str:
+    dataset = migration.frame.dataset
     origins = [origin.source for origin in dataset.settings.origins if origin.table == "migration"]
     credit = tr("Flows: {sources}.", sources=list(dict.fromkeys(origins))) if origins else ""
-    return f"{found.summary} {source_line(dataset)} {credit}".strip()
+    return f"{migration.summary} {source_line(dataset)} {credit}".strip()
 
 
 def area_table(name: str, title: str, frame: pd.DataFrame, columns: Sequence[Column]) -> Table:

@@ -23,12 +23,12 @@ from popdash.study import RANGE_LEVELS
 RANGED: dict[str, Message | str] = {MONTE_CARLO: "Monte Carlo", BAYESIAN: msg("Bayesian")}
 
 
-def screen(view: View, found: Migration, area: str | None) -> Screen:
+def screen(view: View, migration: Migration, area: str | None) -> Screen:
     level = view.choice("range", RANGE_LEVELS, RANGE_LEVELS[0])
     asked = view.choice("method", RANGED, MONTE_CARLO)
 
     def method() -> str:
-        return MONTE_CARLO if asked in found.failures else asked
+        return MONTE_CARLO if asked in migration.failures else asked
 
     def content() -> list[Any]:
         unscaled = tr(
@@ -36,25 +36,29 @@ def screen(view: View, found: Migration, area: str | None) -> Screen:
         )
         missing = [
             tr("{method} did not run: it {reason}.", method=get_method(name).title, reason=reason)
-            for name, reason in found.failures.items()
+            for name, reason in migration.failures.items()
         ]
         return [
-            verdict(findings.outlook(found, area, method()), findings.spread(found, area, method(), level)),
-            notes([*found.notes, *missing, unscaled]),
-            _fan_card(view, found, area, method(), level),
+            verdict(
+                findings.outlook(migration, area, method()), findings.spread(migration, area, method(), level)
+            ),
+            notes([*migration.notes, *missing, unscaled]),
+            _fan_card(view, migration, area, method(), level),
         ]
 
     def more() -> list[Any]:
         return [
-            _areas_card(view, found, method(), level),
-            *checks.back_test_cards(view, found, method(), level),
-            checks.regressions_card(view, found),
+            _areas_card(view, migration, method(), level),
+            *checks.back_test_cards(view, migration, method(), level),
+            checks.regressions_card(view, migration),
         ]
 
     controls = [
-        choices.target_control(view, found),
+        choices.target_control(view, migration),
         segments("range", tr("Range"), {value: f"{value}%" for value in RANGE_LEVELS}, level),
-        *shared.option_controls([MONTE_CARLO], {NOISE.name: found.noise, DRAWS.name: str(found.draws)}),
+        *shared.option_controls(
+            [MONTE_CARLO], {NOISE.name: migration.noise, DRAWS.name: str(migration.draws)}
+        ),
     ]
     return Screen(controls, content, more)
 
@@ -79,24 +83,24 @@ def _path_table(path: pd.DataFrame) -> Table:
     return common.area_table("path", tr("simulated futures"), path.assign(title=titles), shown)
 
 
-def _fan_card(view: View, found: Migration, area: str | None, method: str, level: int) -> Any:
-    path, name = found.path(area), findings.subject(found, area)
+def _fan_card(view: View, migration: Migration, area: str | None, method: str, level: int) -> Any:
+    path, name = migration.path(area), findings.subject(migration, area)
     table = _path_table(path)
-    ranged = method not in found.failures
-    picker = None if found.failures else segments("method", tr("Ranges of"), RANGED, method)
-    figure = _fan(path, found.counted(area), method if ranged else None, level)
+    ranged = method not in migration.failures
+    picker = None if migration.failures else segments("method", tr("Ranges of"), RANGED, method)
+    figure = _fan(path, migration.counted(area), method if ranged else None, level)
     return card(
-        tr("{place}: possible futures to {year}", place=name, year=found.target),
+        tr("{place}: possible futures to {year}", place=name, year=migration.target),
         chart(view, table.title, figure, picker, height=400, data=table),
         lead=tr(
             "The dark band holds {level}% of {draws:,d} simulated futures. The pale one holds them all, "
             "which is the range that Muniz (2018) reports.",
             level=level,
-            draws=found.draws,
+            draws=migration.draws,
         )
         if ranged
         else None,
-        source=common.source_of(found),
+        source=common.source_of(migration),
         id="futures",
     )
 
@@ -143,15 +147,15 @@ def _fan(path: pd.DataFrame, counted: pd.Series, method: str | None, level: int)
     return {"data": traces, "layout": layout}
 
 
-def _areas_card(view: View, found: Migration, method: str, level: int) -> Any:
+def _areas_card(view: View, migration: Migration, method: str, level: int) -> Any:
     """One row an area. The chosen method's ranges are on show, and the CSV has everyone's."""
-    parts = dict(list(found.forecasts.set_index("code").groupby("method", sort=False)))
+    parts = dict(list(migration.forecasts.set_index("code").groupby("method", sort=False)))
     frame = parts[PLAIN][["name", "observed"]].join(
         [part.add_prefix(f"{name} ") for name, part in parts.items()]
     )
     shown = [Column(f"{name} estimate", get_method(name).title, 0) for name in parts]
-    if found.setting.observed is not None:
-        shown.insert(1, Column("observed", tr("Counted in {year}", year=found.target), 0))
+    if migration.frame.back_test:
+        shown.insert(1, Column("observed", tr("Counted in {year}", year=migration.target), 0))
     shown += [
         Column(
             f"{name} {limit.key}",
@@ -167,8 +171,8 @@ def _areas_card(view: View, found: Migration, method: str, level: int) -> Any:
         "forecasts", tr("multiregional forecasts"), common.by_name(frame.reset_index()), shown
     )
     return card(
-        tr("Every area in {year}", year=found.target),
+        tr("Every area in {year}", year=migration.target),
         grid(view, table),
-        source=common.source_of(found),
+        source=common.source_of(migration),
         id="forecasts",
     )

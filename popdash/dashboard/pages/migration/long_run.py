@@ -16,25 +16,27 @@ from popdash.migration import Migration, findings
 from popdash.migration.futures import PLAIN
 
 
-def screen(view: View, found: Migration, area: str | None) -> Screen:
+def screen(view: View, migration: Migration, area: str | None) -> Screen:
     def content() -> list[Any]:
-        caution = tr("This is a reading of the pattern up to {year}, not a forecast.", year=found.base[1])
+        caution = tr("This is a reading of the pattern up to {year}, not a forecast.", year=migration.base[1])
         top = [
-            verdict(findings.intrinsic_rate(found), findings.stable_distribution(found, area), caution),
-            _runaway(view, found),
-            notes(found.notes),
+            verdict(
+                findings.intrinsic_rate(migration), findings.stable_distribution(migration, area), caution
+            ),
+            _runaway(view, migration),
+            notes(migration.notes),
         ]
-        if not found.has_stable_shares:
+        if not migration.has_stable_shares:
             return top
-        return [*top, _approach_card(view, found), _shares_card(view, found)]
+        return [*top, _approach_card(view, migration), _shares_card(view, migration)]
 
     return Screen([], content)
 
 
-def _runaway(view: View, found: Migration) -> Any:
-    if (warning := findings.runaway(found)) is None:
+def _runaway(view: View, migration: Migration) -> Any:
+    if (warning := findings.runaway(migration)) is None:
         return None
-    study = found.setting.study
+    study = migration.frame
     larger = [
         action(level_title(level), {"level": level, "area": None, "people": None})
         for level in ("mesoregion", "intermediate")
@@ -44,9 +46,9 @@ def _runaway(view: View, found: Migration) -> Any:
     return notice(f"{warning} {advice}".strip(), "warning", *larger)
 
 
-def _approach_card(view: View, found: Migration) -> Any:
-    frame = found.approach
-    years = tr("Years after {year}", year=found.base[1])
+def _approach_card(view: View, migration: Migration) -> Any:
+    frame = migration.approach
+    years = tr("Years after {year}", year=migration.base[1])
     columns = [Column("years", years, 0), Column("distance", tr("Distance from stable"), 2, "%")]
     table = Table("approach", tr("approach to stability"), frame, columns)
     line = {
@@ -63,7 +65,7 @@ def _approach_card(view: View, found: Migration) -> Any:
     return card(
         tr(
             "The distribution of {year} is {distance:,.0f}% away from stable",
-            year=found.base[1],
+            year=migration.base[1],
             distance=frame.at[0, "distance"],
         ),
         chart(view, table.title, {"data": [line], "layout": layout}, data=table),
@@ -71,21 +73,21 @@ def _approach_card(view: View, found: Migration) -> Any:
             "The share of people who would have to live in another area for the distribution to be stable. "
             "It counts as settled at 1%."
         ),
-        source=common.source_of(found),
+        source=common.source_of(migration),
         id="approach",
     )
 
 
-def _shares_card(view: View, found: Migration) -> Any:
+def _shares_card(view: View, migration: Migration) -> Any:
     columns = [
         Column("stable_share", tr("Stable share"), 4, "%"),
-        Column("share", tr("Share in {year}", year=found.base[1]), 4, "%"),
+        Column("share", tr("Share in {year}", year=migration.base[1]), 4, "%"),
     ]
-    frame = found.stable.sort_values("stable_share", ascending=False)
+    frame = migration.stable.sort_values("stable_share", ascending=False)
     return card(
         tr("The stable distribution"),
         grid(view, common.area_table("stable", tr("stable distribution"), frame, columns)),
         lead=tr("The shares at which every area would grow at the same rate."),
-        source=common.source_of(found),
+        source=common.source_of(migration),
         id="stable",
     )

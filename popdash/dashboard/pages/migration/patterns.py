@@ -22,59 +22,66 @@ ARRIVING, LEAVING = "#54278f", "#c2410c"
 UNDER_ARROWS = ("#f7f7f5", "#e0f3db", "#a8ddb5", "#6cc3d5")  # pale, so that the arrows stand out
 
 
-def screen(view: View, found: Migration, area: str | None) -> Screen:
-    indicator = view.choice("indicator", found.indicators, "growth")
+def screen(view: View, migration: Migration, area: str | None) -> Screen:
+    indicator = view.choice("indicator", migration.indicators, "growth")
 
     def content() -> list[Any]:
         return [
-            verdict(findings.exchange(found, area), findings.newcomers(found, area)),
-            notes(found.notes),
-            _indicator_card(view, found, indicator),
-            _partners_card(view, found, area),
+            verdict(findings.exchange(migration, area), findings.newcomers(migration, area)),
+            notes(migration.notes),
+            _indicator_card(view, migration, indicator),
+            _partners_card(view, migration, area),
         ]
 
     def more() -> list[Any]:
-        return [_clusters_card(view, found, indicator), _areas_card(view, found), _matrix_card(view, found)]
+        return [
+            _clusters_card(view, migration, indicator),
+            _areas_card(view, migration),
+            _matrix_card(view, migration),
+        ]
 
     return Screen([], content, more)
 
 
-def _tip(found: Migration, indicator: str) -> Tip:
+def _tip(migration: Migration, indicator: str) -> Tip:
     about = INDICATORS[indicator]
-    return Tip(about.title, found.areas.set_index("code")[indicator], about.digits, signed=about.signed)
+    return Tip(about.title, migration.areas.set_index("code")[indicator], about.digits, signed=about.signed)
 
 
-def _picker(found: Migration, indicator: str) -> Any:
+def _picker(migration: Migration, indicator: str) -> Any:
     lacking = tr("needs earlier data")
     choices = [
-        Choice(name, about.title, disabled=None if name in found.indicators else lacking)
+        Choice(name, about.title, disabled=None if name in migration.indicators else lacking)
         for name, about in INDICATORS.items()
     ]
     return select("indicator", tr("Show"), choices, indicator)
 
 
-def _indicator_card(view: View, found: Migration, indicator: str) -> Any:
-    about, areas = INDICATORS[indicator], found.areas.set_index("code")
+def _indicator_card(view: View, migration: Migration, indicator: str) -> Any:
+    about, areas = INDICATORS[indicator], migration.areas.set_index("code")
     values = areas[indicator]
     scale = (
         common.centred_scale(values, about.digits) if about.signed else quantiles(values, digits=about.digits)
     )
-    tips = [_tip(found, indicator), Tip(tr("Counted in {year}", year=found.base[1]), areas["population"])]
+    tips = [
+        _tip(migration, indicator),
+        Tip(tr("Counted in {year}", year=migration.base[1]), areas["population"]),
+    ]
     drawn = maps(
         view,
         about.title,
-        MapScope.of(found.setting),
+        MapScope.of(migration.frame),
         scale,
         [Panel(about.title, values, tips=tips)],
         redraws=True,
     )
-    title = findings.extremes(found, indicator)
+    title = findings.extremes(migration, indicator)
     return card(
         title,
-        toolbar(_picker(found, indicator)),
+        toolbar(_picker(migration, indicator)),
         drawn,
         lead=about.meaning,
-        source=common.source_of(found),
+        source=common.source_of(migration),
         id="indicator",
     )
 
@@ -83,29 +90,31 @@ def _alike(moran_i: Any, p: Any) -> bool:
     return bool(moran_i > 0 and p <= SIGNIFICANCE)
 
 
-def _clusters_card(view: View, found: Migration, indicator: str) -> Any:
-    if found.setting.dataset.boundaries is None:
+def _clusters_card(view: View, migration: Migration, indicator: str) -> Any:
+    if migration.frame.dataset.boundaries is None:
         return None
-    about, result = INDICATORS[indicator], found.clusters(indicator)
+    about, result = INDICATORS[indicator], migration.clusters(indicator)
     if result is None:
         reason = tr("There is no Moran's I here: it takes at least four areas, with values that differ.")
         return card(tr("Do neighbours look alike?"), notice(reason), id="clusters")
     local = common.area_table(
         "clusters",
         tr("clusters of {indicator}", indicator=about.title),
-        found.areas.join(result.local.assign(cluster=result.local["cluster"].map(CLUSTER_TITLES)), on="code"),
+        migration.areas.join(
+            result.local.assign(cluster=result.local["cluster"].map(CLUSTER_TITLES)), on="code"
+        ),
         [Column(indicator, about.title, about.digits), Column("cluster", tr("Cluster")), Column("p", "p", 3)],
     )
     subtitle = tr("I = {i:.3f}, p = {p:.3f}", i=result.i, p=result.p)
-    panel = Panel(about.title, result.local["cluster"], subtitle, tips=[_tip(found, indicator)])
+    panel = Panel(about.title, result.local["cluster"], subtitle, tips=[_tip(migration, indicator)])
     overall = Table(
         "moran",
         tr("Moran's I"),
-        found.moran.assign(
-            title=[INDICATORS[name].title for name in found.moran["indicator"]],
+        migration.moran.assign(
+            title=[INDICATORS[name].title for name in migration.moran["indicator"]],
             alike=[
                 tr("yes") if _alike(row.moran_i, row.moran_p) else tr("no")
-                for row in found.moran.itertuples()
+                for row in migration.moran.itertuples()
             ],
         ),
         [
@@ -120,12 +129,12 @@ def _clusters_card(view: View, found: Migration, indicator: str) -> Any:
             Column("moran_p", "p", 3, meaning=tr("How often chance alone gives so strong a pattern.")),
         ],
     )
-    scope = MapScope.of(found.setting)
+    scope = MapScope.of(migration.frame)
     return card(
         tr("Neighbours look alike: {indicator}", indicator=about.title)
         if _alike(result.i, result.p)
         else tr("Neighbours are no more alike than chance: {indicator}", indicator=about.title),
-        toolbar(_picker(found, indicator)),
+        toolbar(_picker(migration, indicator)),
         maps(view, local.title, scope, cluster_scale(), [panel], redraws=True, data=local),
         plain_table(view, overall),
         lead=tr(
@@ -133,15 +142,15 @@ def _clusters_card(view: View, found: Migration, indicator: str) -> Any:
             "are the areas within the smallest distance that leaves nobody alone. Chance marks about one "
             "area in ten, so trust the large patches."
         ),
-        source=common.source_of(found),
+        source=common.source_of(migration),
         id="clusters",
     )
 
 
-def _partners_card(view: View, found: Migration, area: str | None) -> Any:
+def _partners_card(view: View, migration: Migration, area: str | None) -> Any:
     which = "" if area else tr("This is the most populous area; click another on a map to see its own.")
-    area = area or found.setting.areas["last"].idxmax()
-    partners, name = found.partners(area), found.names[area]
+    area = area or migration.frame.areas["last"].idxmax()
+    partners, name = migration.partners(area), migration.names[area]
     table = common.area_table(
         "partners",
         tr("origins and destinations of {area}", area=name),
@@ -152,7 +161,7 @@ def _partners_card(view: View, found: Migration, area: str | None) -> Any:
             Column("balance", tr("Balance"), 0, signed=True),
         ],
     )
-    mapped = partners.set_index("code").filter(found.setting.codes, axis="index")
+    mapped = partners.set_index("code").filter(migration.frame.codes, axis="index")
     if mapped.empty:
         lead = tr(
             "The data do not say which of these areas its migrants came from or went to. "
@@ -161,24 +170,26 @@ def _partners_card(view: View, found: Migration, area: str | None) -> Any:
         body = [plain_table(view, table) if len(partners) <= ARROWS else grid(view, table)]
     else:
         lead = tr("Colours count the migrants, and arrows show the {n} largest flows each way.", n=ARROWS)
-        body = [_flow_maps(view, found, area, mapped), grid(view, table)]
+        body = [_flow_maps(view, migration, area, mapped), grid(view, table)]
     title = tr("{area}: where people came from, and where they went", area=name)
-    return card(title, *body, lead=f"{which} {lead}".strip(), source=common.source_of(found), id="partners")
+    return card(
+        title, *body, lead=f"{which} {lead}".strip(), source=common.source_of(migration), id="partners"
+    )
 
 
-def _flow_maps(view: View, found: Migration, area: str, mapped: pd.DataFrame) -> Any:
+def _flow_maps(view: View, migration: Migration, area: str, mapped: pd.DataFrame) -> Any:
     arrivals, departures = (mapped.loc[mapped[side] > 0, side] for side in ("arrivals", "departures"))
     coming = [(code, area, people, ARRIVING) for code, people in arrivals.nlargest(ARROWS).items()]
     going = [(area, code, people, LEAVING) for code, people in departures.nlargest(ARROWS).items()]
-    codes = found.setting.codes
+    codes = migration.frame.codes
     panels = [
         Panel(tr("Main origins"), arrivals.reindex(codes, fill_value=0), colour=ARRIVING, flows=coming),
         Panel(tr("Main destinations"), departures.reindex(codes, fill_value=0), colour=LEAVING, flows=going),
     ]
     tips = [Tip(tr("Came from there"), arrivals), Tip(tr("Went there"), departures)]
     scale = _flow_scale(pd.concat([arrivals, departures]))
-    title = tr("origins and destinations of {area}", area=found.names[area])
-    return maps(view, title, MapScope.of(found.setting), scale, panels, tips=tips, redraws=True)
+    title = tr("origins and destinations of {area}", area=migration.names[area])
+    return maps(view, title, MapScope.of(migration.frame), scale, panels, tips=tips, redraws=True)
 
 
 def _flow_scale(people: pd.Series) -> Scale:
@@ -187,23 +198,23 @@ def _flow_scale(people: pd.Series) -> Scale:
     return replace(scale, labels=[tr("None listed"), *scale.labels[1:]])
 
 
-def _areas_card(view: View, found: Migration) -> Any:
+def _areas_card(view: View, migration: Migration) -> Any:
     shown = [
-        Column("population", tr("Counted in {year}", year=found.base[1]), 0),
+        Column("population", tr("Counted in {year}", year=migration.base[1]), 0),
         Column("arrivals", tr("Arrivals"), 0),
         Column("departures", tr("Departures"), 0),
         *(
             Column(name, about.title, about.digits, meaning=about.meaning, signed=about.signed)
             for name, about in INDICATORS.items()
-            if name in found.indicators
+            if name in migration.indicators
         ),
     ]
-    table = common.area_table("areas", tr("growth and migration"), common.by_name(found.areas), shown)
-    return card(tr("Every area"), grid(view, table), source=common.source_of(found), id="areas")
+    table = common.area_table("areas", tr("growth and migration"), common.by_name(migration.areas), shown)
+    return card(tr("Every area"), grid(view, table), source=common.source_of(migration), id="areas")
 
 
-def _matrix_card(view: View, found: Migration) -> Any:
-    entries, people = found.entries, Column("people", tr("Number of people"), 0)
+def _matrix_card(view: View, migration: Migration) -> Any:
+    entries, people = migration.entries, Column("people", tr("Number of people"), 0)
     whole = Table(
         "matrix",
         tr("growth matrix"),
@@ -227,6 +238,6 @@ def _matrix_card(view: View, found: Migration) -> Any:
             "The growth matrix holds the chance of moving along each route in five years and, on its "
             "diagonal, each area's growth without newcomers."
         ),
-        source=common.source_of(found),
+        source=common.source_of(migration),
         id="matrix",
     )

@@ -21,12 +21,14 @@ FACTORS = {0: msg("Stopped"), 0.5: msg("Halved"), 2: msg("Doubled")}
 ORDERS = {"routes": msg("Routes"), "all": msg("Routes and own growth"), "long-run": msg("Long run")}
 
 
-def screen(view: View, found: Migration, area: str | None) -> Screen:
+def screen(view: View, migration: Migration, area: str | None) -> Screen:
     factor, goal = view.choice("factor", FACTORS, 0), view.choice("goal", GOALS, GOALS[0])
     order = view.choice("entries", ORDERS, "routes")
     # Tried here, so that a goal that cannot be met falls back with a note.
     own = (
-        view.parsed("people", lambda text: found.needed_growth({area: _people(text)}), None) if area else None
+        view.parsed("people", lambda text: migration.needed_growth({area: _people(text)}), None)
+        if area
+        else None
     )
 
     def content() -> list[Any]:
@@ -39,15 +41,15 @@ def screen(view: View, found: Migration, area: str | None) -> Screen:
             "Births, deaths and the moves that the flows omit, such as those from abroad, go on as before."
         )
         return [
-            verdict(findings.what_if(found, factor, area), f"{scope} {rest}"),
-            notes(found.notes),
-            _scenario_card(view, found, area, factor),
+            verdict(findings.what_if(migration, factor, area), f"{scope} {rest}"),
+            notes(migration.notes),
+            _scenario_card(view, migration, area, factor),
         ]
 
     def more() -> list[Any]:
-        return [_sensitivity_card(view, found, area, order), _goal_card(view, found, area, goal, own)]
+        return [_sensitivity_card(view, migration, area, order), _goal_card(view, migration, area, goal, own)]
 
-    return Screen([choices.target_control(view, found)], content, more)
+    return Screen([choices.target_control(view, migration)], content, more)
 
 
 def _people(text: str) -> float:
@@ -56,8 +58,8 @@ def _people(text: str) -> float:
     return people
 
 
-def _scenario_card(view: View, found: Migration, area: str | None, factor: float) -> Any:
-    frame = found.what_if(factor, area)
+def _scenario_card(view: View, migration: Migration, area: str | None, factor: float) -> Any:
+    frame = migration.what_if(factor, area)
     shown = [
         Column("difference", tr("Difference"), 0, signed=True),
         Column("difference_pct", tr("Relative difference"), 2, "%", signed=True),
@@ -71,16 +73,16 @@ def _scenario_card(view: View, found: Migration, area: str | None, factor: float
     tips = [
         Tip(column.title, areas[column.key], column.digits, column.unit, column.signed) for column in shown
     ]
-    panel = Panel(tr("Difference in {year}", year=found.target), areas["difference_pct"], tips=tips)
+    panel = Panel(tr("Difference in {year}", year=migration.target), areas["difference_pct"], tips=tips)
     scale = common.centred_scale(areas["difference_pct"], 2, "%")
     return card(
         findings.most_affected(frame)
-        or tr("Who would gain, and who would lose, by {year}", year=found.target),
+        or tr("Who would gain, and who would lose, by {year}", year=migration.target),
         toolbar(segments("factor", tr("Migration"), FACTORS, factor)),
-        maps(view, title, MapScope.of(found.setting), scale, [panel], redraws=True),
+        maps(view, title, MapScope.of(migration.frame), scale, [panel], redraws=True),
         grid(view, table),
         lead=tr("Green areas would have more people than if nothing changed; brown ones, fewer."),
-        source=common.source_of(found),
+        source=common.source_of(migration),
         id="scenario",
     )
 
@@ -111,8 +113,8 @@ def _sensitivity_columns(order: str) -> list[Column]:
     ]
 
 
-def _sensitivity_card(view: View, found: Migration, area: str | None, order: str) -> Any:
-    frame = found.sensitivity(area)
+def _sensitivity_card(view: View, migration: Migration, area: str | None, order: str) -> Any:
+    frame = migration.sensitivity(area)
     own = frame["origin"] == frame["destination"]
     frame = frame.assign(
         destination_name=frame["destination_name"].astype(object).mask(own, tr("(its own growth)"))
@@ -130,40 +132,42 @@ def _sensitivity_card(view: View, found: Migration, area: str | None, order: str
         else tr(
             "How the population of {year} would change if one entry of the matrix were 1% higher: a route's "
             "flow, or an area's own growth without newcomers.",
-            year=found.target,
+            year=migration.target,
         )
     )
     return card(
         tr("What is growth most sensitive to?"),
-        html.P(html.Strong(str(findings.main_route(found, frame, area)))),
+        html.P(html.Strong(str(findings.main_route(migration, frame, area)))),
         toolbar(segments("entries", tr("Show"), ORDERS, order)),
         grid(view, table, csv_button(view, whole, tr("Every entry"))),
         lead=lead,
-        source=common.source_of(found),
+        source=common.source_of(migration),
         id="sensitivity",
     )
 
 
-def _goal_controls(found: Migration, area: str | None, goal: str, own: pd.DataFrame | None) -> Any:
+def _goal_controls(migration: Migration, area: str | None, goal: str, own: pd.DataFrame | None) -> Any:
     goals = [
-        Choice("last", tr("Keep the shares of {year}", year=found.base[1]), also={"people": None}),
-        Choice("first", tr("Return to the shares of {year}", year=found.base[0]), also={"people": None}),
+        Choice("last", tr("Keep the shares of {year}", year=migration.base[1]), also={"people": None}),
+        Choice("first", tr("Return to the shares of {year}", year=migration.base[0]), also={"people": None}),
     ]
     if own is not None:
         goals.append(Choice("own", tr("Your own figure"), also={"goal": None}))
     typed = "" if own is None else number(own.set_index("code").at[area, "goal"])
     return toolbar(
         select("goal", tr("Goal"), goals, goal if own is None else "own"),
-        text_box("people", tr("Or people in {area}", area=found.names[area]), typed, numeric=True)
+        text_box("people", tr("Or people in {area}", area=migration.names[area]), typed, numeric=True)
         if area
         else None,
     )
 
 
-def _goal_card(view: View, found: Migration, area: str | None, goal: str, own: pd.DataFrame | None) -> Any:
-    if found.matrix.size == 1:
+def _goal_card(
+    view: View, migration: Migration, area: str | None, goal: str, own: pd.DataFrame | None
+) -> Any:
+    if migration.matrix.size == 1:
         return None
-    needed = found.needed_growth(goal) if own is None else own
+    needed = migration.needed_growth(goal) if own is None else own
     shown = [
         Column("growth_change", tr("Change in yearly growth (points)"), 2, signed=True),
         Column("people_a_year", tr("In people a year"), 0, signed=True),
@@ -177,13 +181,13 @@ def _goal_card(view: View, found: Migration, area: str | None, goal: str, own: p
     frame = frame.sort_values("growth_change", key=abs, ascending=False)
     return card(
         tr("What would it take to reach a goal?"),
-        _goal_controls(found, area, goal, own),
-        html.P(html.Strong(str(findings.effort(found, needed, area)))),
+        _goal_controls(migration, area, goal, own),
+        html.P(html.Strong(str(findings.effort(migration, needed, area)))),
         grid(view, common.area_table("goal", tr("growth needed for a goal"), frame, shown)),
         lead=tr(
             "The change in each area's own growth that would reach the goal, with the same chances of moving "
             "and the same total. Choose an area to type a population for it."
         ),
-        source=common.source_of(found),
+        source=common.source_of(migration),
         id="goal",
     )

@@ -28,20 +28,20 @@ def render(view: View) -> Screen:
     view.subject = f"{dataset.areas.set_index('code').at[code, 'name']} {state} {plan.span[-1]} {plan.method}"
 
     def content() -> list[Any]:
-        found = profile(dataset, code, plan)
-        return [*answer.headline(found), path.path_card(view, found), answer.bands_card(view, found)]
+        town = profile(dataset, code, plan)
+        return [*answer.headline(town), path.path_card(view, town), answer.bands_card(view, town)]
 
     def more() -> list[Any]:
         try:
-            found = profile(dataset, code, plan)
+            town = profile(dataset, code, plan)
         except StudyError:  # the top of the page has said why
             return []
         return [
-            reasons.steps_card(view, found),
-            path.methods_card(view, found),
-            history.symptoms_card(view, found),
-            columns(pyramid_card(view, code, plan.span[-1]), locator.map_card(view, found)),
-            history.censuses_card(view, found),
+            reasons.steps_card(view, town),
+            path.methods_card(view, town),
+            history.symptoms_card(view, town),
+            columns(pyramid_card(view, code, plan=plan), locator.map_card(view, town)),
+            history.censuses_card(view, town),
         ]
 
     return Screen(_controls(view, plan, code), content, more)
@@ -54,7 +54,7 @@ def _finder(view: View, code: str, state: str) -> Any:
         [name for name in (*choices.local_params(view), "state") if name in view.params],
     )
     several = len(view.dataset.states) > 1
-    found = [
+    towns = [
         Choice(
             area,
             f"{name} ({where})" if several else name,
@@ -63,7 +63,7 @@ def _finder(view: View, code: str, state: str) -> Any:
         for area, name, where in zip(areas["code"], areas["name"], areas["state"], strict=True)
     ]
     label = tr("Municipality") if view.dataset.settings.level == "municipality" else tr("Area")
-    return search("area", label, found, code, hint=tr("Type a name, with or without accents, or a code."))
+    return search("area", label, towns, code, hint=tr("Type a name, with or without accents, or a code."))
 
 
 def _controls(view: View, plan: Plan, code: str) -> list[Any]:

@@ -19,36 +19,38 @@ ALL_BUT_CERTAIN = 99.5
 
 
 def headline(profile: Profile) -> list[Any]:
-    found = profile.estimation
+    estimation = profile.estimation
     if pd.isna(profile.people):
-        return [verdict(tr("{name} has no figure for {year}.", name=profile.name, year=found.year))]
+        return [verdict(tr("{name} has no figure for {year}.", name=profile.name, year=estimation.year))]
     sentence = tr(
         "{name} ({place}), {year}: {people:,.0f} people.",
         name=profile.name,
-        place=found.place,
-        year=found.year,
+        place=estimation.place,
+        year=estimation.year,
         people=profile.people,
     )
     items = _key_figures(profile)
     return [
         verdict(
-            sentence, _band_sentence(profile), f"{_range_sentence(profile)} {basis_sentence(found)}".strip()
+            sentence,
+            _band_sentence(profile),
+            f"{_range_sentence(profile)} {basis_sentence(estimation)}".strip(),
         ),
         figures(*items) if items else None,
-        *map(notice, found.yearly.notes),
+        *map(notice, estimation.state_totals.notes),
     ]
 
 
 def _range_sentence(profile: Profile) -> str:
-    found = profile.estimation
-    if pd.notna(found.pinned.at[profile.code, found.year]):
+    estimation = profile.estimation
+    if pd.notna(estimation.pinned.at[profile.code, estimation.year]):
         return tr("This is the figure that you pinned.")
-    lower, upper = found.bounds().loc[profile.code]
+    lower, upper = estimation.bounds().loc[profile.code]
     if pd.isna(lower):
         return ""
     return tr(
         "The {level}% range is from {lower:,.0f} to {upper:,.0f}.",
-        level=found.plan.range_level,
+        level=estimation.plan.range_level,
         lower=lower,
         upper=upper,
     )
@@ -73,14 +75,14 @@ def _band_sentence(profile: Profile) -> str | None:
 
 
 def _key_figures(profile: Profile) -> list[Any]:
-    found, band = profile.estimation, profile.band
-    growth, items = found.growth.loc[profile.code], []
+    estimation, band = profile.estimation, profile.band
+    growth, items = estimation.growth.loc[profile.code], []
     if band is not None:
         to_next = band["to_next"]
         remark = tr("the top band") if pd.isna(to_next) else tr("{n:,.0f} people to the next band", n=to_next)
         items.append((str(HEADINGS["fpm_coefficient"]), number(band["coefficient"], ".1f"), remark))
     if len(official := profile.official):
-        year = max(official.index[official.index <= found.year], default=official.index[0])
+        year = max(official.index[official.index <= estimation.year], default=official.index[0])
         remark = tr("for {year}", year=year)
         if band is not None:
             remark = tr(
@@ -88,19 +90,19 @@ def _key_figures(profile: Profile) -> list[Any]:
             )
         items.append((tr("Official estimate"), number(official[year]), remark))
     if pd.notna(growth["rate"]):
-        change = tr("{change:+.1f}% from then to {year}", change=growth["change"], year=found.year)
+        change = tr("{change:+.1f}% from then to {year}", change=growth["change"], year=estimation.year)
         pace = (
             tr("apart from the jump after the census")
-            if found.jumps
-            else tr("since {year}", year=found.since)
+            if estimation.jumps
+            else tr("since {year}", year=estimation.since)
         )
-        items.append((tr("People in {year}", year=found.since), number(growth["start"]), change))
+        items.append((tr("People in {year}", year=estimation.since), number(growth["start"]), change))
         items.append((tr("Growth a year"), number(growth["rate"], "+.2f") + "%", pace))
     return items
 
 
 def bands_card(view: View, profile: Profile) -> Any:
-    found, band = profile.estimation, profile.band
+    estimation, band = profile.estimation, profile.band
     if band is None:
         return None
     sentences = []
@@ -113,8 +115,12 @@ def bands_card(view: View, profile: Profile) -> Any:
             tr("The chances are those of the true population. The fund pays by IBGE's published figure.")
         )
     return card(
-        tr("FPM coefficient in {year}: {coefficient:.1f}", year=found.year, coefficient=band["coefficient"]),
-        _chances(view, found.ranges().band_chances(profile.code)) if pd.notna(band["chance"]) else None,
+        tr(
+            "FPM coefficient in {year}: {coefficient:.1f}",
+            year=estimation.year,
+            coefficient=band["coefficient"],
+        ),
+        _chances(view, estimation.ranges().band_chances(profile.code)) if pd.notna(band["chance"]) else None,
         lead=" ".join(sentences),
         source=fpm.CAVEAT,
         id="bands",

@@ -11,20 +11,23 @@ from popdash.i18n import tr
 
 
 def map_card(view: View, profile: Profile) -> Any:
-    found = profile.estimation
+    estimation = profile.estimation
     if view.dataset.boundaries is None:
         return None
-    people, label = found.people[found.year], tr("People in {year}", year=found.year)
+    people, label = estimation.people[estimation.year], tr("People in {year}", year=estimation.year)
     drawn = maps(
         view,
         tr("population map"),
-        MapScope(view.dataset, str(found.plan.state)),
+        MapScope(view.dataset, str(estimation.plan.state)),
         quantiles(people.round(-2)),
         [Panel(label, people)],
         tips=[Tip(label, people)],
         redraws=True,
     )
     title = tr(
-        "{place}: number {rank:,d} of {n:,d} by size", place=found.place, rank=profile.rank, n=len(people)
+        "{place}: number {rank:,d} of {n:,d} by size",
+        place=estimation.place,
+        rank=profile.rank,
+        n=len(people),
     )
     return card(title, drawn, lead=tr("Click another area to see its page."), id="map")

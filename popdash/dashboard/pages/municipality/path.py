@@ -57,11 +57,11 @@ def _fan(path: pd.DataFrame, levels: list[int], colour: str) -> list[dict[str, A
 
 
 def _path_figure(profile: Profile) -> dict[str, Any]:
-    found = profile.estimation
-    last, method = found.censuses.columns[-1], found.method
-    start = min(last - YEARS_BACK, found.year)
+    estimation = profile.estimation
+    last, method = estimation.censuses.columns[-1], estimation.method
+    start = min(last - YEARS_BACK, estimation.year)
     path, rows = profile.path.loc[start:], profile.enumerations.loc[start:]
-    levels = sorted({found.plan.range_level, RANGE_LEVELS[-1]}, reverse=True)
+    levels = sorted({estimation.plan.range_level, RANGE_LEVELS[-1]}, reverse=True)
     dot = {"mode": "markers", "marker": {"color": INK, "size": 9}}
     traces = [
         *_fan(path, levels, method.colour),
@@ -75,7 +75,7 @@ def _path_figure(profile: Profile) -> dict[str, Any]:
         ),
         _trace(rows["value"][rows["kind"] != "estimated"], tr("Census or count"), **dot),
     ]
-    today = {"type": "line", "x0": found.year, "x1": found.year, "yref": "paper", "y0": 0, "y1": 1}
+    today = {"type": "line", "x0": estimation.year, "x1": estimation.year, "yref": "paper", "y0": 0, "y1": 1}
     layout = {
         "hovermode": "x unified",
         "yaxis": {"tickformat": ",.0f"},
@@ -86,7 +86,7 @@ def _path_figure(profile: Profile) -> dict[str, Any]:
 
 
 def path_card(view: View, profile: Profile) -> Any:
-    found, path, level = profile.estimation, profile.path, profile.estimation.plan.range_level
+    estimation, path, level = profile.estimation, profile.path, profile.estimation.plan.range_level
     table = Table(
         "path",
         tr("annual series"),
@@ -100,7 +100,9 @@ def path_card(view: View, profile: Profile) -> Any:
             Column("official", tr("Official estimate"), 0),
         ],
     )
-    whole_state = view.route("estimate", {**view.params, "state": found.plan.state, "area": profile.code})
+    whole_state = view.route(
+        "estimate", {**view.params, "state": estimation.plan.state, "area": profile.code}
+    )
     link = dcc.Link(tr("See the whole state"), whole_state)
     return card(
         tr(
@@ -110,22 +112,22 @@ def path_card(view: View, profile: Profile) -> Any:
             year=path.index[-1],
         ),
         chart(view, table.title, _path_figure(profile), link, height=380, data=table),
-        notes(note for note in profile.notes if note not in found.yearly.notes),
+        notes(note for note in profile.notes if note not in estimation.state_totals.notes),
         lead=tr(
             "Dots are the published figures. The line is on today's borders, and the shade is its range."
         ),
-        source=source_of(found),
+        source=source_of(estimation),
         id="path",
     )
 
 
 def methods_card(view: View, profile: Profile) -> Any:
-    found, paths = profile.estimation, profile.methods
+    estimation, paths = profile.estimation, profile.methods
     if paths.empty:
         return None
-    people = paths.loc[found.year].sort_values(ascending=False)
+    people = paths.loc[estimation.year].sort_values(ascending=False)
     frame = people.to_frame("people")
-    columns = [Column("people", tr("People in {year}", year=found.year), 0)]
+    columns = [Column("people", tr("People in {year}", year=estimation.year), 0)]
     if profile.past_errors:
         year, frame["error"] = profile.past_errors
         meaning = tr("Its error for this area, or for the comparable area that holds it, at that census.")
@@ -137,7 +139,7 @@ def methods_card(view: View, profile: Profile) -> Any:
         _trace(
             paths[name],
             get_method(name).title,
-            line={"color": get_method(name).colour, "width": 4 if name == found.method.name else 1.5},
+            line={"color": get_method(name).colour, "width": 4 if name == estimation.method.name else 1.5},
             hovertemplate="%{x}: %{y:,.0f}",
         )
         for name in people.index

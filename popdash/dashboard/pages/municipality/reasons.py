@@ -21,7 +21,7 @@ def bar(text: str, part: float, kind: str = "") -> html.Span:
 def steps_card(view: View, profile: Profile) -> Any:
     if not profile.steps:
         return None
-    found, frame = profile.estimation, pd.DataFrame([vars(step) for step in profile.steps])
+    estimation, frame = profile.estimation, pd.DataFrame([vars(step) for step in profile.steps])
     frame = frame[(frame["people"].round() != 0) | (frame.index == 0)]
     parts = frame["people"] / max(frame["people"].abs().max(), 1)
     columns = [
@@ -40,19 +40,24 @@ def steps_card(view: View, profile: Profile) -> Any:
             Column("estimate", tr("Estimate"), 0),
         ],
     )
-    lead = tr("How the blend got from the census to its estimate. These are associations, not proven causes.")
-    if (area := found.areas.loc[profile.code])["share"] < 1:
+    blended = not members.frame.empty
+    lead = tr("From the census to the estimate.")
+    if blended:
+        lead = tr(
+            "How the blend got from the census to its estimate. These are associations, not proven causes."
+        )
+    if (area := estimation.areas.loc[profile.code])["share"] < 1:
         lead += " " + tr(
-            "They describe {group}, estimated as one area.", group=found.group_names[area["area"]]
+            "They describe {group}, estimated as one area.", group=estimation.group_names[area["area"]]
         )
     return card(
         tr(
             "What moved it: {change:+,.0f} people since {year}",
             change=sum(step.people for step in profile.steps),
-            year=found.censuses.columns[-1],
+            year=estimation.censuses.columns[-1],
         ),
         plain_table(view, Table("causes", tr("causes of change"), frame, columns), cells=cells),
-        fold(tr("The blend's members and weights"), plain_table(view, members)),
+        fold(tr("The blend's members and weights"), plain_table(view, members)) if blended else None,
         lead=lead,
         id="causes",
     )

@@ -7,14 +7,14 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from popdash.accuracy.scores import BLEND, Period
 from popdash.comparison import compare
+from popdash.comparison.accuracy.scores import BLEND, Period
+from popdash.comparison.by_state import OFFICIAL
 from popdash.dataset import Dataset
 from popdash.dataset.areas import level_title
 from popdash.errors import StudyError
 from popdash.evaluation.ranges import range_measures
 from popdash.i18n import number, tr
-from popdash.national import OFFICIAL
 from popdash.study import ALL
 
 SIZES = (0, 5_000, 20_000, 100_000, 500_000, np.inf)
@@ -83,7 +83,7 @@ def _areas(dataset: Dataset, period: Period, level: str | None = None) -> pd.Dat
         comparison.errors.reindex(columns=methods)
         .abs()
         .assign(
-            people=comparison.setting.areas["last"],
+            people=comparison.frame.areas["last"],
             estimate=comparison.values[BLEND],
             observed=comparison.observed,
             **comparison.bounds(BLEND),

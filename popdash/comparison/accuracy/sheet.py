@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from popdash.accuracy.scores import Score
+from popdash.comparison.accuracy.scores import Score
 from popdash.methods import registry
 
 

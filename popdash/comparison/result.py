@@ -1,14 +1,12 @@
-"""compare(dataset, study): the one door through which the dashboard and the command line get results."""
+"""A Comparison: several methods on one case, and the tables that are read from them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from popdash.dataset import Dataset
+from popdash.cache import Shared, cached_property, kept
 from popdash.errors import CannotRun, StudyError
 from popdash.evaluation import fpm
 from popdash.evaluation.bootstrap import Gap, paired_gap, regions_of
@@ -17,63 +15,79 @@ from popdash.evaluation.measures import measure, rank_correlation, relative_erro
 from popdash.evaluation.patterns import net_migrants
 from popdash.evaluation.ranges import Ranges, range_measures
 from popdash.evaluation.spatial import MIN_AREAS, Autocorrelation, autocorrelation
-from popdash.evaluation.weights import spatial_weights
 from popdash.i18n import Message, msg
 from popdash.methods import get_method
-from popdash.methods.blend.explain import member_table
-from popdash.setting import Run, Setting, prepare
-from popdash.study import Study
-from popdash.uncertainty import find_ranges
+from popdash.methods.blend.explain import weights_by_state
+from popdash.study import Case, Frame, Run, Study
+from popdash.study.frame import frame_weights
+from popdash.study.ranges import find_ranges
 
 _RANGE_MEASURES = ("coverage", "width")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
+class Comparison(Shared):
     """Several methods on one study. Wide tables are areas by methods; each is computed when first read."""
 
-    setting: Setting
-    runs: Mapping[str, Run]
-    failures: Mapping[str, Message]  # why each of the other chosen methods could not run
+    case: Case
+    study: Study  # with its defaults filled in
 
     def __repr__(self) -> str:
         study = self.study
         return f"<Comparison of {', '.join(self.runs)}: {study.state}, {study.base} to {study.target}>"
 
     @property
-    def study(self) -> Study:
-        return self.setting.study
+    def frame(self) -> Frame:
+        return self.case.frame
+
+    @kept()
+    def run(self) -> tuple[dict[str, Run], dict[str, Message]]:
+        """Run the methods, once: `runs` and `failures`."""
+        runs, failures = {}, {}
+        for name in self.study.methods or ():
+            try:
+                runs[name] = self.case.run(name)
+            except CannotRun as error:
+                failures[name] = error.message
+        return runs, failures
+
+    @cached_property
+    def runs(self) -> Mapping[str, Run]:
+        return self.run()[0]
+
+    @cached_property
+    def failures(self) -> Mapping[str, Message]:
+        """Why each of the other chosen methods could not run."""
+        return self.run()[1]
 
     @property
     def back_test(self) -> bool:
-        return self.setting.observed is not None
+        return self.frame.back_test
 
-    @cached_property
+    @property
     def observed(self) -> pd.Series:
         """The target enumeration; NaN unless this is a back-test."""
-        return (
-            pd.Series(np.nan, self.setting.codes) if self.setting.observed is None else self.setting.observed
-        )
+        return self.frame.observed
 
     @cached_property
     def values(self) -> pd.DataFrame:
-        return pd.DataFrame({name: run.values for name, run in self.runs.items()}, self.setting.codes)
+        return pd.DataFrame({name: run.values for name, run in self.runs.items()}, self.frame.codes)
 
     @cached_property
     def errors(self) -> pd.DataFrame:
         """100 (estimate - observed) / observed."""
         return pd.DataFrame(
-            {name: relative_error(v, self.observed) for name, v in self.values.items()}, self.setting.codes
+            {name: relative_error(v, self.observed) for name, v in self.values.items()}, self.frame.codes
         )
 
     @cached_property
     def ranges(self) -> dict[str, Ranges]:
         """Each method's ranges, with what they are built on or why there are none."""
-        return {name: find_ranges(self.setting, name) for name in self.runs}
+        return {name: find_ranges(self.case, name) for name in self.runs}
 
     def bounds(self, name: str) -> pd.DataFrame:
         """A method's `lower` and `upper` at the study's level; NaN where it has no range."""
-        return find_ranges(self.setting, name).bounds(self.study.range_level)
+        return find_ranges(self.case, name).bounds(self.study.range_level)
 
     def range_measures(self, name: str) -> dict[str, float]:
         """A method's `coverage` and `width`, without the cost of the other measures."""
@@ -87,10 +101,7 @@ class Comparison:
         if not self.back_test:
             raise CannotRun(msg("Nobody was counted in the target year, so there are no errors to compare."))
         errors = self.errors[[one, other]].dropna()
-        dataset, evidence, codes = self.setting.dataset, self.setting.evidence, errors.index
-        regions = evidence.memo(
-            ("regions", *codes.tolist()), lambda: regions_of(dataset, evidence.areas, codes)
-        )
+        regions = _regions(self.frame, tuple(errors.index.tolist()))
         return paired_gap(errors, regions, (get_method(one).title, get_method(other).title))
 
     def gap_sentence(self, one: str | None = None, other: str | None = None) -> Message | None:
@@ -107,37 +118,15 @@ class Comparison:
     @cached_property
     def members(self) -> pd.DataFrame:
         """The blend's `member` (a Message) and `weight` in percent, by `state`. Empty without the blend."""
-        results = self.runs["blend"].results if "blend" in self.runs else {}
-        rows = [
-            (larger, *row) for larger, result in results.items() for row in member_table(result).to_numpy()
-        ]
-        return pd.DataFrame(rows, columns=["state", "member", "weight"])
+        return weights_by_state(self.runs["blend"].results if "blend" in self.runs else {})
 
     @cached_property
     def spatial(self) -> dict[str, Autocorrelation]:
         """Moran's I and the clusters of each method's errors, where they mean something."""
         if not (self.back_test and self.study.spatial):
             return {}
-        found = {name: self._autocorrelation(name) for name in self.runs}
-        return {name: result for name, result in found.items() if result}
-
-    def _autocorrelation(self, name: str) -> Autocorrelation | None:
-        study, evidence, boundaries = self.study, self.setting.evidence, self.setting.dataset.boundaries
-        errors = self.errors[name].dropna()
-        if boundaries is None or len(errors) < MIN_AREAS:
-            return None
-        neighbourhood = (study.weights, study.neighbours, *self.runs[name].results)
-
-        def compute() -> Autocorrelation | None:
-            weights = evidence.memo(
-                ("weights", neighbourhood),
-                lambda: spatial_weights(
-                    boundaries, evidence.areas, errors.index, study.weights, study.neighbours
-                ),
-            )
-            return autocorrelation(errors, weights, fdr=study.fdr)
-
-        return evidence.memo(("moran", name, self.setting.key, neighbourhood, study.fdr), compute)
+        choices = self.study.weights, self.study.neighbours, self.study.fdr
+        return {name: moran for name in self.runs if (moran := _autocorrelation(self.case, name, *choices))}
 
     @cached_property
     def measures(self) -> pd.DataFrame:
@@ -154,32 +143,33 @@ class Comparison:
         return pd.DataFrame(rows.values(), pd.Index(rows, name="method"), names)
 
     def _measure(self, name: str) -> dict[str, float]:
-        estimate, evidence = self.runs[name].values, self.setting.evidence
+        estimate, evidence = self.runs[name].values, self.case.evidence
         codes = estimate.index
-        found: dict[str, float] = {"areas": len(codes)}
+        measures: dict[str, float] = {"areas": len(codes)}
         if fits := [result.fit for result in self.runs[name].results.values() if result.fit]:
-            found["r2"] = float(np.average([fit.r2 for fit in fits], weights=[fit.areas for fit in fits]))
+            measures["r2"] = float(np.average([fit.r2 for fit in fits], weights=[fit.areas for fit in fits]))
         if not self.back_test:
-            return found
+            return measures
         observed, errors = self.observed[codes], self.errors[name]
-        found |= measure(estimate, observed, evidence.larger[codes])
-        found |= {f"corr_{trait}": rank_correlation(errors, values) for trait, values in self.traits.items()}
+        measures |= measure(estimate, observed, evidence.larger[codes])
+        measures |= {
+            f"corr_{trait}": rank_correlation(errors, values) for trait, values in self.traits.items()
+        }
         if (banded := fpm.has_band(evidence.areas)[codes]).any():
-            found["wrong_fpm"] = fpm.wrong_bands(estimate[banded], observed[banded])
+            measures["wrong_fpm"] = fpm.wrong_bands(estimate[banded], observed[banded])
         if name in self.spatial:
-            found |= {"moran_i": self.spatial[name].i, "moran_p": self.spatial[name].p}
-        return found
+            measures |= {"moran_i": self.spatial[name].i, "moran_p": self.spatial[name].p}
+        return measures
 
     @cached_property
     def traits(self) -> pd.DataFrame:
         """Each area's `size`, base-period `growth` and net `migration` rate."""
-        setting, last = self.setting, self.setting.areas["last"]
-        net = net_migrants(
-            setting.dataset, setting.evidence.areas, setting.codes, setting.evidence.target_year
+        frame, areas = self.frame, self.frame.areas
+        net, last = (
+            net_migrants(frame.dataset, frame.records.areas, frame.codes, self.case.year),
+            areas["last"],
         )
-        return pd.DataFrame(
-            {"size": last, "growth": last / setting.areas["first"] - 1, "migration": net / last}
-        )
+        return pd.DataFrame({"size": last, "growth": last / areas["first"] - 1, "migration": net / last})
 
     @cached_property
     def ranking(self) -> list[str]:
@@ -201,7 +191,7 @@ class Comparison:
     def estimates(self) -> pd.DataFrame:
         """The table of estimates.csv: one row per area and method."""
         parts = [
-            self.setting.areas.loc[run.values.index, ["name", "state"]].assign(
+            self.frame.areas.loc[run.values.index, ["name", "state"]].assign(
                 method=name,
                 estimate=run.values,
                 observed=self.observed,
@@ -228,17 +218,17 @@ class Comparison:
         )
 
 
-def compare(dataset: Dataset, study: Study | None = None, **choices: Any) -> Comparison:
-    """Run a study's methods side by side. Keywords are the fields of Study, and override `study`.
+@kept(16)
+def _regions(frame: Frame, codes: tuple[str, ...]) -> pd.Series:
+    return regions_of(frame.dataset, frame.records.areas, pd.Index(codes))
 
-    Raises StudyError for a choice that the dataset cannot answer. A method that lacks its data is in
-    `failures`, and the others still run.
-    """
-    setting = prepare(dataset, replace(study or Study(), **choices))
-    runs, failures = {}, {}
-    for name in setting.study.methods or ():
-        try:
-            runs[name] = setting.run(name)
-        except CannotRun as error:
-            failures[name] = error.message
-    return Comparison(setting, runs, failures)
+
+@kept(64)
+def _autocorrelation(case: Case, name: str, kind: str, neighbours: int, fdr: bool) -> Autocorrelation | None:
+    run = case.run(name)
+    errors = relative_error(run.values, case.frame.observed[run.values.index]).dropna()
+    if case.frame.dataset.boundaries is None or len(errors) < MIN_AREAS:
+        return None
+    return autocorrelation(
+        errors, frame_weights(case.frame, tuple(errors.index.tolist()), kind, neighbours), fdr=fdr
+    )

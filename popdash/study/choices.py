@@ -4,21 +4,25 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
+from typing import Any, TypeVar
 
 from popdash.dataset import Dataset
 from popdash.dataset.states import STATES, state_name
-from popdash.errors import StudyError
+from popdash.errors import MissingState, StudyError
 from popdash.evaluation.weights import DEFAULT_NEIGHBOURS, MAX_NEIGHBOURS, WEIGHTS
 from popdash.i18n import msg, some
 from popdash.methods import get_method, method_options
+from popdash.study.total_sources import TOTAL_SOURCES
 from popdash.text import fold, parse_people
-from popdash.totals import TOTAL_SOURCES
 
 ALL = "all"
 LAST_TARGET = 2070
 MAX_TOTAL = 1e10
 NAMED_TOTALS = tuple(TOTAL_SOURCES)
 RANGE_LEVELS = (80, 90, 95)
+KEEP: Any = ...  # the default of a keyword that overrides a Study or a Plan
+
+Choices = TypeVar("Choices")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,8 +47,14 @@ class Study:
     range_level: int = RANGE_LEVELS[0]
 
 
+def override(choices: Choices, **keywords: object) -> Choices:
+    """A Study or a Plan with those of the keywords that were given."""
+    given = {name: value for name, value in keywords.items() if value is not KEEP}
+    return replace(choices, **given)  # type: ignore[type-var]
+
+
 def resolve(dataset: Dataset, study: Study) -> Study:
-    """Fill in the defaults, apart from methods and symptoms. Raises StudyError for a choice that is wrong."""
+    """Fill in the defaults, but for methods, symptoms and a total that nobody counted. Raises StudyError."""
     level = check_level(dataset, study.level)
     state = ALL if level == "state" else check_state(dataset, study.state)
     years = dataset.enumerations(state)
@@ -83,17 +93,13 @@ def check_state(dataset: Dataset, state: str | None) -> str:
             label in STATES and state == STATES[label].code
         ):
             return label
-    raise StudyError(
-        msg(
-            'This dataset has no state "{state}". It has {states}.',
-            state=state,
-            states=some(dataset.states, 27),
-        )
+    problem = msg(
+        'This dataset has no state "{state}". It has {states}.', state=state, states=some(dataset.states, 27)
     )
+    raise MissingState(problem, state)
 
 
-def check_target(years: Mapping[int, str], target: int | None, base: tuple[int, int] | None = None) -> int:
-    """By default the last census, or the year after it when it has to serve as a base year."""
+def _check_enough(years: Mapping[int, str]) -> None:
     if len(years) < 2:
         raise StudyError(
             msg(
@@ -101,6 +107,11 @@ def check_target(years: Mapping[int, str], target: int | None, base: tuple[int, 
                 n=len(years),
             )
         )
+
+
+def check_target(years: Mapping[int, str], target: int | None, base: tuple[int, int] | None = None) -> int:
+    """By default the last census, or the year after it when it has to serve as a base year."""
+    _check_enough(years)
     if target is None:
         earliest = max(base) if base else list(years)[1]
         later = [year for year in years if year > earliest]
@@ -117,25 +128,30 @@ def check_target(years: Mapping[int, str], target: int | None, base: tuple[int, 
     return int(target)
 
 
-def base_periods(years: Mapping[int, str], target: int) -> list[tuple[int, int]]:
+def base_periods(years: Mapping[int, str], target: int | None = None) -> list[tuple[int, int]]:
     """Every base period that the target allows, the default first.
 
     The default is the last two censuses before the target; failing that, counts, then a period around it.
     """
-    pairs = [(a, b) for a in years for b in years if a < b and a < target and b != target]
+    pairs = [
+        (a, b) for a in years for b in years if a < b and (target is None or (a < target and b != target))
+    ]
 
     def preference(pair: tuple[int, int]) -> tuple[bool, bool, int, int]:
         return (
-            pair[1] > target,
+            target is not None and pair[1] > target,
             any(years[year] != "census" for year in pair),
-            abs(target - pair[1]),
+            -pair[1] if target is None else abs(target - pair[1]),
             -pair[0],
         )
 
     return sorted(pairs, key=preference)
 
 
-def check_base(years: Mapping[int, str], base: tuple[int, int] | None, target: int) -> tuple[int, int]:
+def check_base(
+    years: Mapping[int, str], base: tuple[int, int] | None, target: int | None = None
+) -> tuple[int, int]:
+    _check_enough(years)
     if base is None:
         if periods := base_periods(years, target):
             return periods[0]
@@ -151,7 +167,7 @@ def check_base(years: Mapping[int, str], base: tuple[int, int] | None, target: i
                     years=list(years),
                 )
             )
-    if target <= base[0] or target == base[1]:
+    if target is not None and (target <= base[0] or target == base[1]):
         raise StudyError(
             msg(
                 "The target must be after {first} and other than {last}, not {year}.",
@@ -163,9 +179,9 @@ def check_base(years: Mapping[int, str], base: tuple[int, int] | None, target: i
     return int(base[0]), int(base[1])
 
 
-def check_total(total: str | float | None, target: int, *, back_test: bool) -> str | float:
+def check_total(total: str | float | None, target: int, *, back_test: bool) -> str | float | None:
     if total is None:
-        return "observed" if back_test else "official"
+        return "observed" if back_test else None
     if total == "observed" and not back_test:
         raise StudyError(
             msg("Nobody was counted in {year}, so there is no observed total. Choose another.", year=target)
@@ -226,8 +242,12 @@ def _check_choice(name: str, value: object, choices: Sequence[object]) -> None:
         )
 
 
+def check_range(level: int) -> None:
+    _check_choice("range", level, RANGE_LEVELS)
+
+
 def _check_diagnostics(study: Study) -> None:
     _check_choice("weights", study.weights, list(WEIGHTS))
-    _check_choice("range", study.range_level, RANGE_LEVELS)
+    check_range(study.range_level)
     if study.neighbours not in range(1, MAX_NEIGHBOURS + 1):
         raise StudyError(msg("The number of neighbours must be from 1 to {most}.", most=MAX_NEIGHBOURS))

@@ -5,16 +5,18 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from popdash.cache import kept
 from popdash.dataset import Dataset, own_areas
 from popdash.errors import StudyError
 from popdash.i18n import msg
-from popdash.methods import Evidence
+from popdash.methods.evidence import Records
 
 WHOLE_STATE = ""
 
 
+@kept(2)
 def _wide(dataset: Dataset, table: str) -> pd.DataFrame:
-    return dataset.memo(("wide", table), lambda: own_areas(dataset).sum(getattr(dataset, table)))
+    return own_areas(dataset).sum(getattr(dataset, table))
 
 
 def counts(dataset: Dataset) -> pd.DataFrame:
@@ -29,7 +31,7 @@ def official_estimates(dataset: Dataset) -> pd.DataFrame:
 
 
 def division(
-    dataset: Dataset, evidence: Evidence, own_shares: Mapping[str, float], earliest: int
+    dataset: Dataset, records: Records, own_shares: Mapping[str, float], earliest: int
 ) -> pd.DataFrame:
     """Each of today's codes, with the comparable `area` that it is estimated in and its `share` of that.
 
@@ -38,11 +40,11 @@ def division(
     method can reach, for want of a past or of parents, has a share of the WHOLE_STATE. One with no figure
     at all has NaN.
     """
-    counted, last = counts(dataset), evidence.last_year
+    counted, last = counts(dataset), records.last_year
     official = official_estimates(dataset)
     figures = counted.loc[:, last:].combine_first(official.loc[:, official.columns > last]).sort_index(axis=1)
-    area = evidence.areas.membership.reindex(figures.index)
-    inside = area.isin(evidence.larger.index)
+    area = records.areas.membership.reindex(figures.index)
+    inside = area.isin(records.larger.index)
     state = own_areas(dataset).table["state"]
 
     born = figures.notna().idxmax(axis="columns").where(figures.notna().any(axis="columns"))
@@ -57,7 +59,7 @@ def division(
     _check_own(own, area.where(inside, state), inside & (area.map(area.value_counts()) == 1), weight)
     free = weight.where(own.isna())
     of_area = free / free.groupby(area).transform("sum") * (1 - own.groupby(area).transform("sum"))
-    basis = pd.Series("official", figures.index).mask(year.isin(list(evidence.calendar)), "enumeration")
+    basis = pd.Series("official", figures.index).mask(year.isin(list(records.calendar)), "enumeration")
     return pd.DataFrame(
         {
             "area": area.where(inside, WHOLE_STATE),
@@ -86,15 +88,15 @@ def _check_own(own: pd.Series, group: pd.Series, alone: pd.Series, weight: pd.Se
         )
 
 
-def past_on_todays_borders(dataset: Dataset, evidence: Evidence, divided: pd.DataFrame) -> pd.DataFrame:
+def past_on_todays_borders(dataset: Dataset, records: Records, divided: pd.DataFrame) -> pd.DataFrame:
     """Each census up to the end of the base period, with today's municipalities taken out of their parents.
 
     NaN before an area's first figure, where its parents are not known.
     """
-    counted, last = counts(dataset), evidence.last_year
+    counted, last = counts(dataset), records.last_year
     years = sorted({year for year in dataset.censuses() if year < last} | {last}, reverse=True)
-    later = divided["share"] * divided["area"].map(evidence.population[last])
-    found = {}
+    later = divided["share"] * divided["area"].map(records.population[last])
+    censuses = {}
     for year in years:
         carried = _carry_back(later, counted[year], dataset.splits)
         if year == last:
@@ -104,8 +106,8 @@ def past_on_todays_borders(dataset: Dataset, evidence: Evidence, divided: pd.Dat
             parts, area = later.where(moved.notna()), divided["area"]
             scale = moved.groupby(area).transform("sum") / parts.groupby(area).transform("sum")
             carried = (parts * scale).fillna(carried)
-        later = found[year] = carried
-    return pd.DataFrame(found).sort_index(axis="columns")
+        later = censuses[year] = carried
+    return pd.DataFrame(censuses).sort_index(axis="columns")
 
 
 def _carry_back(later: pd.Series, counted: pd.Series, splits: pd.DataFrame) -> pd.Series:
@@ -131,8 +133,8 @@ def _ancestors(young: pd.Index, old: pd.Index, splits: pd.DataFrame) -> pd.DataF
     for code in young:
         seen, waiting = {code}, [code]
         while waiting:
-            found = set(parents.get(waiting.pop(), ())) - seen
-            seen |= found
-            links += [(code, parent) for parent in sorted(found & existing)]
-            waiting += sorted(found - existing)
+            elders = set(parents.get(waiting.pop(), ())) - seen
+            seen |= elders
+            links += [(code, parent) for parent in sorted(elders & existing)]
+            waiting += sorted(elders - existing)
     return pd.DataFrame(links, columns=["code", "parent_code"], dtype="str")

@@ -3,9 +3,9 @@
 import pytest
 
 from popdash.ages import project_ages
+from popdash.comparison import set_up
 from popdash.errors import StudyError
 from popdash.estimation import Plan, outlook
-from popdash.setting import prepare
 from popdash.study import Study
 from tests.handmade import handmade
 
@@ -14,8 +14,8 @@ PROJECTIONS = {"ibge-2015": {2020: 1_210, 2030: 1_300}, "ibge-2021": {2020: 1_12
 
 
 def total(dataset, **study):
-    found = prepare(dataset, Study(methods=["linear"], **study)).totals
-    return found.values.sum(), str(found.source)
+    case = set_up(dataset, Study(methods=["linear"], **study)).case
+    return case.people.sum(), str(case.totals.source)
 
 
 def test_the_official_total_is_the_latest_projection():
@@ -36,7 +36,8 @@ def test_the_offices_own_projection_comes_before_ibges():
 
 def test_a_year_that_no_projection_covers_says_so():
     with pytest.raises(StudyError, match=r"no official total for XX in 2031. Choose another total"):
-        total(handmade(CENSUSES, totals=PROJECTIONS), target=2031)
+        total(handmade(CENSUSES, totals=PROJECTIONS), target=2031, total="official")
+    assert total(handmade(CENSUSES, totals=PROJECTIONS), target=2031)[1] == "the arithmetic curve"
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The questions that a matrix answers, as tables by area or by entry."""
+"""What a matrix gives under other migration or other goals, as tables by area or by entry."""
 
 from collections.abc import Mapping
 from numbers import Real
@@ -23,7 +23,7 @@ def what_if(matrix: GrowthMatrix, horizon: float, factor: float, area: str | Non
     if not isinstance(factor, Real | float) or not 0 <= factor <= MOST_FACTOR:
         raise StudyError(msg("The migration factor must be a number from 0 to {most}.", most=MOST_FACTOR))
     paths = {"baseline": matrix, "scenario": scale_migration(matrix, factor, area)}
-    table = pd.DataFrame({name: found.project(horizon) for name, found in paths.items()}, matrix.codes)
+    table = pd.DataFrame({name: path.project(horizon) for name, path in paths.items()}, matrix.codes)
     return with_difference(table.iloc[: matrix.size])
 
 

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from popdash.accuracy.conditions import by_size, with_less_data
-from popdash.accuracy.scores import BLEND, Period, Score, back_test
+from popdash.comparison.accuracy.conditions import by_size, with_less_data
+from popdash.comparison.accuracy.scores import BLEND, Period, Score, back_test
+from popdash.comparison.by_state import OFFICIAL, ByState
 from popdash.dataset import Dataset
 from popdash.errors import PopdashError
 from popdash.evaluation.glossary import MEASURES
 from popdash.i18n import msg, number, tr
 from popdash.methods import registry
-from popdash.national import OFFICIAL, ByState
 
 START, END = "<!-- popdash accuracy: start -->", "<!-- popdash accuracy: end -->"
 DETAILED_TARGETS = 2

@@ -7,7 +7,7 @@ import pytest
 
 from popdash.errors import StudyError
 from popdash.i18n import use_language
-from popdash.study import Study, base_periods, check_total, resolve
+from popdash.study.choices import Study, base_periods, check_total, resolve
 from tests.handmade import handmade
 
 PEOPLE = {"A": 100, "B": 200, "C": 300}
@@ -31,7 +31,7 @@ def test_the_default_is_a_back_test_of_the_last_census_from_the_two_before(datas
 
 @pytest.mark.parametrize(
     ("target", "base", "total"),
-    [(2030, (2010, 2022), "official"), (2010, (1991, 2000), "observed"), (1995, (1991, 2000), "official")],
+    [(2030, (2010, 2022), None), (2010, (1991, 2000), "observed"), (1995, (1991, 2000), None)],
 )
 def test_the_base_and_the_total_follow_the_target(dataset, target, base, total):
     study = resolve(dataset, Study(target=target))

@@ -2,16 +2,15 @@
 
 import time
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import pandas as pd
 
-from popdash.cache import Memo
-from popdash.comparison import Comparison
+from popdash.cache import Shared, cached_property, kept
+from popdash.comparison.result import Comparison
 from popdash.errors import CannotRun
-from popdash.setting import Setting
-from popdash.uncertainty import find_ranges
+from popdash.study import Case
+from popdash.study.ranges import find_ranges
 
 OFFICIAL = "official"
 # Errors closer than this, in points, are a tie. Two methods may be the same thing but for rounding.
@@ -19,21 +18,21 @@ TIE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class ByState:
+class ByState(Shared):
     """A state with one area gets its total from every method, so it is in none of these."""
 
     comparison: Comparison
 
     @cached_property
     def areas(self) -> pd.Series:
-        counts = self.comparison.setting.areas["state"].value_counts().sort_index()
+        counts = self.comparison.frame.areas["state"].value_counts().sort_index()
         return counts[counts > 1]
 
     @cached_property
     def mape(self) -> pd.DataFrame:
         """States by methods, the best method overall first. NaN where one could not run."""
         comparison = self.comparison
-        by_state = comparison.errors.abs().groupby(comparison.setting.areas["state"]).mean()
+        by_state = comparison.errors.abs().groupby(comparison.frame.areas["state"]).mean()
         return by_state.loc[self.areas.index, comparison.ranking].dropna(how="all")
 
     @cached_property
@@ -53,20 +52,23 @@ class ByState:
         return ahead.where(ahead.index != other)
 
 
-def advance(setting: Setting, seconds: float) -> int:
-    """Compute the study's methods and their ranges, one by one, for about this long. Gives how many are done.
+def advance(comparison: Comparison, seconds: float) -> int:
+    """Compute the methods and their ranges, one by one, for about this long. Gives how many are done.
 
     It does at least one, and the results are cached, so calling it again and again shows progress.
     """
-    jobs = setting.dataset.memo("national jobs", lambda: Memo(16))
-    study = setting.study
-    done: set[str] = jobs((replace(study, methods=None), *study.options.items()), set)
+    done, methods = _done(comparison.case), comparison.study.methods or ()
     deadline = time.monotonic() + seconds
-    for name in study.methods or ():
+    for name in methods:
         if name not in done:
             with suppress(CannotRun):
-                find_ranges(setting, name)
+                find_ranges(comparison.case, name)
             done.add(name)
             if time.monotonic() > deadline:
                 break
-    return len(done.intersection(study.methods or ()))
+    return len(done.intersection(methods))
+
+
+@kept()
+def _done(case: Case) -> set[str]:
+    return set()

@@ -1,0 +1,63 @@
+"""From a method's comparable areas to today's municipalities."""
+
+import pandas as pd
+
+from popdash.errors import CannotRun, StudyError
+from popdash.i18n import msg
+from popdash.methods import Method
+from popdash.study import Case
+from popdash.study.correction import Correction
+from popdash.study.territory import WHOLE_STATE
+
+# What stands in, among all the states, for a method that cannot run in one of them.
+FALLBACK_METHOD = "constant-share"
+
+
+def corrections(correction: Correction, areas: pd.DataFrame) -> pd.DataFrame:
+    """Factors on each municipality's count: `undercount`, `border`, and their product, `factor`.
+
+    Shares from an official estimate, or the planner's own, already tell the members of an area apart. Those
+    members are corrected alike.
+    """
+    counted = (areas["basis"] == "enumeration").groupby(areas["area"]).transform("all")
+    table = pd.DataFrame({"undercount": correction.undercount, "border": correction.border}).loc[areas.index]
+    if not counted.all():
+        joint = pd.DataFrame(
+            {
+                "undercount": correction.in_areas(correction.undercount),
+                "border": correction.in_areas(correction.undercount * correction.border),
+            }
+        )
+        joint["border"] /= joint["undercount"]
+        table = table.where(counted, joint.reindex(areas["area"]).set_axis(areas.index), axis="index").fillna(
+            1
+        )
+    table["undercount"] *= 1 + correction.totals.undercount_in(areas["state"])
+    return table.assign(factor=table["undercount"] * table["border"])
+
+
+def estimated(case: Case, method: Method, areas: pd.DataFrame, correction: pd.DataFrame) -> pd.Series:
+    """Run the method, and divide each comparable area among its members."""
+    try:
+        values = case.run(method.name).values.reindex(case.frame.codes)
+    except CannotRun as error:
+        raise StudyError(
+            msg(
+                "{method} cannot estimate {year}: it {reason}. Choose another method.",
+                method=method.title,
+                year=case.year,
+                reason=error.message,
+            )
+        ) from None
+    if values.isna().any():
+        values = values.fillna(case.run(FALLBACK_METHOD).values)
+    if method.corrected:
+        share = case.frame.division(case.year).loc[areas.index, "share"]
+    else:
+        weight = areas["share"] * correction["factor"]
+        share = weight / weight.groupby(areas["area"]).transform("sum")
+        share = share.where(areas["area"] != WHOLE_STATE, areas["share"])
+    whole = values.reindex(areas["area"]).set_axis(areas.index)
+    apart = share.where(whole.isna(), 0).groupby(areas["state"]).transform("sum")
+    whole *= (1 - apart) / case.frame.reach[areas["state"]].to_numpy()
+    return whole.fillna(areas["state"].map(case.totals.values[case.year])) * share

@@ -1,0 +1,135 @@
+"""A method's errors up to the end of the base period, which is all that its ranges may be built on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from popdash.cache import kept
+from popdash.dataset import Dataset
+from popdash.dataset.states import STATES
+from popdash.errors import CannotRun
+from popdash.evaluation.spread import MIN_ERRORS, Spread, fit_spread, log_errors
+from popdash.i18n import Message, msg
+from popdash.methods import Evidence, Inputs, get_method, run_method
+from popdash.methods.blend.history import earlier_year
+from popdash.methods.evidence import Records, estimated_areas
+from popdash.study.case import Case, result_of
+
+# A state with fewer errors than this borrows its neighbours'. It pins an 80% range to within about 2 points.
+ENOUGH_ERRORS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class PastErrors:
+    spread: Spread
+    start: int  # the errors are those of estimating the last base year from this one
+
+
+def past_errors(case: Case, name: str, larger: str, *, fitted: bool) -> PastErrors:
+    """Raises CannotRun, with a whole sentence, where the data give too few errors."""
+    problem = msg(
+        "No range: it is built from earlier errors, and the dataset has no census before {year} to test "
+        "from.",
+        year=case.evidence.first_year,
+    )
+    for attempt, evidence in enumerate([case.evidence] if fitted else _earlier(case)):
+        try:
+            errors = _pooled_errors(case, evidence, name, larger)
+        except CannotRun as error:
+            reason = msg(
+                "No range: it is built from earlier errors, and in an earlier test the method {reason}.",
+                reason=error.message,
+            )
+        else:
+            if len(errors) >= MIN_ERRORS:
+                start = evidence.first_year if fitted else evidence.last_year
+                return PastErrors(fit_spread(errors[:, 0], errors[:, 1]), start)
+            reason = msg(
+                "No range: it takes the past errors of at least {needed} areas, and there are {found}.",
+                needed=MIN_ERRORS,
+                found=len(errors),
+            )
+        problem = problem if attempt else reason
+    raise CannotRun(problem)
+
+
+def _earlier(case: Case) -> Iterator[Evidence]:
+    """Back-tests of the last base year: from the period before, then from a count inside the base period."""
+    evidence = case.evidence
+    first, last = evidence.first_year, evidence.last_year
+    bases = [(before, first)] if (before := earlier_year(evidence)) else []
+    bases += [(first, year) for year in evidence.calendar if first < year < last][-1:]
+    for base in bases:
+        yield case.frame.earlier_records(base).at(last)
+
+
+def _pooled_errors(case: Case, evidence: Evidence, name: str, larger: str) -> np.ndarray:
+    """Rows of error and starting population, from the larger area and as many near it as it takes."""
+    pooled, failures = [np.empty((0, 2))], []
+    for other in _nearest(evidence, larger):
+        if evidence is case.evidence:
+            errors = _fitted_errors(case, name, other)
+        else:
+            errors = _tested_errors(evidence, case.frame.dataset, name, other, case.scaled)
+        if isinstance(errors, Message):
+            failures.append(errors)
+        else:
+            pooled.append(errors)
+        if sum(map(len, pooled)) >= ENOUGH_ERRORS:
+            break
+    if len(pooled) == 1 and failures:
+        raise CannotRun(failures[0])
+    return np.concatenate(pooled)
+
+
+def _nearest(evidence: Evidence, larger: str) -> list[str]:
+    """The larger areas that have several members. IBGE numbers the states by region, so near is near."""
+    labels = sorted({*evidence.groups, larger})
+    place = {label: int(STATES[label].code) if label in STATES else 100 + i for i, label in enumerate(labels)}
+    several = [label for label, codes in evidence.groups.items() if len(codes) > 1]
+    return sorted(several, key=lambda label: (abs(place[label] - place[larger]), label))
+
+
+@kept(1024)
+def _tested_errors(
+    evidence: Evidence, dataset: Dataset, name: str, larger: str, scaled: bool
+) -> np.ndarray | Message:
+    """Those of an earlier back-test, or why it cannot run."""
+    counts = _counts(evidence.records, dataset, evidence.target_year).loc[evidence.groups[larger]]
+    inputs = Inputs(evidence, larger, float(counts["people"].sum()), scaled)
+    try:
+        return _errors(run_method(get_method(name), inputs).values.to_numpy(), counts, inputs.last)
+    except CannotRun as error:
+        return error.message
+
+
+@kept(256)
+def _fitted_errors(case: Case, name: str, larger: str) -> np.ndarray | Message:
+    """Those of the method's hindcast. That does not depend on the total, so the case's own result serves."""
+    evidence = case.evidence
+    counts = _counts(evidence.records, case.frame.dataset, evidence.last_year).loc[evidence.groups[larger]]
+    inputs = Inputs(evidence, larger, float(counts["people"].sum()), case.scaled)
+    try:
+        result = result_of(case.inputs.get(larger, inputs), name)
+    except CannotRun as error:
+        return error.message
+    if result.hindcast is None:
+        return np.empty((0, 2))
+    estimate = result.hindcast.reindex(counts.index).to_numpy("float64")
+    scale = counts["people"][np.isfinite(estimate)].sum() / np.nansum(estimate)
+    return _errors(estimate * scale, counts, inputs.first)
+
+
+def _errors(estimate: np.ndarray, counts: pd.DataFrame, start: pd.Series) -> np.ndarray:
+    rows = np.column_stack([log_errors(estimate, counts["people"].to_numpy()), start.to_numpy()])
+    return rows[np.isfinite(estimate) & ~counts["estimated"].to_numpy()]
+
+
+@kept(2)
+def _counts(records: Records, dataset: Dataset, year: int) -> pd.DataFrame:
+    """The last base year's `people`, and whether they were only `estimated`, and so are no test."""
+    people = records.areas.sum(dataset.population[dataset.population["year"] == year])[year]
+    estimated = people.index.isin(estimated_areas(dataset, records.areas, [year]))
+    return pd.DataFrame({"people": people, "estimated": estimated})
