@@ -36,6 +36,12 @@ def with_less_data(dataset: Dataset, period: Period) -> pd.DataFrame:
     return pd.DataFrame({case: _summary(areas) for case, areas in _cases(dataset, period)}).T
 
 
+def records_until(dataset: Dataset, year: int) -> Dataset:
+    """The dataset with no symptom later than `year`."""
+    old = {name: rows[rows["year"] <= year] for name, rows in dataset.symptoms.items()}
+    return replace(dataset, symptoms=old)
+
+
 def _cases(dataset: Dataset, period: Period) -> Iterator[tuple[str, pd.DataFrame]]:
     _, last, _ = period
     if len(dataset.states) > 1:
@@ -43,8 +49,7 @@ def _cases(dataset: Dataset, period: Period) -> Iterator[tuple[str, pd.DataFrame
     if len(dataset.age_sex):
         yield tr("No age tables"), _areas(replace(dataset, age_sex=dataset.age_sex.iloc[:0]), period)
     if dataset.symptoms:
-        old = {name: rows[rows["year"] <= last] for name, rows in dataset.symptoms.items()}
-        yield tr("No symptom after {year}", year=last), _areas(replace(dataset, symptoms=old), period)
+        yield tr("No symptom after {year}", year=last), _areas(records_until(dataset, last), period)
         yield tr("No symptoms"), _areas(replace(dataset, symptoms={}), period)
     for level in dataset.levels[1:]:
         yield f"{tr('Level')}: {level_title(level)}", _areas(dataset, period, level)
