@@ -76,7 +76,7 @@ def changed_from(dataset, year):
     random = np.random.default_rng(2)
 
     def disturb(rows, since):
-        if "value" not in rows:
+        if "value" not in rows or rows.empty:
             return rows
         dated = rows["source"].str[-4:].astype(int) if "source" in rows else rows["year"]
         assert (dated >= since).any()

@@ -1,5 +1,6 @@
 """Between a Dataset and its folder."""
 
+import logging
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from popdash.cache import digest, on_disk
 from popdash.dataset import store
 from popdash.dataset.boundaries import Boundaries, dump_boundaries, parse_boundaries
 from popdash.dataset.model import Dataset
+from popdash.dataset.projections import check_sources
 from popdash.dataset.schema import (
     BOUNDARIES_FILE,
     COARSER_LEVELS,
@@ -19,9 +21,9 @@ from popdash.dataset.schema import (
 )
 from popdash.dataset.settings import dump_settings, parse_settings
 from popdash.dataset.states import STATE_OF_CODE
-from popdash.dataset.tables import check_codes, dump_table, parse_table, refuse
+from popdash.dataset.tables import check_codes, dump_table, is_foreign, parse_table, refuse
 from popdash.errors import DatasetError
-from popdash.i18n import msg
+from popdash.i18n import Message, msg
 from popdash.text import fold
 
 
@@ -79,6 +81,7 @@ def parse_dataset(files: Mapping[str, bytes]) -> Dataset:
     tables = {name: _rows(table, files) for name, table in TABLES.items()}
     symptoms = {name: _rows(symptom_table(name), files) for name in settings.symptoms}
     tables["areas"] = _checked_areas(tables["areas"])
+    check_sources(tables["projections"])
     if settings.level == "municipality":
         tables["areas"] = _with_newcomers(tables["areas"], tables["population"], tables["official_estimates"])
     codes, states = tables["areas"]["code"].tolist(), tables["areas"]["state"].unique().tolist()
@@ -97,6 +100,9 @@ def parse_dataset(files: Mapping[str, bytes]) -> Dataset:
 def _rows(table: Table, files: Mapping[str, bytes]) -> pd.DataFrame:
     if table.file in files:
         raw = files[table.file]
+        if is_foreign(table, raw):
+            logging.getLogger(__name__).warning("%s", _not_ours(table))
+            return table.empty()
         return on_disk("table-3", digest(repr(table), raw), lambda: parse_table(table, raw))
     if table.required:
         columns = ",".join(column.name for column in table.columns)
@@ -104,6 +110,15 @@ def _rows(table: Table, files: Mapping[str, bytes]) -> pd.DataFrame:
             msg("{file} is missing. Add it, with the columns {columns}.", file=table.file, columns=columns)
         )
     return table.empty()
+
+
+def _not_ours(table: Table) -> Message:
+    return msg(
+        "{file} lacks the columns {columns}, so popdash neither reads nor changes it. Give it those columns, "
+        "or another name.",
+        file=table.file,
+        columns=",".join(column.name for column in table.columns),
+    )
 
 
 def _boundaries(raw: bytes) -> Boundaries:
@@ -203,6 +218,9 @@ def update_dataset(folder: str | Path, change: Callable[[Dataset | None], Datase
                     files=taken,
                 )
             )
+        for table in TABLES.values():
+            if table.file in files and table.file in before and is_foreign(table, before[table.file]):
+                raise DatasetError(_not_ours(table))
         stored = parse_dataset({name: raw for name, raw in {**before, **files}.items() if raw is not None})
         store.commit(folder, files)
     return stored

@@ -27,6 +27,7 @@ class Dataset(Shared):
     state_age_sex: pd.DataFrame = field(default_factory=TABLES["state_age_sex"].empty)
     migration: pd.DataFrame = field(default_factory=TABLES["migration"].empty)
     boundaries: Boundaries | None = None
+    projections: pd.DataFrame = field(default_factory=TABLES["projections"].empty)
 
     def __repr__(self) -> str:
         return f"<Dataset {self.settings.name!r}: {len(self.areas)} areas in {len(self.states)} states>"
@@ -38,6 +39,11 @@ class Dataset(Shared):
     @cached_property
     def state_of(self) -> pd.Series:
         return self.areas.set_index("code")["state"]
+
+    @cached_property
+    def projection_sources(self) -> tuple[str, ...]:
+        """The names of the projections, each of which is a method."""
+        return tuple(sorted(self.projections["source"].unique(), key=str.casefold))
 
     @cached_property
     def levels(self) -> tuple[str, ...]:
@@ -81,6 +87,7 @@ class Dataset(Shared):
             official_estimates=_up_to(self.official_estimates, target - back_test),
             state_totals=made_before(self.state_totals, target) if back_test else self.state_totals,
             state_age_sex=made_before(self.state_age_sex, target) if back_test else self.state_age_sex,
+            projections=made_before(self.projections, target) if back_test else self.projections,
         )
 
 

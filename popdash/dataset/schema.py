@@ -27,10 +27,13 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """`added` marks a table newer than the format: a stored dataset may hold the user's own file of its name."""
+
     file: str
     columns: tuple[Column, ...]
     key: tuple[str, ...]
     required: bool = False
+    added: bool = False
 
     def empty(self) -> pd.DataFrame:
         return pd.DataFrame({c.name: pd.Series(dtype=DTYPES.get(c.kind, "str")) for c in self.columns})
@@ -69,6 +72,9 @@ TABLES = {
         "migration.csv",
         (Column("origin", "place"), Column("destination", "place"), _YEAR, _AMOUNT),
         ("origin", "destination", "year"),
+    ),
+    "projections": Table(
+        "projections.csv", (_CODE, _YEAR, _PEOPLE, _SOURCE), ("code", "year", "source"), added=True
     ),
 }
 HEADINGS = {column.name for table in TABLES.values() for column in table.columns}

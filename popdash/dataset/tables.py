@@ -14,6 +14,7 @@ from popdash.i18n import Message, msg
 from popdash.text import decode, fold
 
 _MOST_TITLE_LINES = 30
+_HEADER_BYTES = 100_000
 _RANGES = {"year": (FIRST_YEAR, LAST_YEAR), "age": (0, 130), "people": (0, 1e12), "amount": (0, 1e18)}
 
 
@@ -30,7 +31,7 @@ def refuse(table: Table, cells: pd.Series, wrong: pd.Series, problem: Callable[[
 
 def parse_table(table: Table, raw: bytes) -> pd.DataFrame:
     """The file's rows, indexed by line. Columns that the format does not name are kept as text."""
-    text = decode(raw).replace("\u00a0", " ").replace("\0", "")
+    text = _text(raw)
     header_line, start, separator = _find_header(table, text)
     cells = _split(table, text[start:], separator, header_line)
     for name in cells.columns[cells.columns.str.fullmatch("(.*_)?code|origin|destination|capital")]:
@@ -44,6 +45,21 @@ def parse_table(table: Table, raw: bytes) -> pd.DataFrame:
         key = ", ".join(f"{name} {cells.at[repeated.idxmax(), name]}" for name in table.key)
         raise broken(table.file, repeated.idxmax(), msg("{key} is listed twice. Keep one row.", key=key))
     return cells
+
+
+def is_foreign(table: Table, raw: bytes) -> bool:
+    """Whether a file is the user's own, and only shares its name with a table that the format gained later."""
+    if not table.added:
+        return False
+    try:
+        _find_header(table, _text(raw[:_HEADER_BYTES]))
+    except DatasetError:
+        return True
+    return False
+
+
+def _text(raw: bytes) -> str:
+    return decode(raw).replace("\u00a0", " ").replace("\0", "")
 
 
 def _heading(cell: str) -> str:
@@ -60,7 +76,7 @@ def _no_header(table: Table, line: int) -> DatasetError:
 
 def _find_header(table: Table, text: str) -> tuple[int, int, str]:
     """The header's line, where it starts in the text, and its separator. Titles above it are passed over."""
-    lines = islice(re.finditer(r"([^\r\n]*)(?:\r\n|\r|\n|$)", text[:100_000]), _MOST_TITLE_LINES)
+    lines = islice(re.finditer(r"([^\r\n]*)(?:\r\n|\r|\n|$)", text[:_HEADER_BYTES]), _MOST_TITLE_LINES)
     for number, line in enumerate(lines, start=1):
         separator = max(",;\t|", key=line[1].count)
         if {column.name for column in table.columns} <= set(map(_heading, line[1].split(separator))):

@@ -34,6 +34,7 @@ def test_a_folder_stored_in_format_1_still_opens(folder):
         "age_sex": (680, 549_880),
         "state_age_sex": (76, 588_894),
         "migration": (240, 18_617),
+        "projections": (0, 0),
         "births": (80, 27_846),
         "deaths": (80, 16_485),
         "enrolment": (80, 282_240),

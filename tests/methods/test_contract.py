@@ -39,7 +39,7 @@ def other_future(simulated):
     random = np.random.default_rng(2)
 
     def disturb(name, rows):
-        if "value" not in rows:
+        if "value" not in rows or rows.empty:
             return rows
         if "source" in rows:
             hidden = rows["source"].str.endswith("2024")

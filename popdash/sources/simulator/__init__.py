@@ -36,7 +36,7 @@ def simulate(
             alone: at 0, they are the population's true births, deaths, adults and schoolchildren.
 
     Returns:
-        A Dataset with every table of the format.
+        A Dataset with every table of the format but other people's projections.
 
     Example:
         simulate(seed=7, areas=[1, 15, 200], symptom_noise=0.05).enumerations()
