@@ -17,7 +17,7 @@ SLOW_TESTS = (
     "server/test_site.py::test_visitors_at_once_each_get_their_own_page_also_while_the_dataset_changes",
     "sources/download/test_control.py",
     "sources/download/test_merge.py",
-    "sources/importing/test_kill.py",
+    "sources/importing/stored/test_kill.py",
     "sources/importing/test_properties.py",
 )
 

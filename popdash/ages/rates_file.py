@@ -12,8 +12,8 @@ from popdash.methods.cohort.assumptions import OwnRates, rate_title
 from popdash.methods.cohort.fertility import MOTHER_AGES
 from popdash.methods.cohort.state import StateProjection
 from popdash.methods.cohort.tables import HIGHEST_OPEN_AGE, LOWEST_OPEN_AGE
-from popdash.sources.importing.figures import parse_numbers
-from popdash.sources.importing.grid import read_sheets
+from popdash.sources.importing.opened.grid import read_sheets
+from popdash.sources.importing.understood.figures import parse_numbers
 from popdash.text import fold
 
 MAX_PERIODS, MAX_ROWS = 12, 2000

@@ -8,7 +8,7 @@ import pandas as pd
 from popdash.cache import kept
 from popdash.dataset import Dataset, Origin
 from popdash.i18n import Message, msg
-from popdash.sources.importing.preview import held_rows
+from popdash.sources.importing.checked.preview import held_rows
 from popdash.sources.importing.variables import VARIABLES, find_variable
 
 

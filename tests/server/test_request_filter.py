@@ -4,7 +4,7 @@ import logging
 
 import pytest
 
-from popdash.sources.importing.limits import MAX_FILE_BYTES
+from popdash.sources.importing.opened.limits import MAX_FILE_BYTES
 from tests.server.client import found
 
 CALLBACKS = "/_dash-update-component"

@@ -6,7 +6,7 @@ import pandas as pd
 
 from popdash.dataset import Boundaries
 from popdash.dataset.states import STATE_OF_CODE, STATES
-from popdash.sources.importing.new_areas import seven_digits
+from popdash.sources.importing.matched.new_areas import seven_digits
 
 HOSTS = ("PR", "SC", "RS", *(state for state in STATES if state not in ("PR", "SC", "RS")))
 

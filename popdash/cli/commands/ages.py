@@ -109,7 +109,7 @@ def run(
 
 def _read(path: Path) -> "OwnRates":
     from popdash.ages import read_rates
-    from popdash.sources.importing import limits
+    from popdash.sources.importing.opened import limits
 
     try:
         limits.check_size(path.stat().st_size)

@@ -7,14 +7,14 @@ from popdash.dataset import Dataset, is_dataset
 from popdash.errors import PopdashError
 from popdash.i18n import msg
 from popdash.sources.catalog import OWN, Catalog, home, load_dataset, open_folder, writing_folder
-from popdash.sources.importing import limits
+from popdash.sources.importing.checked.preview import Preview
 from popdash.sources.importing.choices import Choices
-from popdash.sources.importing.journal import LastImport
-from popdash.sources.importing.preview import Preview
+from popdash.sources.importing.opened import limits
 from popdash.sources.importing.reading import read_file
-from popdash.sources.importing.storing import check_writable, store
+from popdash.sources.importing.stored.journal import LastImport
+from popdash.sources.importing.stored.storing import check_writable, store
+from popdash.sources.importing.stored.undo import undo
 from popdash.sources.importing.templates import template
-from popdash.sources.importing.undo import undo
 
 Data = str | Path | None
 Texts = str | Iterable[str] | None

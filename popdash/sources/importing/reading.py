@@ -5,21 +5,23 @@ import pandas as pd
 from popdash.dataset import Boundaries, Dataset
 from popdash.errors import PopdashError
 from popdash.i18n import msg, some
-from popdash.sources.importing import borders, checks, kinds
-from popdash.sources.importing.ages import by_age_and_sex, choose_age_columns
-from popdash.sources.importing.cells import describe_rows, melt, with_values
+from popdash.sources.importing.checked import checks
+from popdash.sources.importing.checked.preview import Preview
 from popdash.sources.importing.choices import Choices, Question
-from popdash.sources.importing.columns import choose_columns, value_columns, year_column
-from popdash.sources.importing.gazetteer import Gazetteer
-from popdash.sources.importing.grid import Sheet, read_sheets
-from popdash.sources.importing.migration import read_migration
-from popdash.sources.importing.new_areas import OWN_LEVEL, with_new_areas
-from popdash.sources.importing.preview import Preview
-from popdash.sources.importing.repeats import add_up, keep_wanted, one_value_each
+from popdash.sources.importing.matched import borders
+from popdash.sources.importing.matched.gazetteer import Gazetteer
+from popdash.sources.importing.matched.new_areas import OWN_LEVEL, with_new_areas
+from popdash.sources.importing.opened.grid import Sheet, read_sheets
 from popdash.sources.importing.report import Report
-from popdash.sources.importing.tables import ALL, Job, choose_tables
+from popdash.sources.importing.understood import kinds
+from popdash.sources.importing.understood.ages import by_age_and_sex, choose_age_columns
+from popdash.sources.importing.understood.cells import describe_rows, melt, with_values
+from popdash.sources.importing.understood.columns import choose_columns, value_columns, year_column
+from popdash.sources.importing.understood.migration import read_migration
+from popdash.sources.importing.understood.repeats import add_up, keep_wanted, one_value_each
+from popdash.sources.importing.understood.tables import ALL, Job, choose_tables
+from popdash.sources.importing.understood.years import check_year
 from popdash.sources.importing.variables import Variable, find_variable
-from popdash.sources.importing.years import check_year
 
 _OPEN_GROUP = {"age_sex": 80, "state_age_sex": 90}
 

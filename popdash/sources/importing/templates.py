@@ -10,10 +10,10 @@ from popdash.dataset.states import state_name
 from popdash.errors import PopdashError
 from popdash.i18n import msg, tr
 from popdash.sources.importing.choices import Choices
-from popdash.sources.importing.gazetteer import Gazetteer
-from popdash.sources.importing.matching import chosen_state
+from popdash.sources.importing.matched.gazetteer import Gazetteer
+from popdash.sources.importing.matched.matching import chosen_state
+from popdash.sources.importing.understood.years import CENSUSES
 from popdash.sources.importing.variables import Variable, find_variable
-from popdash.sources.importing.years import CENSUSES
 
 
 def template_table(dataset: Dataset | None, variable: Variable, state: str | None = None) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from popdash.cli import main
-from popdash.sources.importing.grid import read_sheets
+from popdash.sources.importing.opened.grid import read_sheets
 from tests.sources.importing.places import read, workbook
 
 EXPECTED = Path(__file__).parents[4] / "shared" / "exports" / "expected.csv"

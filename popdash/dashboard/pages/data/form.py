@@ -13,11 +13,11 @@ from popdash.dataset.states import state_name
 from popdash.i18n import msg, tr
 from popdash.sources.importing import Question
 from popdash.sources.importing.choices import SWITCHES
-from popdash.sources.importing.kinds import kinds_of
 from popdash.sources.importing.report import Report
-from popdash.sources.importing.targets import COPY, NEW, THIS, Target
+from popdash.sources.importing.stored.targets import COPY, NEW, THIS, Target
+from popdash.sources.importing.understood.kinds import kinds_of
+from popdash.sources.importing.understood.words import EVERY
 from popdash.sources.importing.variables import VARIABLES, find_variable
-from popdash.sources.importing.words import EVERY
 
 _LABELS = {
     "column": msg("Column"),

@@ -13,7 +13,7 @@ from popdash.dataset import Origin
 from popdash.dataset.states import state_name
 from popdash.i18n import msg, number, tr
 from popdash.sources.holdings import Holding, holdings
-from popdash.sources.importing.preview import year_ranges
+from popdash.sources.importing.checked.preview import year_ranges
 from popdash.study import ALL
 
 _HOW = {

@@ -7,8 +7,9 @@ from typing import Any
 
 from popdash.errors import PopdashError
 from popdash.i18n import msg
-from popdash.sources.importing import Choices, limits
+from popdash.sources.importing import Choices
 from popdash.sources.importing.choices import SWITCHES
+from popdash.sources.importing.opened import limits
 
 OTHER = "other"
 MATCH, WHERE = "match:", "where:"

@@ -15,15 +15,16 @@ from popdash.dashboard.pages.data.request import Request
 from popdash.dashboard.view import View, open_view
 from popdash.errors import PopdashError
 from popdash.i18n import tr
-from popdash.sources.importing import Preview, Question, limits
-from popdash.sources.importing.borders import is_map
-from popdash.sources.importing.journal import last_import
+from popdash.sources.importing import Preview, Question
+from popdash.sources.importing.matched.borders import is_map
+from popdash.sources.importing.opened import limits
 from popdash.sources.importing.reading import read_file
 from popdash.sources.importing.report import Report
-from popdash.sources.importing.storing import check_writable, why_read_only
-from popdash.sources.importing.targets import COPY, Target
+from popdash.sources.importing.stored.journal import last_import
+from popdash.sources.importing.stored.storing import check_writable, why_read_only
+from popdash.sources.importing.stored.targets import COPY, Target
+from popdash.sources.importing.stored.undo import undo
 from popdash.sources.importing.templates import template
-from popdash.sources.importing.undo import undo
 from popdash.study import ALL
 from popdash.text import slug
 

@@ -1,0 +1,1 @@
+"""Writing a preview into a dataset folder, and taking it back."""

@@ -1,0 +1,208 @@
+"""The tables of a file that are to be read, with each row's area."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from popdash.dataset.schema import COARSER_LEVELS
+from popdash.dataset.states import STATE_OF_CODE
+from popdash.errors import PopdashError
+from popdash.i18n import msg
+from popdash.sources.importing.choices import Choices, Question
+from popdash.sources.importing.matched.gazetteer import Gazetteer, Label
+from popdash.sources.importing.matched.matching import chosen_state, match_labels
+from popdash.sources.importing.opened.grid import Sheet
+from popdash.sources.importing.report import Report
+from popdash.sources.importing.understood import panels, words
+from popdash.sources.importing.understood.identity import Identity, find_identity, of_other_level
+from popdash.sources.importing.understood.layout import Table, find_tables
+from popdash.text import fold
+
+ALL = "all"
+_GENERIC = r"\d+|\b(sheet|planilha|plan|folha|tabela|table|pagina|page|ano|year)\d*\b"
+_SEXES = r"\b(homens|mulheres|masculino|feminino|men|women|males?|females?)\b"
+
+
+@dataclass(frozen=True)
+class Job:
+    """What every step of reading needs."""
+
+    places: Gazetteer
+    choices: Choices
+    report: Report
+
+
+def tables_of(sheet: Sheet, job: Job) -> list[Table]:
+    """With the areas down a column, or down several side by side, or along one of the top rows."""
+    places = job.places
+    if panels.areas_run_across(sheet, places):
+        sheet = panels.turned(sheet)
+        identity = find_identity(sheet.cells.iloc[:, :10], places)
+        return find_tables(sheet, identity, places) if identity else []
+    tables = []
+    for part in panels.side_by_side(sheet, places):
+        identity = find_identity(part.cells, places, job.choices.area_column)
+        tables += find_tables(part, identity, places) if identity else []
+    if tables or places.level != "state" or not panels.has_no_areas(sheet):
+        return tables
+    named = None if sheet.name.isdecimal() else places.state(sheet.name)
+    if named not in places.names and (named or words.LARGER_AREA.fullmatch(fold(sheet.name))):
+        return []
+    state = named or chosen_state(job.choices, places)
+    if not state:
+        raise Question(
+            msg("The file names no state. Which state is it about?"), "state", sorted(places.names)
+        )
+    sheet = panels.about_one_place(sheet, state)
+    return find_tables(sheet, Identity(name=sheet.cells.columns[-1]), places)
+
+
+def choose_tables(
+    sheets: list[Sheet],
+    job: Job,
+    find: Callable[[Sheet, Job], list[Table]] = tables_of,
+    *,
+    by_sex: bool = False,
+) -> dict[str, Table]:
+    """By name. Sheets that differ only in their year or state are read together; others are a question."""
+    wanted = fold(job.choices.sheet or "")
+    named = [sheet for sheet in sheets if wanted and fold(sheet.name) == wanted]
+    tables: dict[str, Table] = {}
+    for sheet in named or sheets:
+        on_sheet = find(sheet, job)
+        for number, table in enumerate(on_sheet, 1):
+            name = f"{sheet.name} #{number} {_subject(table)}".strip() if len(on_sheet) > 1 else sheet.name
+            tables[name if name not in tables else f"{name} #{len(tables) + 1}"] = table
+    tables = _of_the_right_level(tables, job)
+    if len(tables) > 1 or named:
+        job.report.offered["sheet"] = tuple(tables) if not named else tuple(sheet.name for sheet in sheets)
+    if wanted and wanted != ALL and not named:
+        picked = {name: table for name, table in tables.items() if fold(name) == wanted}
+        if not picked:
+            ask = msg('No sheet of areas is called "{text}". Which one?', text=job.choices.sheet)
+            raise Question(ask, "sheet", filter(None, tables))
+        tables = picked
+    elif wanted != ALL and len({_topic(table, job.places, by_sex) for table in tables.values()}) > 1:
+        raise which_sheet([*tables, ALL])
+    if len(sheets) > 1 or len(tables) > 1:
+        job.report.say(msg("Read from: {sheets}.", sheets=[f'"{name}"' for name in tables]))
+    return tables
+
+
+def which_sheet(names: list[str]) -> Question:
+    return Question(msg("The file has several tables. Which one?"), "sheet", names)
+
+
+def _subject(table: Table) -> str:
+    lines = [" ".join(row) for row in table.titles]
+    return next((line[:80] for line in reversed(lines) if fold(line).startswith("variavel")), "")
+
+
+def _topic(table: Table, places: Gazetteer, by_sex: bool) -> tuple[str, str]:
+    name = "" if places.state(table.sheet.name) else re.sub(_GENERIC, "", fold(table.sheet.name))
+    name = re.sub(_SEXES, "", name) if by_sex else name
+    return " ".join(word for word in name.split() if not places.state(word)), _subject(table)
+
+
+def area_headings(table: Table) -> list[str]:
+    columns = (table.identity.code, table.identity.name)
+    return [part for column in columns if column is not None for part in table.header[column][-1:]]
+
+
+def _of_the_right_level(tables: dict[str, Table], job: Job) -> dict[str, Table]:
+    """Regions and districts are named after municipalities, so their names alone would match."""
+    if not tables:
+        raise PopdashError(
+            msg(
+                "Found no table of this dataset's areas. The file needs a column of codes or names, and a "
+                "column of numbers. A template shows how."
+            )
+        )
+    if job.places.level == "state" or job.choices.area_column:
+        return tables
+    right = {name: table for name, table in tables.items() if not _of_another_level(table, job.places)}
+    if not right:
+        raise PopdashError(
+            msg(
+                'The rows are headed "{heading}", which is not what this dataset\'s areas are. Export the table for '
+                "those areas, or import it into another dataset.",
+                heading=[*area_headings(next(iter(tables.values()))), ""][0],
+            )
+        )
+    return right
+
+
+def _of_another_level(table: Table, places: Gazetteer) -> bool:
+    titles = area_headings(table)
+    if table.identity.code is not None or any(
+        label.code.isdecimal() for label in table.labels[-200:] if label.name
+    ):
+        return False
+    if places.municipal:
+        return of_other_level(titles) or _has_region_codes(table, places)
+    return places.level in COARSER_LEVELS and words.says(words.MUNICIPALITY, titles)
+
+
+def _has_region_codes(table: Table, places: Gazetteer) -> bool:
+    """IBGE's regions have codes of four or five digits that start with their state's."""
+    body, names = table.body.iloc[:200], [table.labels[at].name for at in table.which[:200]]
+    homes = [{places.state_of[code] for code in places.named(name)} for name in names]
+    for column in table.figures:
+        if words.says(words.CODE, table.header[column]):
+            pairs = zip(body[column], homes, strict=True)
+            fits = [
+                len(code) in (4, 5) and STATE_OF_CODE.get(code[:2]) in home for code, home in pairs if home
+            ]
+            if len(fits) > 1 and np.mean(fits) > 0.8:
+                return True
+    return False
+
+
+def match_rows(table: Table, job: Job, which: np.ndarray, labels: list[Label]) -> pd.DataFrame:
+    """For each row: `code` or `reason`, its `label`, and whether that may also name a state or a region."""
+    used, first, position = np.unique(which, return_index=True, return_inverse=True)
+    choices, places = job.choices, job.places
+    ours = [labels[at] for at in used]
+    state = (
+        None if places.level == "state" or table.sheet.name.isdecimal() else places.state(table.sheet.name)
+    )
+    if state:
+        ours = [label._replace(state=label.state or state) if not label.code else label for label in ours]
+    matches = match_labels(ours, table.body.index[first].tolist(), places, choices, job.report)
+    by_areas = places.level != "state" and not places.outside
+    mixed = places.municipal and words.says(words.OTHER_LEVEL, area_headings(table))
+    matched = pd.DataFrame(
+        {
+            "code": pd.Series([match.code for match in matches], dtype="str"),
+            "reason": pd.Categorical([match.reason for match in matches]),
+            "label": pd.Series([match.text for match in matches], dtype="str"),
+            "statelike": [
+                bool(m.code and not m.label.code and by_areas and places.state(m.label.name)) for m in matches
+            ],
+            "among_regions": [mixed and not match.label.code for match in matches],
+        }
+    )
+    return matched.take(position).set_axis(table.body.index)
+
+
+def under_state_headings(table: Table, places: Gazetteer) -> tuple[np.ndarray, list[Label]]:
+    """Where a row with a state's name heads its municipalities, give them that state."""
+    labels = table.labels
+    states = [None if label.code or label.state else places.state(label.name) for label in labels]
+    if places.level == "state" or table.identity.code is not None or len(set(states) - {None}) < 2:
+        return table.which, labels
+    pairs, state = [], ""
+    for at in table.which.tolist():
+        # Goiás is a state, and so is Tocantins, but within Minas Gerais Tocantins is a municipality.
+        if states[at] and not (state and places.named(labels[at].name, state)):
+            state = states[at] or ""
+        pairs.append(labels[at]._replace(state=labels[at].state or state))
+    named = [label for label in set(pairs) if places.named(label.name) and not words.is_total(label.name)]
+    named = [label for label in named if not places.state(label.name)]
+    if not named or np.mean([bool(x.state and places.named(x.name, x.state)) for x in named]) < 0.98:
+        return table.which, labels
+    number = {label: at for at, label in enumerate(dict.fromkeys(pairs))}
+    return np.array([number[label] for label in pairs]), list(number)
