@@ -15,7 +15,9 @@ from popdash.i18n import Message, msg
 from popdash.text import decode, fold
 
 SYMPTOM_NAME = re.compile(r"\w[\w-]{0,59}")
-_KEYS = ("format", "name", "level", "simulated", "dates", "symptoms", "origins")
+_KEYS = ("format", "name", "level", "simulated", "dates", "symptoms", "breaks", "origins")
+# IBGE's business register (CEMPRE) changed its method in 2022, with SIDRA's table 9509.
+_CEMPRE, _CEMPRE_BREAK = re.compile(r"(?i)cempre|(sidra|tabela)[ _]?9509"), 2022
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,14 @@ class Settings:
     symptoms: Mapping[str, SymptomInfo] = field(default_factory=dict)
     origins: tuple[Origin, ...] = ()
     others: Mapping[str, Any] = field(default_factory=dict)  # keys that popdash does not read, kept as found
+    breaks: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # read it through `breaks_in`
+
+    def breaks_in(self, symptom: str) -> tuple[int, ...]:
+        """The first year of each new way of measuring a symptom: as recorded, else as known of its source."""
+        if symptom in self.breaks or symptom not in self.symptoms:
+            return self.breaks.get(symptom, ())
+        sources = [origin.source for origin in self.origins if origin.table == f"symptoms/{symptom}"]
+        return (_CEMPRE_BREAK,) if any(map(_CEMPRE.search, [self.symptoms[symptom].source, *sources])) else ()
 
 
 def _broken(problem: Message) -> DatasetError:
@@ -97,6 +107,12 @@ def parse_settings(raw: bytes) -> Settings:
         sound = SYMPTOM_NAME.fullmatch(name) and isinstance(entry, dict)
         example = '[symptoms.births] kind = "flow" | "stock"'
         expect(bool(sound) and entry.get("kind") in ("flow", "stock"), f"symptoms.{name}", example)
+    breaks = document.get("breaks", {})
+    expect(
+        isinstance(breaks, dict) and all(n in symptoms and _is_list_of(int, y) for n, y in breaks.items()),
+        "breaks",
+        "[breaks] jobs = [2022]",
+    )
     expect(
         isinstance(origins, list) and all(map(_is_origin, origins)),
         "origins",
@@ -120,6 +136,7 @@ def parse_settings(raw: bytes) -> Settings:
             for o in origins
         ),
         others={key: value for key, value in document.items() if key not in _KEYS},
+        breaks={name: tuple(sorted(years)) for name, years in breaks.items()},
     )
 
 
@@ -147,6 +164,9 @@ def dump_settings(settings: Settings) -> bytes:
         "dates": {str(year): date for year, date in sorted(settings.dates.items())},
         "symptoms": {name: vars(info) for name, info in settings.symptoms.items()},
     }
+    broken = [name for name in settings.symptoms if name in settings.breaks or settings.breaks_in(name)]
+    if broken:
+        document["breaks"] = {name: list(settings.breaks_in(name)) for name in broken}
     if settings.origins:
         document["origins"] = [{**vars(o), "years": [int(y) for y in o.years]} for o in settings.origins]
     return tomli_w.dumps(document).encode()

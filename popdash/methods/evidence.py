@@ -7,7 +7,7 @@ import pandas as pd
 
 from popdash.cache import cached_property, kept
 from popdash.dataset import Areas, Dataset, study_areas
-from popdash.methods.symptoms import Symptom, summed_symptoms
+from popdash.methods.symptoms import Symptom, summed_symptoms, unbroken
 
 COUNTRY = "BR"
 
@@ -16,7 +16,7 @@ COUNTRY = "BR"
 class Records:
     """What is known of a base period and since, aimed at no year. Wide tables are areas by years."""
 
-    known: Dataset  # cut by `Dataset.until`, on the dataset's own codes
+    known: Dataset  # cut by `Dataset.until` and `unbroken`, on the dataset's own codes
     areas: Areas
     larger: pd.Series  # the larger area of each area that takes part
     first_year: int
@@ -113,7 +113,7 @@ def gather_records(
     """
     first, last = base
     areas = study_areas(dataset, level, first)
-    known = dataset.until(last, *held_out, back_test=bool(held_out))
+    known = unbroken(dataset.until(last, *held_out, back_test=bool(held_out)), last)
     population = areas.sum(known.population)
     takes_part = (population.reindex(columns=[first, last]) > 0).all(axis="columns")
     for year in held_out:

@@ -11,7 +11,7 @@ from popdash.cache import cached_property, kept
 from popdash.dataset import Boundaries
 from popdash.dataset.geography import contiguity, places
 from popdash.errors import CannotRun
-from popdash.i18n import msg, some
+from popdash.i18n import Message, msg, some
 from popdash.methods.evidence import Evidence
 from popdash.methods.symptoms import symptom_title
 
@@ -76,8 +76,21 @@ class Inputs:
     def symptom(self, name: str, year: int) -> pd.Series:
         """A symptom's values, NaN in an area with a gap. Raises CannotRun if it does not cover the year."""
         if name not in self.evidence.symptoms or not self.covers(name, year):
-            raise CannotRun(msg("needs {symptom} for {year}", symptom=symptom_title(name), year=year))
+            raise CannotRun(self._lack(name, year))
         return self.local(self.evidence.symptom(name, year))
+
+    def _lack(self, name: str, year: int) -> Message:
+        early, late = sorted((year, self.evidence.last_year))
+        for start in self.evidence.known.settings.breaks_in(name):
+            if early < start <= late:
+                return msg(
+                    "needs {symptom} measured in one way from {early} to {late}, and the method changed in {year}",
+                    symptom=symptom_title(name),
+                    early=early,
+                    late=late,
+                    year=start,
+                )
+        return msg("needs {symptom} for {year}", symptom=symptom_title(name), year=year)
 
     def covers(self, name: str, year: int) -> bool:
         return bool((self.evidence.symptom(name, year).to_numpy()[self._rows] > 0).mean() >= MIN_REPORTING)

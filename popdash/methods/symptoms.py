@@ -1,6 +1,6 @@
 """A symptom's value for a year, by the rules for flows and stocks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -49,6 +49,20 @@ class Symptom:
         years, values = self.table.columns.to_numpy("float64"), self.table.to_numpy()
         rule = _flow if self.kind == "flow" else _stock
         return pd.Series(rule(years, values, year) if len(years) else np.nan, self.table.index)
+
+
+def unbroken(dataset: Dataset, year: int) -> Dataset:
+    """The dataset with each symptom cut to the years that were measured in the same way as this one.
+
+    A change across a break in a series is mostly the change of method. With no records after it, a break
+    divides nothing.
+    """
+    cut = {}
+    for name, rows in dataset.symptoms.items():
+        if breaks := [start for start in dataset.settings.breaks_in(name) if (rows["year"] >= start).any()]:
+            stretch = np.searchsorted(breaks, rows["year"], side="right")
+            cut[name] = rows[stretch == np.searchsorted(breaks, year, side="right")]
+    return replace(dataset, symptoms={**dataset.symptoms, **cut}) if cut else dataset
 
 
 def summed_symptoms(known: Dataset, areas: Areas, base: tuple[int, int]) -> dict[str, Symptom]:
