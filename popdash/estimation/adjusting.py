@@ -10,15 +10,6 @@ from popdash.estimation.plan import Pin
 from popdash.i18n import msg
 
 
-def whole_people(values: np.ndarray) -> np.ndarray:
-    """Round so that the sum is the rounded sum: down, then up for the largest remainders. NaN stays."""
-    exact = values.round(6)  # so that a whole number spoilt by arithmetic is whole again
-    floor = np.floor(exact)
-    spare = int(np.floor(np.nansum(exact) + 0.5) - np.nansum(floor))
-    floor[np.argsort(floor - exact, kind="stable")[:spare]] += 1
-    return floor
-
-
 def pinned_paths(people: pd.DataFrame, pins: Sequence[Pin], censuses: Collection[int]) -> pd.DataFrame:
     """The pinned areas' people in every year, NaN where no pin bears on it.
 

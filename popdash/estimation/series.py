@@ -9,7 +9,7 @@ import pandas as pd
 from popdash.cache import kept
 from popdash.dataset import Dataset, own_areas
 from popdash.errors import StudyError
-from popdash.estimation.adjusting import absorb, pin_table, pinned_paths, whole_people
+from popdash.estimation.adjusting import absorb, pin_table, pinned_paths
 from popdash.estimation.dividing import corrections, estimated
 from popdash.estimation.plan import Pin, Plan, resolve_plan
 from popdash.estimation.result import Estimation
@@ -19,6 +19,7 @@ from popdash.methods.evidence import Records
 from popdash.study import Frame, Totals
 from popdash.study.choices import KEEP, override
 from popdash.study.correction import correction_of
+from popdash.study.rounding import whole_people
 from popdash.study.totals import find_totals
 
 

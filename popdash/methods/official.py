@@ -1,43 +1,109 @@
-"""IBGE's published estimate, as a competitor."""
+"""IBGE's estimate, as a competitor: as published, or along its own line in a year that it has not published."""
 
 import pandas as pd
 
+from popdash.cache import kept
 from popdash.errors import CannotRun
 from popdash.i18n import Message, msg
 from popdash.methods.contract import Family, Method, Result
+from popdash.methods.evidence import Records
 from popdash.methods.inputs import MIN_REPORTING, Inputs
+from popdash.methods.official_line import ANTICIPATED, FILLED, Figure, Publications, publications
+
+UNFORESEEN = msg(
+    "No line foresees a census, a count, a revised projection, a change of border or a court order."
+)
 
 
 def published_year(inputs: Inputs) -> int:
-    """The target year; in a back-test, the last year before it that has an estimate."""
+    """The last year with an estimate: up to the target or, in a back-test, before it."""
     evidence = inputs.evidence
-    target = evidence.target_year
     for year in sorted(evidence.official.columns, reverse=True):
-        wanted = year < target if evidence.back_test else year == target
-        if wanted and (inputs.local(evidence.official[year]) > 0).mean() >= MIN_REPORTING:
+        if (inputs.local(evidence.official[year]) > 0).mean() >= MIN_REPORTING:
             return int(year)
     if evidence.back_test:
-        raise CannotRun(msg("needs an official estimate from before {year}", year=target))
-    raise CannotRun(msg("needs an official estimate for {year}", year=target))
+        raise CannotRun(msg("needs an official estimate from before {year}", year=evidence.target_year))
+    raise CannotRun(msg("needs an official estimate for {year} or before", year=evidence.target_year))
 
 
 def official(inputs: Inputs) -> Result:
-    """The published figures. An area without one keeps its share of the last enumeration."""
-    year = published_year(inputs)
-    published = inputs.local(inputs.evidence.official[year])
-    known = published > 0
-    values = published.where(known, inputs.last * published[known].sum() / inputs.last[known].sum())
-    basis = pd.Series("constant-share", inputs.codes[~known])
-    return Result(values, _notes(inputs, year, ~known), details={"published": year}, basis=basis)
+    """IBGE's figures. An area without one keeps its share of the last enumeration."""
+    evidence, year = inputs.evidence, published_year(inputs)
+    figures, basis = inputs.local(evidence.official[year]), pd.Series(dtype="str")
+    notes = _published_notes(inputs, year)
+    if year != evidence.target_year and not evidence.back_test and (line := _on_the_line(inputs)):
+        figures = pd.concat([pd.Series(figure.people, codes) for codes, figure in line]).reindex(inputs.codes)
+        basis = pd.concat([pd.Series(figure.basis, codes) for codes, figure in line])
+        basis = basis[basis.isin([ANTICIPATED, FILLED])]
+        year = max(figure.anchor for _, figure in line)
+        notes = _line_notes(inputs, year, anticipated=ANTICIPATED in set(basis))
+    known = figures > 0
+    values = figures.where(known, inputs.last * figures[known].sum() / inputs.last[known].sum())
+    basis = pd.Series("constant-share", inputs.codes[~known]).combine_first(basis)
+    notes += _base_notes(inputs, year, ~known)
+    return Result(values, notes, details={"published": year}, basis=basis)
 
 
-def _notes(inputs: Inputs, year: int, gaps: pd.Series) -> tuple[Message, ...]:
-    _, last, target = inputs.years
-    notes = []
-    if year != target:
-        notes.append(
-            msg("This is the estimate for {year}, the last one before {target}.", year=year, target=target)
+def _on_the_line(inputs: Inputs) -> list[tuple[pd.Index, Figure]]:
+    """The figures of each state in the larger area, with their codes."""
+    states = _publications(inputs.evidence.records)
+    wanted = inputs.evidence.areas.table.loc[inputs.codes, "state"].unique()
+    figures = ((states[state].codes, states[state].figure(inputs.evidence.target_year)) for state in wanted)
+    return [(codes, figure) for codes, figure in figures if figure]
+
+
+@kept()
+def _publications(records: Records) -> dict[str, Publications]:
+    """From the whole records, since a gap may be filled from the estimate that follows it."""
+    return publications(
+        records.known,
+        records.areas.table.loc[records.larger.index, "state"],
+        estimates=records.official,
+        counts=records.population,
+        censuses=records.population,
+        calendar=records.calendar,
+    )
+
+
+def _published_notes(inputs: Inputs, year: int) -> tuple[Message, ...]:
+    target = inputs.evidence.target_year
+    if year == target:
+        return ()
+    return (msg("This is the estimate for {year}, the last one before {target}.", year=year, target=target),)
+
+
+def _line_notes(inputs: Inputs, anchor: int, *, anticipated: bool) -> tuple[Message, ...]:
+    target = inputs.evidence.target_year
+    if not anticipated:
+        filled = msg(
+            "The dataset has no official estimate for {target}. These figures are filled in, along IBGE's "
+            "own line from {year}.",
+            target=target,
+            year=anchor,
         )
+        return (filled,)
+    notes = (
+        msg(
+            "The figures for {target} are anticipated, not published: they go on from {year}, along IBGE's "
+            "own line.",
+            target=target,
+            year=anchor,
+        ),
+        UNFORESEEN,
+    )
+    state = _publications(inputs.evidence.records).get(inputs.larger_area)
+    if state and (peak := state.peak(anchor, target)):
+        turned = msg(
+            "The state's projection falls after {year}, and the line then runs backwards: those that were "
+            "growing lose people. That is IBGE's arithmetic, not a forecast.",
+            year=peak,
+        )
+        return (*notes, turned)
+    return notes
+
+
+def _base_notes(inputs: Inputs, year: int, gaps: pd.Series) -> tuple[Message, ...]:
+    last, notes = inputs.evidence.last_year, []
     if later := [counted for counted in inputs.evidence.calendar if last < counted < year]:
         notes.append(
             msg(
@@ -68,11 +134,12 @@ METHODS = (
         family=Family.OFFICIAL,
         colour="#444444",
         summary=msg(
-            "IBGE's own published estimate for the year or, when the target is a census, the last one "
-            "before it. It is scaled to the total like the others, and it is the method to beat."
+            "IBGE's own estimate for the year or, when the target is a census, the last one before it. A year "
+            "that it has not published is anticipated, or filled in, along its own line. It is scaled to the "
+            "total like the others, and it is the method to beat."
         ),
         formula=r"\hat P = T\,\frac{E}{\sum E},\quad E = \text{IBGE}",
-        needs=msg("An official estimate for the target year, or for a year before the target census."),
+        needs=msg("An official estimate for the target year, or an earlier one."),
         reference="IBGE, Estimativas da População",
     ),
 )

@@ -10,9 +10,10 @@ import pandas as pd
 
 from popdash.cache import Shared
 from popdash.dataset import Dataset, own_areas, study_areas
+from popdash.dataset.state_totals import projection_by_state
 from popdash.methods.inputs import MIN_REPORTING
+from popdash.methods.official_line import Line
 from popdash.study.territory import counts, official_estimates
-from popdash.study.total_sources import latest_projections
 
 # The official correction goes by state and size, so a town's is read off this many of about its size.
 PEERS = 7
@@ -45,7 +46,7 @@ def learn_base(dataset: Dataset, censuses: pd.DataFrame) -> CorrectedBase:
     factors, years = pd.DataFrame(1.0, figures.index, ["undercount", "border"]), {}
     for state, rows in figures.groupby(areas.table["state"]):
         published = official.columns[rows[official.columns].notna().mean() >= MIN_REPORTING]
-        projection = _projection(dataset, str(state))
+        projection = projection_by_state(dataset).get(str(state), {})
         # The estimates share out that projection. Without it, they may be of any other kind.
         if published.empty or last not in projection:
             continue
@@ -53,30 +54,12 @@ def learn_base(dataset: Dataset, censuses: pd.DataFrame) -> CorrectedBase:
         rows = rows.dropna(subset=["counted", *ends])
         if len(rows):
             shares = rows / rows.sum()
-            base, expected = _line(shares, before, ends[0], projection, (last, ends[-1]))
+            line = Line(before, ends[0], shares[before].to_numpy(), shares[ends[0]].to_numpy(), projection)
+            base, expected = (pd.Series(line.shares(year), rows.index) for year in (last, ends[-1]))
             factors.loc[rows.index] = _factors(shares["counted"], base, expected, shares[ends[-1]])
             years[state] = ends[-1]
     own = factors.loc[areas.membership].set_axis(areas.membership.index)
     return CorrectedBase(own["undercount"], own["border"], pd.Series(years, dtype="int64"))
-
-
-def _projection(dataset: Dataset, state: str) -> pd.Series:
-    rows = latest_projections(dataset)
-    return rows[rows["state"] == state].set_index("year")["value"].astype("float64")
-
-
-def _line(
-    shares: pd.DataFrame, start: int, end: int, projection: pd.Series, years: tuple[int, ...]
-) -> list[pd.Series]:
-    """Each area's share in `years`, on AiBi's line from the census of `start` to the estimate of `end`."""
-    first, last = projection.reindex([start, end]).to_numpy()
-    totals = projection.reindex(years).to_numpy()
-    with np.errstate(divide="ignore", invalid="ignore"):
-        back = (last - totals) / (last - first) * first / totals
-    if not (np.abs(back) <= 1).all():  # a year is missing, or the projection is too flat to measure time by
-        back = (end - np.array(years)) / (end - start)
-    change = (shares[start] - shares[end]).fillna(0)
-    return [(shares[end] + change * part).clip(lower=shares[end] / 2) for part in back]
 
 
 def _factors(counted: pd.Series, base: pd.Series, expected: pd.Series, latest: pd.Series) -> pd.DataFrame:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from popdash.cache import Shared, kept
 from popdash.dataset import Dataset
-from popdash.dataset.model import revision_year
+from popdash.dataset.state_totals import latest_projections
 from popdash.dataset.states import state_name
 from popdash.errors import CannotRun, StudyError
 from popdash.i18n import Message, msg, some
@@ -60,17 +60,6 @@ def state_censuses(dataset: Dataset, also: Sequence[int] = ()) -> pd.DataFrame:
     """Each state's people in its census years, and in the years `also`."""
     people = _state_populations(dataset)
     return people.loc[:, people.columns.isin([*dataset.censuses(), *also])].astype("float64")
-
-
-@kept()
-def latest_projections(dataset: Dataset) -> pd.DataFrame:
-    """One row per state and year, from its latest projection.
-
-    A total whose source names no year is the user's own, and comes before any.
-    """
-    rows = dataset.state_totals[dataset.state_totals["value"] > 0]
-    ordered = rows.assign(made=revision_year(rows["source"])).sort_values(["made", "source"])
-    return ordered.drop_duplicates(["state", "year"], keep="last")
 
 
 def _official(records: Records, states: pd.Index, years: Sequence[int]) -> Totals:

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from popdash.comparison import compare
 from popdash.errors import StudyError
 from popdash.estimation import estimate
-from popdash.estimation.adjusting import whole_people
 from popdash.methods import registry
+from popdash.study.rounding import whole_people
 from tests.handmade import handmade
 
 

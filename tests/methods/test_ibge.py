@@ -93,6 +93,6 @@ def test_an_area_without_an_estimate_keeps_its_share(published):
     assert "no official estimate for C" in notes
 
 
-def test_a_year_without_an_estimate_says_so(published):
-    found = compare(published, target=2024, total=400, methods=["official"])
-    assert str(found.failures["official"]) == "needs an official estimate for 2024"
+def test_a_year_before_the_first_estimate_says_so(published):
+    found = compare(published, base=(2000, 2010), target=2015, total=400, methods=["official"])
+    assert str(found.failures["official"]) == "needs an official estimate for 2015 or before"
