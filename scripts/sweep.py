@@ -71,17 +71,19 @@ def sweep_period(data: str | None, period: Period) -> tuple[Counter[str], list[s
     for state in states(dataset, *period):
         study = {"state": state, "level": level, "base": base, "target": target}
         try:
-            comparison = compare(dataset, **study, methods=list(registry()), spatial=False)
+            comparison = compare(dataset, **study, methods=list(registry(dataset)), spatial=False)
             problems += [f"{study} {name}: {f}" for name in comparison.runs for f in faults(comparison, name)]
             results = sum(len(run.results) for run in comparison.runs.values())
-            counts.update(results=results, reasons=len(registry()) * len(comparison.case.inputs) - results)
+            counts.update(
+                results=results, reasons=len(registry(dataset)) * len(comparison.case.inputs) - results
+            )
             # Clusters cost far more than estimates and do not depend on the method, so one method serves.
             if comparison.runs and comparison.back_test:
                 mapped = compare(dataset, **study, methods=comparison.ranking[:1])
                 if not all(np.isfinite(found.i) and len(found.local) for found in mapped.spatial.values()):
                     problems.append(f"{study}: Moran's I is not finite")
         except PopdashError:
-            counts.update(reasons=len(registry()))
+            counts.update(reasons=len(registry(dataset)))
         except Exception:
             problems.append(f"{study}: {traceback.format_exc()}")
     return counts, problems

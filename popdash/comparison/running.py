@@ -45,7 +45,7 @@ def compare(
         level: One of `dataset.levels`. Default: the finest.
         base: The two enumerations to learn from. Default: the last two censuses before the target.
         target: The year to estimate. Default: the last census.
-        methods: Names from `registry()`. Default: a useful handful of those that can run.
+        methods: Names from `registry(dataset)`. Default: a useful handful of those that can run.
         total: "observed", a named projection, or a number. Default: the count, else as in `estimate`.
         scaled: Whether every method is scaled to the total. Default: yes.
         counted_only: Leave out the areas that were only estimated in one of the years.

@@ -20,7 +20,7 @@ def latest_back_test(dataset: Dataset, plan: Plan, methods: Sequence[str] | None
     By default it has every method, or for all the states at once the usual few, which is much quicker.
     """
     usual = list(dict.fromkeys([str(plan.method), *FAVOURITES]))
-    methods = methods or (usual if plan.state == ALL else list(registry()))
+    methods = methods or (usual if plan.state == ALL else list(registry(dataset)))
     try:
         comparison = compare(dataset, state=plan.state, methods=methods, options=plan.options, spatial=False)
     except StudyError:

@@ -157,7 +157,7 @@ def resolve_plan(dataset: Dataset, plan: Plan) -> Plan:
         plan,
         state=frame.state,
         years=parse_years(plan.years),
-        method=get_method(plan.method or RECOMMENDED).name,
+        method=get_method(plan.method or RECOMMENDED, dataset).name,
         total=check_total(total, plan.span[-1], back_test=False),
         base=frame.base,
         pins=tuple(plan.pinned),

@@ -17,6 +17,7 @@ class Family(Enum):
 
     COMBINED = msg("Combined")
     OFFICIAL = msg("Official")
+    RIVAL = msg("Other projections")
     TREND = msg("Past trend")
     SYMPTOMATIC = msg("Symptoms")
     COHORT = msg("Age cohorts")

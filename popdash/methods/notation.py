@@ -15,6 +15,7 @@ SYMBOLS = {
     "S, x": msg("A symptom, such as births or voters, and the area's share of it."),
     "B, D": msg("Births and deaths. In lower case, their rates."),
     "E": msg("IBGE's published estimate."),
+    "Q": msg("A projection that someone else published."),
     "G_0, G_1": msg("In grouped AiBi, the people of the area's group in the two base years."),
     "L_1, L_2": msg("The floor and the ceiling of the area's share."),
     "Z_1, Z_2": msg("1 for an area that is larger, or denser, than the state's median; otherwise 0."),
@@ -31,6 +32,7 @@ SYMBOLS = {
 FAMILIES = {
     Family.COMBINED: msg("Averages of methods, which are steadier than their members."),
     Family.OFFICIAL: msg("What is published, and used to share out funds."),
+    Family.RIVAL: msg("What others projected, from this dataset's own files."),
     Family.TREND: msg("They need only two censuses, and assume that the future will repeat the past."),
     Family.SYMPTOMATIC: msg(
         "They follow records that move with the population, and so notice a change of trend. Where the records "

@@ -8,14 +8,15 @@ import pandas as pd
 from popdash.errors import CannotRun
 from popdash.i18n import Message, msg
 from popdash.methods.changeover import last_reading, with_changeover
-from popdash.methods.contract import Method, Result
+from popdash.methods.contract import Family, Method, Result
 from popdash.methods.inputs import Inputs
 
 
 def obstacle(method: Method, inputs: Inputs) -> Message | None:
     """Why the method cannot run, as far as can be told without running it."""
     try:
-        if method.check and len(inputs.codes) > 1:
+        # An area alone in its state just gets the total, but is no credit to a projection that left it out.
+        if method.check and (len(inputs.codes) > 1 or method.family is Family.RIVAL):
             method.check(last_reading(inputs) if method.symptomatic else inputs)
     except CannotRun as error:
         return error.message
@@ -24,10 +25,10 @@ def obstacle(method: Method, inputs: Inputs) -> Message | None:
 
 def run_method(method: Method, inputs: Inputs) -> Result:
     """Run a method on one larger area, and scale it to the total if asked. Raises CannotRun."""
-    if len(inputs.codes) == 1:
-        return Result(pd.Series(float(inputs.total), inputs.codes))
     if reason := obstacle(method, inputs):
         raise CannotRun(reason)
+    if len(inputs.codes) == 1:
+        return Result(pd.Series(float(inputs.total), inputs.codes))
 
     def apply(given: Inputs) -> Result:
         answer = method.function(given)

@@ -67,7 +67,7 @@ def resolve(dataset: Dataset, study: Study) -> Study:
         level=level,
         base=base,
         target=target,
-        methods=None if study.methods is None else _check_methods(study.methods),
+        methods=None if study.methods is None else _check_methods(dataset, study.methods),
         total=check_total(study.total, target, back_test=target in years),
         symptoms=None if study.symptoms is None else check_symptoms(dataset, study.symptoms),
         options=check_options(study.options),
@@ -207,10 +207,10 @@ def _names(names: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name.strip() for name in listed if name.strip()))
 
 
-def _check_methods(names: Sequence[str]) -> tuple[str, ...]:
+def _check_methods(dataset: Dataset, names: Sequence[str]) -> tuple[str, ...]:
     if not _names(names):
         raise StudyError(msg("Choose at least one method."))
-    return tuple(get_method(name).name for name in _names(names))
+    return tuple(get_method(name, dataset).name for name in _names(names))
 
 
 def check_symptoms(dataset: Dataset, names: Sequence[str]) -> tuple[str, ...]:

@@ -33,11 +33,11 @@ def run(
     from popdash.methods import get_method
     from popdash.sources.catalog import load_dataset
 
-    names = [get_method(name.strip()).name for name in (methods or "").split(",") if name.strip()]
     if update:
         splice(_read(update), "")  # a wrong file should fail now, not minutes from now
         _check_ours(update.with_suffix(".csv"))
     dataset = load_dataset(data)
+    names = [get_method(name.strip(), dataset).name for name in (methods or "").split(",") if name.strip()]
     scores, wanted = [], periods(dataset)
     for n, (first, last, target) in enumerate(wanted, 1):
         step = tr(

@@ -4,6 +4,8 @@ import textwrap
 
 import typer
 
+from popdash.cli import options
+from popdash.errors import DatasetError
 from popdash.i18n import tr
 
 
@@ -11,13 +13,22 @@ def register(app: typer.Typer) -> None:
     app.command("methods")(run)
 
 
-def run() -> None:
-    """List the estimation methods, and the sources for a state's total."""
+def run(data: options.Data = None) -> None:
+    """List the estimation methods, the dataset's projections, and the sources for a state's total."""
+    from popdash.cli.output import print_notes
     from popdash.methods import Family, registry
+    from popdash.sources.catalog import load_dataset
     from popdash.study.total_sources import TOTAL_SOURCES
 
+    try:
+        known = registry(load_dataset(data))
+    except DatasetError as error:
+        if data is not None:
+            raise
+        known = registry()
+        print_notes([tr("The dataset's own projections are not listed. {problem}", problem=error.message)])
     for family in Family:
-        methods = [method for method in registry().values() if method.family is family]
+        methods = [method for method in known.values() if method.family is family]
         if methods:
             print(f"{family.value}\n")
         for method in methods:

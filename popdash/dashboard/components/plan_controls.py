@@ -74,13 +74,11 @@ def read_plan(view: View, state: str, *, ranged: bool) -> Plan:
 
 
 def _with_method(view: View, plan: Plan, name: str) -> Plan:
-    if name not in registry():
+    if (method := registry(view.dataset).get(name)) is None:
         raise BadLinkValue(name)
     if reason := plan.frame(view.dataset).obstacles(plan.span).get(name):
-        raise StudyError(
-            msg("{method} did not run: it {reason}.", method=registry()[name].title, reason=reason)
-        )
-    return replace(plan, method=registry()[name].name)
+        raise StudyError(msg("{method} did not run: it {reason}.", method=method.title, reason=reason))
+    return replace(plan, method=method.name)
 
 
 def _with_total(view: View, plan: Plan, text: str) -> Plan:
@@ -118,7 +116,7 @@ def method_control(view: View, plan: Plan, hint: str | None = None) -> Any:
     obstacles = plan.frame(view.dataset).obstacles(plan.span)
     choices = [
         Choice(name, method.title, method.family.value, disabled=obstacles.get(name))
-        for name, method in registry().items()
+        for name, method in registry(view.dataset).items()
     ]
     return select("method", tr("Method"), choices, plan.method, hint=hint)
 

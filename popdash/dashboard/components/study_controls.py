@@ -77,7 +77,7 @@ def base_control(view: View, state: str, target: int | None, base: tuple[int, in
 
 
 def read_methods(view: View) -> tuple[str, ...] | None:
-    return view.many("methods", registry())
+    return view.many("methods", registry(view.dataset))
 
 
 def method_choices(case: Case) -> list[Choice]:
@@ -91,7 +91,7 @@ def method_choices(case: Case) -> list[Choice]:
             hint=method.summary,
             disabled=case.obstacle(name),
         )
-        for name, method in registry().items()
+        for name, method in registry(case.frame.dataset).items()
     ]
 
 

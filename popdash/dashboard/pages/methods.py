@@ -20,7 +20,7 @@ MEASURES_TOPIC, FPM_TOPIC = "measures", "fpm"
 
 
 def render(view: View) -> Screen:
-    families = {family.name.lower(): family for family in Family if _members(family)}
+    families = {family.name.lower(): family for family in Family if _members(view, family)}
     topics = {name: family.value for name, family in families.items()}
     topics |= {MEASURES_TOPIC: msg("Measures of error"), FPM_TOPIC: msg("FPM bands")}
     topic = view.choice("topic", topics, "")
@@ -38,8 +38,8 @@ def render(view: View) -> Screen:
     return Screen([select("topic", tr("Show"), choices, topic)], content)
 
 
-def _members(family: Family) -> list[Method]:
-    return [method for method in registry().values() if method.family is family]
+def _members(view: View, family: Family) -> list[Method]:
+    return [method for method in registry(view.dataset).values() if method.family is family]
 
 
 def _maths(formula: str, kind: str = "") -> dcc.Markdown:
@@ -86,7 +86,7 @@ def _method(view: View, method: Method) -> html.Article:
 
 
 def _family_card(view: View, family: Family) -> Any:
-    methods = [_method(view, method) for method in _members(family)]
+    methods = [_method(view, method) for method in _members(view, family)]
     return card(family.value, *methods, lead=FAMILIES.get(family), id=f"family-{family.name.lower()}")
 
 
