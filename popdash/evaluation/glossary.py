@@ -187,6 +187,27 @@ _MEASURES = (
         "%",
         ideal=None,
     ),
+    _percent(
+        "sd_error",
+        msg("Standard deviation of the errors"),
+        msg("How widely the errors scatter around their mean, whatever the bias."),
+    ),
+    _percent("max_error", msg("Highest error"), msg("The error of the most overestimated area.")),
+    _percent("min_error", msg("Lowest error"), msg("The error of the most underestimated area.")),
+    _percent("error_span", msg("Span of the errors"), msg("The highest error less the lowest.")),
+    Measure(
+        "bias_over_sd",
+        msg("Bias over scatter"),
+        msg("The size of the bias, divided by the standard deviation of the errors."),
+    ),
+    Measure(
+        "within_5", msg("Within 5%"), msg("The share of areas that err by 5% or less."), ",.1f", "%", 100
+    ),
+    Measure(
+        "within_10", msg("Within 10%"), msg("The share of areas that err by 10% or less."), ",.1f", "%", 100
+    ),
+    _count("below_20", msg("Over 20% too low"), msg("Areas underestimated by more than 20%.")),
+    _count("above_20", msg("Over 20% too high"), msg("Areas overestimated by more than 20%.")),
 )
 
 MEASURES = {measure.name: measure for measure in _MEASURES}

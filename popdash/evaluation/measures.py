@@ -3,6 +3,9 @@
 import numpy as np
 import pandas as pd
 
+# Errors whose standard deviation is under this, in points, differ only by rounding.
+NO_SCATTER = 1e-9
+
 
 def relative_error(estimate: pd.Series, observed: pd.Series) -> pd.Series:
     return 100 * (estimate - observed) / observed
@@ -43,4 +46,26 @@ def measure(estimate: pd.Series, observed: pd.Series, larger: pd.Series) -> dict
         "above_10": int((error > 10).sum()),
         "total_gap": 100 * gap.sum() / observed.sum(),
         "mape_rescaled": relative_error(rescaled, observed).abs().mean(),
+        **_scatter(error),
     }
+
+
+def _scatter(error: pd.Series) -> dict[str, float]:
+    """Jardim's summary of the errors (2003, Tables 6 and A4.1), and Wilson and Rowe's class of large ones."""
+    deviation = error.std()
+    return {
+        "sd_error": deviation,
+        "max_error": error.max(),
+        "min_error": error.min(),
+        "error_span": error.max() - error.min(),
+        "bias_over_sd": abs(error.mean()) / deviation if deviation > NO_SCATTER else float("nan"),
+        "within_5": share_within(error, 5),
+        "within_10": share_within(error, 10),
+        "below_20": int((error < -20).sum()),
+        "above_20": int((error > 20).sum()),
+    }
+
+
+def share_within(error: pd.Series, limit: float) -> float:
+    """The areas that err by no more than the limit, in percent of those that have an error."""
+    return 100 * (error.dropna().abs() <= limit).mean()

@@ -45,6 +45,28 @@ def pace_notes(inputs: Inputs) -> tuple[Message, ...]:
     return ()
 
 
+def split_aibi(inputs: Inputs) -> Result:
+    """AiBi among the growing areas, and again among the shrinking ones.
+
+    Each group's change goes on at its past pace, and the two make up the gap to the total in proportion to
+    the size of those changes: the plus-minus adjustment. So neither is divided by the total's own change.
+    """
+    change = _changes(inputs) * inputs.horizon / inputs.base_length
+    stretch = (inputs.total - inputs.last.sum() - change.sum()) / change.abs().sum()
+    notes: tuple[Message, ...] = ()
+    if stretch > 1 and (change < 0).any():
+        notes = (msg("The total is so far above the local trends that every fall becomes a rise."),)
+    if stretch < -1 and (change > 0).any():
+        notes = (msg("The total is so far below the local trends that every rise becomes a fall."),)
+    return Result(inputs.last + change + stretch * change.abs(), notes)
+
+
+def _changes(inputs: Inputs) -> pd.Series:
+    if (change := inputs.last - inputs.first).any():
+        return change
+    raise CannotRun(msg("is undefined, because no area changed over the base period"))
+
+
 def logistic_aibi(inputs: Inputs) -> Result:
     """Move each share along the logistic through its two observed values (Frias, 1987).
 
@@ -85,6 +107,21 @@ METHODS = (
         ),
         formula=r"\hat P = P_1 + \frac{P_1 - P_0}{\sum P_1 - \sum P_0}\left(T - \sum P_1\right)",
         reference="Madeira and Simões (1972), in IBGE (2002)",
+    ),
+    Method(
+        name="aibi-split",
+        function=split_aibi,
+        check=_changes,
+        title=msg("AiBi, growing and shrinking apart"),
+        family=Family.TREND,
+        colour="#c1440e",
+        summary=msg(
+            "Growing areas share the gains, and shrinking ones the losses, each by its past part. A higher "
+            "total raises both groups, where plain AiBi would make the shrinking ones shrink faster."
+        ),
+        formula=r"\hat P = P_1 + d + \frac{|d|}{\sum |d|}\left(T - \sum (P_1 + d)\right),\quad "
+        r"d = (P_1 - P_0)\,\frac{h}{n}",
+        reference="Waldvogel (1998), in Silva and Santos, section 4",
     ),
     Method(
         name="logistic-aibi",

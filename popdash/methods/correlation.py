@@ -5,6 +5,7 @@ The three differ only in how they measure a change in share (Silva and Santos, e
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,12 @@ Change = Callable[[np.ndarray, np.ndarray, float], np.ndarray]  # shares before,
 Move = Callable[[pd.Series, pd.Series, float], pd.Series]  # its inverse: shares before, change, years
 
 NEEDS_SYMPTOMS = msg("Two enumerations, and at least one symptom for both of them and for the target year.")
-DUMMIES = {"size dummy": msg("larger than the median"), "density dummy": msg("denser than the median")}
+NEEDS_BORDERS = msg(
+    "Two enumerations, borders, and at least one symptom for both of them and for the target year."
+)
+RATIO_FORMULA = r"\hat P = T\,s_1\,\theta,\quad \theta = a_0 + \sum_k a_k\,\frac{x_{k,t}}{x_{k,1}}"
+SIZE, DENSITY = "size dummy", "density dummy"
+DUMMIES = {SIZE: msg("larger than the median"), DENSITY: msg("denser than the median")}
 
 
 def difference(before: np.ndarray, after: np.ndarray, years: float) -> np.ndarray:
@@ -94,13 +100,15 @@ def ratio_correlation(inputs: Inputs, dummies: pd.DataFrame | None = None) -> Re
     )
 
 
-def ratio_correlation_dummies(inputs: Inputs) -> Result:
-    """Ratio correlation with Jardim's two dummies (2003, 4.1, model 2).
+def ratio_correlation_dummies(inputs: Inputs, dummies: tuple[str, ...] = (SIZE, DENSITY)) -> Result:
+    """Ratio correlation with both of Jardim's dummies, or with one (2003, 4.1, models 2 to 4).
 
     The paper gives no cut points. Ours are the larger area's medians at the first base year: at the last,
     an area could be large because of the very growth that the dummy is to explain.
     """
-    traits = pd.DataFrame(dict(zip(DUMMIES, (inputs.first, inputs.first / inputs.land), strict=True)))
+    traits = pd.DataFrame(
+        {name: inputs.first if name == SIZE else inputs.first / inputs.land for name in dummies}
+    )
     return ratio_correlation(inputs, (traits > traits.median()).astype("float64"))
 
 
@@ -113,9 +121,10 @@ def check_regression(inputs: Inputs) -> None:
     require_areas(len(inputs.codes), len(inputs.symptoms()))
 
 
-def _check_dummies(inputs: Inputs) -> None:
-    require_areas(len(inputs.codes), len(inputs.symptoms()) + len(DUMMIES))
-    inputs.boundaries()
+def _check_dummies(inputs: Inputs, dummies: tuple[str, ...] = (SIZE, DENSITY)) -> None:
+    require_areas(len(inputs.codes), len(inputs.symptoms()) + len(dummies))
+    if DENSITY in dummies:
+        inputs.boundaries()
 
 
 METHODS = (
@@ -147,7 +156,7 @@ METHODS = (
             "A regression learns how the ratio between an area's shares of the people at two dates followed "
             "the same ratio for each symptom."
         ),
-        formula=r"\hat P = T\,s_1\,\theta,\quad \theta = a_0 + \sum_k a_k\,\frac{x_{k,t}}{x_{k,1}}",
+        formula=RATIO_FORMULA,
         needs=NEEDS_SYMPTOMS,
         reference="Silva and Santos, equations 5 to 7",
     ),
@@ -181,11 +190,38 @@ METHODS = (
             "than the state's median. They apply a whole base period's effect to any horizon, so in the "
             "first years after a census small towns come out too low."
         ),
-        formula=r"\hat P = T\,s_1\,\theta,\quad \theta = a_0 + \sum_k a_k\,\frac{x_{k,t}}{x_{k,1}}"
-        r" + c_1 Z_1 + c_2 Z_2",
-        needs=msg(
-            "Two enumerations, borders, and at least one symptom for both of them and for the target year."
-        ),
+        formula=RATIO_FORMULA + " + c_1 Z_1 + c_2 Z_2",
+        needs=NEEDS_BORDERS,
         reference="Jardim (2003), section 4.1, model 2",
+    ),
+    Method(
+        name="ratio-correlation-size",
+        function=partial(ratio_correlation_dummies, dummies=(SIZE,)),
+        check=partial(_check_dummies, dummies=(SIZE,)),
+        symptomatic=True,
+        title=msg("Ratio correlation with size"),
+        family=Family.SYMPTOMATIC,
+        colour="#7986cb",
+        summary=msg(
+            "Ratio correlation with one more term: whether an area is larger than the state's median."
+        ),
+        formula=RATIO_FORMULA + " + c_1 Z_1",
+        needs=NEEDS_SYMPTOMS,
+        reference="Jardim (2003), section 4.1, model 3",
+    ),
+    Method(
+        name="ratio-correlation-density",
+        function=partial(ratio_correlation_dummies, dummies=(DENSITY,)),
+        check=partial(_check_dummies, dummies=(DENSITY,)),
+        symptomatic=True,
+        title=msg("Ratio correlation with density"),
+        family=Family.SYMPTOMATIC,
+        colour="#4a6fa5",
+        summary=msg(
+            "Ratio correlation with one more term: whether an area is denser than the state's median."
+        ),
+        formula=RATIO_FORMULA + " + c_2 Z_2",
+        needs=NEEDS_BORDERS,
+        reference="Jardim (2003), section 4.1, model 4",
     ),
 )

@@ -4,7 +4,7 @@ import pytest
 from popdash.comparison import compare
 from popdash.evaluation.glossary import MEASURES
 from popdash.evaluation.measures import measure
-from popdash.evaluation.patterns import error_histogram, errors_by_size
+from popdash.evaluation.patterns import error_classes, error_histogram, errors_by_size
 
 OBSERVED = pd.Series([100.0, 200.0, 700.0])
 ONE_STATE = pd.Series(["XX"] * 3)
@@ -26,6 +26,38 @@ def test_a_case_worked_by_hand():
         "above_10": 1,
     }
     assert {name: found[name] for name in expected} == pytest.approx(expected)
+
+
+def test_the_scatter_of_the_errors():
+    found = measure(pd.Series([130.0, 180.0, 728.0]), OBSERVED, ONE_STATE)  # 30, -10 and 4%
+    expected = {
+        "sd_error": 412**0.5,
+        "max_error": 30,
+        "min_error": -10,
+        "error_span": 40,
+        "bias_over_sd": 8 / 412**0.5,
+        "within_5": 100 / 3,
+        "within_10": 200 / 3,
+        "below_20": 0,
+        "above_20": 1,
+    }
+    assert {name: found[name] for name in expected} == pytest.approx(expected)
+
+
+def test_an_error_on_a_limit_is_in_the_class_nearer_zero():
+    classes = error_classes(pd.DataFrame({"m": [-21, -20, -10, -5, 0, 5, 5.1, 20, 21, 99, None]}))
+    assert classes["m"].tolist() == [1, 1, 1, 1, 2, 1, 1, 2]
+    assert (
+        classes["upper"].dropna().tolist()
+        == classes["lower"].dropna().tolist()
+        == [-20, -10, -5, 0, 5, 10, 20]
+    )
+
+
+def test_bias_and_share_within_10_by_size():
+    errors, people = pd.DataFrame({"m": [-40.0, 2.0, None]}), pd.Series([10, 20, 30])
+    assert errors_by_size(errors, people, "mpe").at[0, "m"] == -19
+    assert errors_by_size(errors, people, "within_10").at[0, "m"] == 50
 
 
 def test_a_wrong_total_is_kept_apart_from_the_distribution():

@@ -55,6 +55,7 @@ def run(
     """Run methods side by side, and measure them against a census."""
     from popdash.cli.output import write_tables
     from popdash.comparison import compare
+    from popdash.evaluation.patterns import error_classes
     from popdash.sources.catalog import load_dataset
 
     dataset = load_dataset(data)
@@ -90,6 +91,8 @@ def run(
             "diagnostics.csv": comparison.diagnostics,
             "coefficients.csv": comparison.coefficients,
         }
+        if comparison.back_test:
+            tables["error_classes.csv"] = error_classes(comparison.errors)
         write_tables(out, tables, dataset)
 
 

@@ -41,6 +41,7 @@ def render(view: View) -> Screen:
         return [
             *clusters.cluster_cards(view, comparison),
             columns(charts.histogram_card(view, comparison), charts.size_card(view, comparison)),
+            charts.classes_card(view, comparison),
             areas.areas_card(view, comparison),
             columns(certainty.ranges_card(view, comparison), certainty.chance_card(view, comparison)),
             columns(

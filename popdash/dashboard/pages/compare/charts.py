@@ -7,10 +7,20 @@ import pandas as pd
 from popdash.comparison import Comparison
 from popdash.dashboard.components import card
 from popdash.dashboard.components.charts import MUTED, chart
+from popdash.dashboard.components.controls import select
+from popdash.dashboard.components.method_tables import method_table
 from popdash.dashboard.components.tables import Column, Table
 from popdash.dashboard.pages.compare.ranking import source_of
 from popdash.dashboard.view import View
-from popdash.evaluation.patterns import HISTOGRAM_EDGES, SIZE_LIMITS, error_histogram, errors_by_size
+from popdash.evaluation.glossary import MEASURES
+from popdash.evaluation.patterns import (
+    BY_SIZE,
+    HISTOGRAM_EDGES,
+    SIZE_LIMITS,
+    error_classes,
+    error_histogram,
+    errors_by_size,
+)
 from popdash.i18n import tr
 from popdash.methods import get_method
 
@@ -89,6 +99,30 @@ def _histograms(counts: pd.DataFrame) -> dict[str, Any]:
     return {"data": bars, "layout": layout}
 
 
+def classes_card(view: View, comparison: Comparison) -> Any:
+    classes = error_classes(comparison.errors)
+    columns = [
+        Column(str(row), _class_label(lower, upper), 0)
+        for row, lower, upper in classes[["lower", "upper"]].itertuples()
+    ]
+    counts = classes[comparison.ranking].T.rename(columns=str)
+    return card(
+        tr("How many areas are in each class of error"),
+        method_table(view, "classes", tr("areas by class of error"), counts, columns),
+        lead=tr("Below zero is an underestimate. An error over 20% either way is usually called large."),
+        source=source_of(comparison),
+        id="classes",
+    )
+
+
+def _class_label(lower: float, upper: float) -> str:
+    if pd.isna(lower):
+        return tr("Below {limit:.0f}%", limit=upper)
+    if pd.isna(upper):
+        return tr("Above {limit:.0f}%", limit=lower)
+    return tr("{lower:.0f} to {upper:.0f}%", lower=lower, upper=upper)
+
+
 def _size_label(low: int) -> str:
     high = next((limit for limit in SIZE_LIMITS if limit > low), None)
     if high is None:
@@ -97,13 +131,15 @@ def _size_label(low: int) -> str:
 
 
 def size_card(view: View, comparison: Comparison) -> Any:
-    by_size = errors_by_size(comparison.errors, comparison.frame.areas["last"])
+    measure = MEASURES[view.choice("by-size", BY_SIZE, "mape")]
+    picker = select("by-size", tr("Measure"), {name: MEASURES[name].title for name in BY_SIZE}, measure.name)
+    by_size = errors_by_size(comparison.errors, comparison.frame.areas["last"], measure.name)
     labels = [_size_label(low) for low in by_size.index]
     axis = tr("Population in {year}, in thousands", year=comparison.case.evidence.last_year)
     methods = [get_method(name) for name in comparison.ranking]
     table = Table(
         "sizes",
-        tr("errors by population size"),
+        f"{tr('errors by population size')}: {measure.title}",
         by_size.assign(size=labels),
         [
             Column("size", axis),
@@ -130,7 +166,7 @@ def size_card(view: View, comparison: Comparison) -> Any:
     height = max(CHART_HEIGHT, 260 + 14 * len(methods))
     return card(
         tr("Errors by population size"),
-        chart(view, table.title, {"data": lines, "layout": layout}, height=height, data=table),
-        lead=tr("The mean error (MAPE) in each size class. A class with few areas says little."),
+        chart(view, table.title, {"data": lines, "layout": layout}, picker, height=height, data=table),
+        lead=f"{measure.meaning} {tr('A class with few areas says little.')}",
         source=source_of(comparison),
     )
