@@ -10,8 +10,8 @@ from popdash.errors import PopdashError
 from popdash.i18n import msg, tr
 
 _VARIABLES = (
-    "population, official-estimates, state-totals, age-sex, state-age-sex, migration, boundaries, or the name of "
-    "a symptom (births, deaths, voters, vehicles, or your own)."
+    "population, official-estimates, projection, state-totals, age-sex, state-age-sex, migration, boundaries, "
+    "or the name of a symptom (births, deaths, voters, vehicles, or your own)."
 )
 
 
@@ -51,7 +51,13 @@ def import_(
         str | None, _option("origin|destination", "What a migration matrix has in its rows.")
     ] = None,
     crs: Annotated[str | None, _option("EPSG", "The coordinate system of borders that name none.")] = None,
-    source: Annotated[str | None, _option("TEXT", "Who made the figures. Default: the file's name.")] = None,
+    source: Annotated[
+        str | None,
+        _option(
+            "TEXT",
+            "Who made the figures. Default: the file's name. Of a projection, with its year: ipardes-2018.",
+        ),
+    ] = None,
     relabel: Annotated[
         bool, typer.Option("--relabel", help="Use --year though the file says another.")
     ] = False,

@@ -40,7 +40,7 @@ def template_table(dataset: Dataset | None, variable: Variable, state: str | Non
         groups = [tr("{first} to {last} years", first=age, last=age + 4) for age in range(0, 80, 5)]
         return places.merge(sexes, "cross").assign(**dict.fromkeys([*groups, tr("80 years and over")]))
     years = censuses[-3:] if variable.table == "population" else range(censuses[-3:][0], now + 1)
-    return places.assign(**dict.fromkeys(map(str, range(now, now + 11) if variable.by_state else years)))
+    return places.assign(**dict.fromkeys(map(str, range(now, now + 11) if variable.sourced else years)))
 
 
 def template(dataset: Dataset | None, variable: str, state: str | None = None) -> bytes:

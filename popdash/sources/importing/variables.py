@@ -30,6 +30,11 @@ class Variable:
         return self.table.startswith("state_")
 
     @property
+    def sourced(self) -> bool:
+        """Whether the rows of several sources are kept side by side."""
+        return self.by_state or self.table == "projections"
+
+    @property
     def by_age(self) -> bool:
         return self.table.endswith("age_sex")
 
@@ -43,11 +48,13 @@ def _symptom(name: str, title: Message, kind: str, *words: str) -> Variable:
 
 
 _PEOPLE = ("population", "populacao", "pop", "populacao total", "populacao residente", "habitantes")
+_PROJECTED = ("projections", "projecao", "projecoes", "populacao projetada")
 VARIABLES = {
     variable.name: variable
     for variable in (
         Variable("population", "population", msg("Population"), _PEOPLE),
         Variable("official-estimates", "official_estimates", msg("Official estimates"), ("estimativas",)),
+        Variable("projection", "projections", msg("Projections by others"), (*_PROJECTED, *_PEOPLE)),
         _symptom("births", msg("Births"), "flow", "nascimentos", "nascidos vivos"),
         _symptom("deaths", msg("Deaths"), "flow", "obitos"),
         _symptom("voters", msg("Voters"), "stock", "eleitores", "eleitorado"),
@@ -68,7 +75,8 @@ def find_variable(text: str, dataset: Dataset | None = None) -> Variable:
     held = {fold(name): name for name in dataset.symptoms} if dataset else {}
     for variable in VARIABLES.values():
         named = fold(text) == fold(variable.name) or (fold(text) in variable.words and fold(text) not in held)
-        if named and held.get(fold(text), variable.name) == variable.name:
+        stored = held.get(fold(text))
+        if named and (stored is None or (stored == variable.name and variable.table != "projections")):
             return variable
     name = held.get(fold(text)) or (text if text.isascii() and SYMPTOM_NAME.fullmatch(text) else slug(text))
     if not SYMPTOM_NAME.fullmatch(name):

@@ -19,6 +19,7 @@ from popdash.sources.importing.understood.kinds import kinds_of
 from popdash.sources.importing.understood.words import EVERY
 from popdash.sources.importing.variables import VARIABLES, find_variable
 
+_A_SOURCE = "ipardes-2018"
 _LABELS = {
     "column": msg("Column"),
     "year": msg("Year"),
@@ -29,6 +30,7 @@ _LABELS = {
     "decimal": msg("Decimal mark"),
     "rows": msg("The matrix's rows"),
     "crs": msg("EPSG code"),
+    "source": msg("Who made it, and when"),
     "relabel": msg("Use my year, not the file's"),
     "add_up": msg("Add up repeated rows"),
     "add_areas": msg("Add the areas that the dataset lacks"),
@@ -132,6 +134,11 @@ def corrections(request: Request, report: Report, dataset: Dataset | None, asked
     if kinds_of(variable):
         fields["kind"] = _listed(request, "kind", kinds_of(variable), automatic)
     rare = {"source": field("source", tr("Source"), answers.get("source", ""), placeholder=request.file_name)}
+    if variable.table == "projections":
+        del rare["source"]
+        fields["source"] = field(
+            "source", _LABELS["source"], answers.get("source", ""), placeholder=_A_SOURCE
+        )
     if variable.table == "boundaries":
         rare["crs"] = field("crs", _LABELS["crs"], answers.get("crs", ""))
     else:
@@ -160,7 +167,7 @@ def question_block(request: Request, question: Question) -> Any:
         option = WHERE + question.answers[0].partition("=")[0] if option == "where" else option
         answer = field(option, _label(option), "", {"": tr("Choose…"), **_titled(option, question.answers)})
     else:
-        hint = ", ".join(question.answers[-3:])
+        hint = _A_SOURCE if option == "source" else ", ".join(question.answers[-3:])
         answer = field(option, _LABELS[option], request.answers.get(option, ""), placeholder=hint)
     return html.Div(notice(question.ask, "warning", answer), id="import-question")
 

@@ -63,6 +63,13 @@ def review(preview: Preview) -> None:
         )
     elif preview.variable.symptom:
         _uncovered_censuses(preview)
+    if preview.variable.table == "projections":
+        text = msg(
+            "Each projection becomes a method under its own name: {sources}. A back-test uses it only for a census "
+            "after the year in that name.",
+            sources=some(preview.rows["source"].unique()),
+        )
+        preview.report.say(text)
     if preview.variable.by_state:
         sources = preview.rows["source"].unique().tolist()
         text = msg(
@@ -141,7 +148,7 @@ def _unlike_the_dataset(preview: Preview) -> None:
     for year, rows in preview.rows.groupby("year") if len(held) else ():
         nearest = years[(years - year).abs().idxmin()]
         old = held[held["year"] == nearest].set_index("code")["value"]
-        new = rows.groupby("code")["value"].sum()
+        new = rows.groupby("code")["value"].agg("mean" if variable.sourced else "sum")
         both = new.index.intersection(old.index)
         total, had = new[both].sum(), old[both].sum()
         # Ages should add up to their own year's population; a growing series may double in ten years.

@@ -3,13 +3,16 @@
 import pandas as pd
 
 from popdash.dataset import Dataset
+from popdash.dataset.projections import naming_rule, year_made
 from popdash.dataset.schema import DTYPES
 from popdash.i18n import msg, some
 from popdash.sources.importing.choices import Question
 from popdash.sources.importing.understood.cells import CATEGORY
+from popdash.sources.importing.understood.identity import each
 from popdash.sources.importing.understood.tables import Job
 from popdash.sources.importing.understood.years import CENSUSES, COUNTS
 from popdash.sources.importing.variables import Variable
+from popdash.text import fold
 
 SYMPTOM_KINDS = ("stock", "flow")
 OWN_SOURCE = "imported"
@@ -26,7 +29,10 @@ def own_columns(cells: pd.DataFrame, variable: Variable, job: Job) -> tuple[pd.D
     kind, source = CATEGORY + "kind", CATEGORY + "source"
     if kind in cells and not variable.symptom and cells[kind].isin(kinds_of(variable)).all():
         cells = cells.assign(kind=cells[kind].astype("str"))
-    if source in cells and variable.by_state and not job.choices.source and (cells[source] != "").all():
+    if source in cells and variable.sourced and job.choices.source:
+        wanted = each(cells[source], fold) == fold(job.choices.source)
+        cells = cells[wanted] if wanted.any() else cells
+    if source in cells and variable.sourced and not job.choices.source and (cells[source] != "").all():
         return cells.assign(source=cells[source].astype("str")), ["code", "year", "source"]
     return cells, ["code", "year"]
 
@@ -46,6 +52,9 @@ def complete(
         rows = rows.rename(columns={"code": "state"})
         if "source" not in rows:
             rows = rows.assign(source=(job.choices.source or "").strip() or OWN_SOURCE)
+    if variable.table == "projections":
+        given = rows.get("source", pd.Series((job.choices.source or "").strip(), rows.index))
+        rows = rows.assign(source=each(given, lambda name: _projection_name(name, dataset)))
     if not variable.symptom and kinds:
         if kind in kinds:
             rows = rows.assign(kind=kind)
@@ -56,6 +65,18 @@ def complete(
         rows = rows.assign(value=rows["value"].round())
     types = {column.name: DTYPES.get(column.kind, "str") for column in schema.columns}
     return rows[list(types)].astype(types).sort_values(list(schema.key), ignore_index=True)
+
+
+def _projection_name(source: str, dataset: Dataset | None) -> str:
+    """In the dataset's own spelling, if it has this projection already."""
+    if not source:
+        raise Question(
+            msg("Who made this projection, and in which year? Write it like ipardes-2018."), "source"
+        )
+    if year_made(source) is None:
+        raise Question(naming_rule(source), "source")
+    held = {fold(name): name for name in dataset.projection_sources} if dataset else {}
+    return held.get(fold(source), source)
 
 
 def _usual_kinds(
