@@ -21,6 +21,7 @@ from popdash.methods.blend.explain import weights_by_state
 from popdash.study import Case, Frame, Run, Study
 from popdash.study.frame import frame_weights
 from popdash.study.ranges import find_ranges
+from popdash.study.unpublished import unpublished
 
 _RANGE_MEASURES = ("coverage", "width")
 
@@ -187,6 +188,11 @@ class Comparison(Shared):
         """The table of diagnostics.csv: the measures that metrics.csv does not have."""
         return self.measures.drop(columns=list(METRICS)).reset_index()
 
+    def _bases(self, name: str) -> pd.Series:
+        """The method's name, unless an official figure is "anticipated" or "filled"."""
+        labels = unpublished(self.case, name).to_dict()
+        return self.frame.areas["state"].map(lambda state: labels.get(state, name))
+
     @cached_property
     def estimates(self) -> pd.DataFrame:
         """The table of estimates.csv: one row per area and method."""
@@ -198,6 +204,7 @@ class Comparison(Shared):
                 error_pct=self.errors[name],
                 cluster=self.spatial[name].local["cluster"] if name in self.spatial else "",
                 **self.bounds(name),
+                basis=self._bases(name),
             )
             for name, run in self.runs.items()
         ]

@@ -18,8 +18,11 @@ from popdash.estimation.steps import steps_of
 from popdash.i18n import Message, msg, some
 from popdash.methods import registry
 from popdash.methods.blend.explain import Step, member_table
+from popdash.methods.official_line import ANTICIPATED, FILLED
 from popdash.study import LAST_TARGET, RANGE_LEVELS
+from popdash.study.official_figures import LONGEST_LINE, figures_in
 from popdash.study.territory import official_estimates
+from popdash.study.unpublished import method_title
 
 LOOK_AHEAD = 10  # years that the path runs on past the year asked for
 PATH_POINTS = 5  # years at which each of the other methods is run
@@ -86,6 +89,16 @@ class Profile(Shared):
         return official_estimates(self.dataset).loc[self.code].dropna()
 
     @cached_property
+    def official_line(self) -> pd.DataFrame:
+        """`population` and `basis` by year, where IBGE's figure is filled, or anticipated a few years ahead."""
+        published = self.official.index
+        years = range(published[0], published[-1] + LONGEST_LINE + 1) if len(published) else ()
+        figures = {year: figures_in(self.dataset, year) for year in years if year not in published}
+        rows = {year: table.loc[self.code] for year, table in figures.items() if self.code in table.index}
+        line = pd.DataFrame(rows.values(), list(rows), ["population", "basis"])
+        return line[line["basis"].isin([FILLED, ANTICIPATED])]
+
+    @cached_property
     def series(self) -> Estimation:
         """From the first census to some years ahead, or as much of that as the method and the total reach."""
         plan, year = self.estimation.plan, self.estimation.year
@@ -120,7 +133,7 @@ class Profile(Shared):
         ahead = np.unique(np.linspace(last + 1, estimation.year, PATH_POINTS).round().astype(int)).tolist()
         paths, obstacles = {}, estimation.frame.obstacles(plan.span)
         for name in (name for name in registry() if name not in obstacles):
-            # The official estimate has gaps, and may have only the year itself.
+            # The official estimates may begin only after the first of these years.
             for years in ([last, *ahead], [last, estimation.year]):
                 with suppress(StudyError):
                     paths[name] = estimate_years(self.dataset, replace(plan, method=name), years).people.loc[
@@ -128,6 +141,13 @@ class Profile(Shared):
                     ]
                     break
         return pd.DataFrame(paths).sort_index()
+
+    @property
+    def method_titles(self) -> dict[str, Message]:
+        """Those of `methods`, in the year asked for."""
+        return {
+            name: method_title(self.estimation.cases[self.estimation.year], name) for name in self.methods
+        }
 
     @cached_property
     def past_errors(self) -> tuple[int, pd.Series] | None:

@@ -7,7 +7,9 @@ from popdash.i18n import msg
 from popdash.methods import Method
 from popdash.study import Case
 from popdash.study.correction import Correction
+from popdash.study.official_figures import figures_in
 from popdash.study.territory import WHOLE_STATE
+from popdash.study.unpublished import unpublished
 
 # What stands in, among all the states, for a method that cannot run in one of them.
 FALLBACK_METHOD = "constant-share"
@@ -36,6 +38,21 @@ def corrections(correction: Correction, areas: pd.DataFrame) -> pd.DataFrame:
     return table.assign(factor=table["undercount"] * table["border"])
 
 
+def _official_shares(case: Case, method: Method, areas: pd.DataFrame) -> pd.Series:
+    """The shares in the latest estimate or, where IBGE has not published the year, on each member's own line."""
+    share = case.frame.division(case.year).loc[areas.index, "share"]
+    on_line = areas["state"].isin(unpublished(case, method.name).index)
+    if not on_line.any():
+        return share
+    people = figures_in(case.frame.dataset, case.year)["exact"].reindex(areas.index)
+    group, apart = [areas["state"], areas["area"]], areas["area"] == WHOLE_STATE
+    whole = (
+        people.groupby(group).transform("sum").mask(apart, people.groupby(areas["state"]).transform("sum"))
+    )
+    complete = (on_line & people.notna() & (areas["basis"] != "own")).groupby(group).transform("all")
+    return (people / whole).where(complete, share)
+
+
 def estimated(case: Case, method: Method, areas: pd.DataFrame, correction: pd.DataFrame) -> pd.Series:
     """Run the method, and divide each comparable area among its members."""
     try:
@@ -52,7 +69,7 @@ def estimated(case: Case, method: Method, areas: pd.DataFrame, correction: pd.Da
     if values.isna().any():
         values = values.fillna(case.run(FALLBACK_METHOD).values)
     if method.corrected:
-        share = case.frame.division(case.year).loc[areas.index, "share"]
+        share = _official_shares(case, method, areas)
     else:
         weight = areas["share"] * correction["factor"]
         share = weight / weight.groupby(areas["area"]).transform("sum")

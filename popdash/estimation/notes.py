@@ -8,7 +8,10 @@ import pandas as pd
 
 from popdash.dataset.states import state_name
 from popdash.i18n import Message, msg, some
+from popdash.methods.official import OFFICIAL
+from popdash.methods.official_line import ANTICIPATED, FILLED
 from popdash.study.correction import correction_of
+from popdash.study.official_figures import figures_in
 from popdash.study.territory import WHOLE_STATE, counts
 
 if TYPE_CHECKING:
@@ -53,6 +56,33 @@ def method_notes(estimation: "Estimation") -> Iterator[Message]:
             yield msg(
                 "In {states}, each area keeps its share of the last census instead.", states=some(missed)
             )
+        yield from _official(estimation)
+
+
+def _official(estimation: "Estimation") -> Iterator[Message]:
+    """The method's own notes are on the last year alone, and it does not know that it is scaled."""
+    year, unpublished = estimation.year, estimation.unpublished
+    if filled := [other for other, basis in unpublished.items() if basis == FILLED and other != year]:
+        yield msg("The official figures for {years} are filled in, not published.", years=filled)
+    if (
+        min(ahead := [other for other, basis in unpublished.items() if basis == ANTICIPATED], default=year)
+        < year
+    ):
+        yield msg("From {year} on, the official figures are anticipated, not published.", year=min(ahead))
+    if (
+        estimation.method.name != OFFICIAL
+        or year not in estimation.cases
+        or year in estimation.frame.records.calendar
+    ):
+        return
+    own = figures_in(estimation.dataset, year)["population"].reindex(estimation.areas.index)
+    if own.notna().all() and own.sum() != (total := estimation.totals[year].sum()):
+        yield msg(
+            "IBGE's figures for {year} add up to {own:,.0f}. Here they are scaled to the total of {total:,.0f}.",
+            year=year,
+            own=own.sum(),
+            total=total,
+        )
 
 
 def _pins(estimation: "Estimation") -> Iterator[Message]:

@@ -11,6 +11,7 @@ from popdash.dataset import Dataset, own_areas
 from popdash.estimation.adjusting import pin_table
 from popdash.estimation.dividing import FALLBACK_METHOD
 from popdash.estimation.notes import estimation_notes
+from popdash.estimation.payment import payment_year
 from popdash.estimation.plan import Plan
 from popdash.evaluation import fpm
 from popdash.evaluation.ranges import Ranges
@@ -18,9 +19,11 @@ from popdash.i18n import Message, msg, tr
 from popdash.methods import Method, get_method
 from popdash.methods.blend.explain import weights_by_state
 from popdash.study import Case, Frame, Totals
+from popdash.study.official_figures import official_tests
 from popdash.study.ranges import ranges_around
 from popdash.study.territory import WHOLE_STATE
 from popdash.study.totals import VISIBLE_STEP
+from popdash.study.unpublished import TITLES, unpublished, unpublished_basis
 
 # A municipality is close to an FPM limit when a change of this part of its people would cross it.
 CLOSE = 0.02
@@ -71,17 +74,37 @@ class Estimation(Shared):
         """States by year."""
         return self.people.groupby(self.areas["state"]).sum()
 
+    @cached_property
+    def unpublished(self) -> dict[int, str]:
+        """The years whose official figures are "anticipated" or "filled"."""
+        bases = {year: unpublished_basis(case, self.method.name) for year, case in self.cases.items()}
+        return {year: basis for year, basis in bases.items() if basis}
+
+    @property
+    def method_title(self) -> Message:
+        """The method's title, which says so if the last year's official figures are not published ones."""
+        return TITLES.get(self.basis(self.year), self.method.title)
+
+    @property
+    def line_tests(self) -> pd.DataFrame:
+        """The blind tests of IBGE's line in this place, if any year's figures lie on it."""
+        return official_tests(self.dataset, self.frame.state) if self.unpublished else pd.DataFrame()
+
     def basis(self, year: int) -> str:
-        """Where a year's figures come from: "census", "interpolated" or the method's name."""
+        """Where a year's figures come from: "census", "interpolated" or the method's name.
+
+        Official figures that IBGE has not published are "anticipated" or "filled".
+        """
         if year in self.cases:
-            return self.method.name
+            return self.unpublished.get(year, self.method.name)
         return CENSUS if year in self.censuses else INTERPOLATED
 
     def bases(self, year: int) -> pd.Series:
         """`basis` for each area. Where a method falls back on another, it is that one's name."""
-        bases = pd.Series(self.basis(year), self.areas.index)
         if year not in self.cases:
-            return bases
+            return pd.Series(self.basis(year), self.areas.index)
+        labels = unpublished(self.cases[year], self.method.name).to_dict()
+        bases = self.areas["state"].map(lambda state: labels.get(state, self.method.name))
         results, area = self.cases[year].run(self.method.name).results, self.areas["area"]
         if own := [result.basis for result in results.values() if result.basis is not None]:
             bases = pd.concat(own).reindex(area).set_axis(area.index).fillna(bases)
@@ -98,13 +121,14 @@ class Estimation(Shared):
     @property
     def summary(self) -> str:
         """The estimate in one line, in the current language."""
-        return tr(
+        line = tr(
             "{place}, {year}: {total:,.0f} people, from {source}.",
             place=self.place,
             year=self.year,
             total=self.totals[self.year].sum(),
             source=self.total_source,
         )
+        return f"{line} {self.method_title}." if self.year in self.unpublished else line
 
     def ranges(self, year: int | None = None) -> Ranges:
         """The ranges of a year's figures. Counted, interpolated and pinned figures have none."""
@@ -233,8 +257,12 @@ class Estimation(Shared):
             .assign(year=year, estimate=self.people[year])
             .join(self.bounds(year))
             .assign(basis=self.bases(year), pinned=self.pinned[year])
-            .join(self.bands(year).add_prefix("fpm_"))
+            .join(self.bands(year).assign(payment_year=payment_year(year)).add_prefix("fpm_"))
             for year in self.people.columns
         ]
-        table = pd.concat(parts).dropna(subset="estimate").astype({"estimate": "int64"})
+        table = (
+            pd.concat(parts)
+            .dropna(subset="estimate")
+            .astype({"estimate": "int64", "fpm_payment_year": "Int64"})
+        )
         return table.rename_axis("code").reset_index().sort_values(["code", "year"], ignore_index=True)

@@ -7,6 +7,7 @@ import pandas as pd
 from popdash import __version__
 from popdash.estimation.choosing import latest_back_test
 from popdash.estimation.notes import share_source
+from popdash.estimation.payment import payment_sentence
 from popdash.estimation.result import CENSUS, INTERPOLATED, Estimation
 from popdash.evaluation import fpm
 from popdash.evaluation.glossary import MEASURES
@@ -14,7 +15,9 @@ from popdash.exports import xlsx_bytes
 from popdash.i18n import msg, number, tr
 from popdash.methods import get_method
 from popdash.methods.notation import cite
+from popdash.methods.official_line import ANTICIPATED
 from popdash.methods.symptoms import symptom_title
+from popdash.study.unpublished import TITLES
 
 HEADINGS = {
     "code": msg("Code"),
@@ -30,22 +33,41 @@ HEADINGS = {
     "fpm_to_next": msg("People to the next band"),
     "fpm_to_previous": msg("People to the band below"),
     "fpm_chance": msg("Chance of this band (%)"),
+    "fpm_payment_year": msg("Governs the FPM paid in"),
     "comparable_area": msg("Comparable area"),
     "share_pct": msg("Share (%)"),
     "share_basis": msg("Share taken from"),
 }
-BASES = {CENSUS: msg("Census"), INTERPOLATED: msg("Interpolated")}
+TEST_HEADINGS = {
+    "year": msg("Year"),
+    "anchor": msg("Foreseen from"),
+    "areas": msg("Areas"),
+    "mape": msg("Mean error (%)"),
+    "median": msg("Median error (%)"),
+    "wrong_bands": msg("Wrong bands"),
+    "changes": msg("Changes of band"),
+    "foreseen": msg("Changes foreseen"),
+    "coverage": msg("Within the 80% range (%)"),
+    "redrawn": msg("IBGE drew a new line"),
+}
+BASES = {CENSUS: msg("Census"), INTERPOLATED: msg("Interpolated"), **TITLES}
 
 
-def basis_title(basis: str) -> str:
-    return str(BASES.get(basis) or get_method(basis).title)
+def basis_titles(bases: pd.Series) -> pd.Series:
+    return bases.map({basis: str(BASES.get(basis) or get_method(basis).title) for basis in bases.unique()})
+
+
+def year_title(estimation: Estimation, year: int) -> str:
+    """A year as a heading, which says so if its official figures are not published ones."""
+    if estimation.basis(year) == ANTICIPATED:
+        return tr("{year} (anticipated)", year=year)
+    return tr("{year} (filled in)", year=year) if year in estimation.unpublished else str(year)
 
 
 def titled(table: pd.DataFrame) -> pd.DataFrame:
     """A table of an Estimation with headings, and the names of its bases, for people to read."""
     if "basis" in table:
-        titles = {name: basis_title(name) for name in table["basis"].unique()}
-        table = table.assign(basis=table["basis"].map(titles))
+        table = table.assign(basis=basis_titles(table["basis"]))
     if "share_basis" in table:
         sources = map(share_source, table["share_basis"], table["share_year"])
         table = table.assign(share_basis=[str(source) for source in sources]).drop(columns="share_year")
@@ -60,8 +82,13 @@ def by_year(estimation: Estimation) -> pd.DataFrame:
 def workbook(estimation: Estimation) -> bytes:
     sheets = {tr("Estimates"): titled(estimation.table)}
     if len(estimation.plan.span) > 1:
-        sheets[tr("By year")] = titled(by_year(estimation))
+        sheets[tr("By year")] = titled(by_year(estimation)).rename(
+            columns={str(year): year_title(estimation, year) for year in estimation.unpublished}
+        )
     sheets[tr("Measures")] = _measures(estimation)
+    if not (tests := estimation.line_tests).empty:
+        tests = tests.assign(redrawn=tests["redrawn"].map({True: tr("Yes"), False: ""})).reset_index()
+        sheets[tr("IBGE's line")] = tests.rename(columns=lambda name: str(TEST_HEADINGS[name]))
     if not estimation.shares.empty and estimation.cases:
         sheets[tr("Shares")] = titled(estimation.shares)
     sheets[tr("Settings and sources")] = settings_table(estimation)
@@ -92,7 +119,7 @@ def _choices(estimation: Estimation) -> Iterator[tuple[str, object]]:
     yield tr("Estimate"), estimation.summary
     yield tr("Dataset"), settings.name + (f" ({tr('Simulated data')})" if settings.simulated else "")
     yield tr("Years"), estimation.period
-    yield tr("Method"), f"{estimation.method.title} ({estimation.method.name}): {estimation.method.summary}"
+    yield tr("Method"), f"{estimation.method_title} ({estimation.method.name}): {estimation.method.summary}"
     for state, member, weight in estimation.members.to_numpy():
         yield tr("Weight in the blend"), f"{state}, {member}: {number(weight)}%"
     yield tr("Range"), f"{plan.range_level}%"
@@ -106,7 +133,7 @@ def _choices(estimation: Estimation) -> Iterator[tuple[str, object]]:
     yield from plan.options.items()
     yield from ((tr("Pinned figure"), pin) for pin in plan.pinned)
     if estimation.banded.any():
-        yield "FPM", fpm.CAVEAT
+        yield "FPM", f"{payment_sentence(estimation.year)} {fpm.CAVEAT}"
     yield "popdash", __version__
 
 

@@ -8,8 +8,9 @@ from popdash.i18n import Message, msg
 from popdash.methods.contract import Family, Method, Result
 from popdash.methods.evidence import Records
 from popdash.methods.inputs import MIN_REPORTING, Inputs
-from popdash.methods.official_line import ANTICIPATED, FILLED, Figure, Publications, publications
+from popdash.methods.official_line import ANTICIPATED, Figure, Publications, publications
 
+OFFICIAL = "official"
 UNFORESEEN = msg(
     "No line foresees a census, a count, a revised projection, a change of border or a court order."
 )
@@ -29,17 +30,15 @@ def published_year(inputs: Inputs) -> int:
 def official(inputs: Inputs) -> Result:
     """IBGE's figures. An area without one keeps its share of the last enumeration."""
     evidence, year = inputs.evidence, published_year(inputs)
-    figures, basis = inputs.local(evidence.official[year]), pd.Series(dtype="str")
+    figures = inputs.local(evidence.official[year])
     notes = _published_notes(inputs, year)
     if year != evidence.target_year and not evidence.back_test and (line := _on_the_line(inputs)):
         figures = pd.concat([pd.Series(figure.people, codes) for codes, figure in line]).reindex(inputs.codes)
-        basis = pd.concat([pd.Series(figure.basis, codes) for codes, figure in line])
-        basis = basis[basis.isin([ANTICIPATED, FILLED])]
         year = max(figure.anchor for _, figure in line)
-        notes = _line_notes(inputs, year, anticipated=ANTICIPATED in set(basis))
+        notes = _line_notes(inputs, year, anticipated=any(figure.basis == ANTICIPATED for _, figure in line))
     known = figures > 0
     values = figures.where(known, inputs.last * figures[known].sum() / inputs.last[known].sum())
-    basis = pd.Series("constant-share", inputs.codes[~known]).combine_first(basis)
+    basis = pd.Series("constant-share", inputs.codes[~known])
     notes += _base_notes(inputs, year, ~known)
     return Result(values, notes, details={"published": year}, basis=basis)
 
@@ -125,7 +124,7 @@ def _base_notes(inputs: Inputs, year: int, gaps: pd.Series) -> tuple[Message, ..
 
 METHODS = (
     Method(
-        name="official",
+        name=OFFICIAL,
         function=official,
         uses_total=False,
         check=published_year,

@@ -96,6 +96,8 @@ def run(
             "shares.csv": estimation.shares,
             "settings.csv": book.settings_table(estimation),
         }
+        if not (tests := estimation.line_tests).empty:
+            tables["official_tests.csv"] = tests.reset_index()
         write_tables(
             out,
             tables | ({"estimates.xlsx": book.workbook(estimation)} if workbook else {}),
@@ -105,13 +107,15 @@ def run(
 
 def _report(estimation: "Estimation", *, with_table: bool) -> None:
     from popdash.cli.output import print_notes, print_table
+    from popdash.estimation.payment import payment_sentence
+    from popdash.estimation.workbook import year_title
 
     print(
         estimation.summary + (f" ({tr('Simulated data')})" if estimation.dataset.settings.simulated else "")
     )
     if with_table:
         if len(estimation.plan.span) > 1:
-            figures = estimation.people
+            figures = estimation.people.rename(columns=lambda year: year_title(estimation, year))
         else:
             figures = (
                 estimation.table.set_index("code")
@@ -124,3 +128,5 @@ def _report(estimation: "Estimation", *, with_table: bool) -> None:
         shown = estimation.areas[["name"]].join(cells.astype(object)).fillna("")
         print_table(shown.rename_axis("code").reset_index(), text_columns=2)
     print_notes(estimation.notes)
+    if estimation.banded.any():
+        print_notes([payment_sentence(estimation.year)])

@@ -6,8 +6,7 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from popdash.dashboard.components.blocks import Text
-from popdash.dashboard.components.study_controls import method_label
+from popdash.dashboard.components.blocks import Text, swatch
 from popdash.dashboard.components.tables import Column, Table, plain_table
 from popdash.dashboard.view import View
 from popdash.evaluation.glossary import MEASURES
@@ -30,9 +29,13 @@ def method_table(
     columns: Iterable[Column],
     *tools: Any,
     cells: Mapping[str, Callable[[Any, str], Any]] | None = None,
+    titles: Mapping[str, Text] | None = None,
 ) -> html.Div:
-    """`frame` is indexed by the methods' names. Each row starts with the method's title and colour."""
-    titled = frame.assign(title=[get_method(method).title for method in frame.index])
+    """`frame` is indexed by the methods' names. Each row starts with the method's title and colour.
+
+    `titles` take the place of the methods' own.
+    """
+    titled = frame.assign(title=[(titles or {}).get(name, get_method(name).title) for name in frame.index])
     table = Table(name, title, titled, [Column("title", tr("Method")), *columns])
-    labelled = {"title": lambda method, _: method_label(method), **(cells or {})}
+    labelled = {"title": lambda method, title: swatch(get_method(method).colour, title), **(cells or {})}
     return plain_table(view, table, *tools, cells=labelled)

@@ -8,7 +8,7 @@ from popdash.dashboard.components import study_controls as shared
 from popdash.dashboard.components.controls import Choice, search, select, text_box
 from popdash.dashboard.components.maps import MapScope
 from popdash.dashboard.page import Page, Screen
-from popdash.dashboard.pages.estimate import choosing, overview, tables
+from popdash.dashboard.pages.estimate import choosing, line, overview, tables
 from popdash.dashboard.view import View
 from popdash.errors import StudyError
 from popdash.estimation import Plan, estimate
@@ -37,6 +37,7 @@ def render(view: View) -> Screen:
             return []
         return [
             tables.limits_card(view, estimation),
+            line.tests_card(view, estimation),
             choosing.methods_card(view, estimation),
             choosing.totals_card(view, estimation),
             tables.shares_card(view, estimation),

@@ -9,11 +9,19 @@ from popdash.dashboard.view import View
 from popdash.estimation import Estimation
 from popdash.estimation.result import CLOSE, INTERPOLATED
 from popdash.i18n import number, tr
+from popdash.methods.official_line import ANTICIPATED
 
 GROWTH_BREAKS = (0.25, 1, 2)  # % a year
 
 
 def basis_sentence(estimation: Estimation) -> str:
+    if estimation.basis(estimation.year) == ANTICIPATED:
+        return tr("IBGE has not published {year}: this is where its own line leads.", year=estimation.year)
+    if estimation.year in estimation.unpublished:
+        return tr(
+            "There is no official estimate for {year}: it is filled in along IBGE's own line.",
+            year=estimation.year,
+        )
     if estimation.year in estimation.cases:
         first, last = estimation.plan.base or (0, 0)
         return tr(

@@ -11,8 +11,9 @@ from popdash.dashboard.pages.estimate.overview import source_of
 from popdash.dashboard.view import View
 from popdash.estimation import Estimation
 from popdash.estimation.notes import share_source
+from popdash.estimation.payment import payment_sentence, payment_year
 from popdash.estimation.result import CLOSE
-from popdash.estimation.workbook import HEADINGS, by_year, titled, workbook
+from popdash.estimation.workbook import HEADINGS, basis_titles, by_year, titled, workbook, year_title
 from popdash.evaluation import fpm
 from popdash.exports import csv_bytes
 from popdash.i18n import tr
@@ -34,24 +35,43 @@ def _by_name(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(code=frame.index).sort_values("name", key=lambda names: names.map(folded))
 
 
-def _chance() -> Column:
+def _paid(bands: pd.DataFrame, year: int) -> pd.DataFrame:
+    return bands.assign(payment_year=payment_year(year))
+
+
+def _payment() -> Column:
+    return Column("payment_year", HEADINGS["fpm_payment_year"], csv_only=True)
+
+
+def _chance(estimation: Estimation) -> Column:
     meaning = tr("How likely the population is to lie in this band, given the total.")
+    if estimation.year in estimation.unpublished:
+        meaning = tr("How likely IBGE's figure is to lie in this band, while IBGE keeps its line.")
     return Column("chance", tr("Chance of this band"), 0, "%", meaning=meaning)
 
 
 def estimates_card(view: View, estimation: Estimation) -> Any:
     year, level = estimation.year, estimation.plan.range_level
     frame = estimation.areas[["name", "state"]].assign(
-        estimate=estimation.people[year], pinned=estimation.pinned[year]
+        estimate=estimation.people[year],
+        pinned=estimation.pinned[year],
+        basis=basis_titles(estimation.bases(year)),
     )
-    frame = frame.join([estimation.growth, estimation.bounds(), estimation.bands()])
+    frame = frame.join([estimation.growth, estimation.bounds(), _paid(estimation.bands(), year)])
     within = tr("The true figure should lie between the two bounds in {level}% of areas.", level=level)
+    if year in estimation.unpublished:
+        within = tr("IBGE's figure should lie between the two bounds in {level}% of areas.", level=level)
+    lead = tr(
+        "Whole people, which add up exactly to the total. The Excel file has the measures and sources too."
+    )
     offered = [
-        Column("estimate", tr("People in {year}", year=year), 0),
+        Column("estimate", tr("People in {year}", year=year_title(estimation, year)), 0),
         Column("lower", tr("Lower bound ({level}%)", level=level), 0, meaning=within),
         Column("upper", tr("Upper bound ({level}%)", level=level), 0, meaning=within),
         Column("pinned", HEADINGS["pinned"], 0),
-        Column("coefficient", HEADINGS["fpm_coefficient"], 1, meaning=fpm.CAVEAT),
+        Column(
+            "coefficient", HEADINGS["fpm_coefficient"], 1, meaning=f"{payment_sentence(year)} {fpm.CAVEAT}"
+        ),
         Column(
             "to_next",
             HEADINGS["fpm_to_next"],
@@ -61,7 +81,9 @@ def estimates_card(view: View, estimation: Estimation) -> Any:
         Column("start", tr("People in {year}", year=estimation.since), 0),
         Column("change", tr("Change"), 1, "%", signed=True),
         Column("to_previous", HEADINGS["fpm_to_previous"], 0, csv_only=True),
-        replace(_chance(), csv_only=True),
+        replace(_chance(estimation), csv_only=True),
+        _payment(),
+        Column("basis", HEADINGS["basis"], csv_only=True),
     ]
     columns = [*_naming(estimation), *(column for column in offered if frame[column.key].notna().any())]
     table = Table("estimates", tr("estimates"), _by_name(frame), columns)
@@ -69,12 +91,10 @@ def estimates_card(view: View, estimation: Estimation) -> Any:
         view.download("estimates.xlsx", table.title, lambda: workbook(estimation)), "Excel", primary=True
     )
     return card(
-        tr("Every area in {year}", year=year),
+        tr("Every area in {year}", year=year_title(estimation, year)),
         grid(view, table, book, linked=True),
         notes(note for note in estimation.notes if note not in estimation.state_totals.notes),
-        lead=tr(
-            "Whole people, which add up exactly to the total. The Excel file has the measures and sources too."
-        ),
+        lead=f"{lead} {payment_sentence(year)}" if estimation.banded.any() else lead,
         source=source_of(estimation),
         id="estimates",
     )
@@ -85,7 +105,10 @@ def series_card(view: View, estimation: Estimation) -> Any:
     if len(years) == 1:
         return None
     shown = years if len(years) <= YEARS_SHOWN else [years[0], *(y for y in years if y % 5 == 0), years[-1]]
-    columns = [*_naming(estimation), *(Column(str(y), str(y), 0, csv_only=y not in shown) for y in years)]
+    columns = [
+        *_naming(estimation),
+        *(Column(str(y), year_title(estimation, y), 0, csv_only=y not in shown) for y in years),
+    ]
     table = Table(
         "series",
         tr("annual series"),
@@ -107,14 +130,15 @@ def series_card(view: View, estimation: Estimation) -> Any:
 def limits_card(view: View, estimation: Estimation) -> Any:
     if not estimation.banded.any():
         return None
-    close = estimation.close_to_limit()
+    close = _paid(estimation.close_to_limit(), estimation.year)
     columns = [
         *_naming(estimation),
-        Column("estimate", tr("People in {year}", year=estimation.year), 0),
+        Column("estimate", tr("People in {year}", year=year_title(estimation, estimation.year)), 0),
         Column("coefficient", HEADINGS["fpm_coefficient"], 1),
         Column("people", tr("People that would change it"), 0, signed=True),
         Column("becomes", tr("It would become"), 1),
-        *[_chance()] * bool(close["chance"].notna().any()),
+        *[_chance(estimation)] * bool(close["chance"].notna().any()),
+        _payment(),
     ]
     table = Table("limits", tr("close to an FPM limit"), close.assign(code=close.index), columns)
     return card(
@@ -124,7 +148,7 @@ def limits_card(view: View, estimation: Estimation) -> Any:
             part=CLOSE,
         ),
         grid(view, table, linked=True) if len(close) else None,
-        lead=fpm.CAVEAT,
+        lead=f"{payment_sentence(estimation.year)} {fpm.CAVEAT}",
         id="limits",
     )
 

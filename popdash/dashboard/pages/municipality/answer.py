@@ -3,17 +3,19 @@
 from typing import Any
 
 import pandas as pd
-from dash import html
+from dash import dcc, html
 
 from popdash.dashboard.components import card, figures, notice, verdict
-from popdash.dashboard.components.tables import Column, Table, plain_table
+from popdash.dashboard.components.tables import Column, Table, plain_table, toolbar
 from popdash.dashboard.pages.estimate.overview import basis_sentence
 from popdash.dashboard.pages.municipality.reasons import bar
 from popdash.dashboard.view import View
 from popdash.estimation import Profile
-from popdash.estimation.workbook import HEADINGS
+from popdash.estimation.payment import payment_sentence, payment_year, payment_years
+from popdash.estimation.workbook import HEADINGS, year_title
 from popdash.evaluation import fpm
-from popdash.i18n import number, tr
+from popdash.i18n import Message, number, tr
+from popdash.study.unpublished import TITLES
 
 ALL_BUT_CERTAIN = 99.5
 
@@ -26,7 +28,7 @@ def headline(profile: Profile) -> list[Any]:
         "{name} ({place}), {year}: {people:,.0f} people.",
         name=profile.name,
         place=estimation.place,
-        year=estimation.year,
+        year=year_title(estimation, estimation.year),
         people=profile.people,
     )
     items = _key_figures(profile)
@@ -65,13 +67,31 @@ def _band_sentence(profile: Profile) -> str | None:
         if profile.dataset.settings.level != "municipality":
             return None
         return tr("It has no FPM band: state capitals and Fernando de Noronha are outside the bands.")
-    if pd.isna(band["chance"]):
-        return tr("That implies an FPM coefficient of {coefficient:.1f}.", coefficient=band["coefficient"])
-    return tr(
-        "That implies an FPM coefficient of {coefficient:.1f}. The chance of being in this band is {chance}.",
-        coefficient=band["coefficient"],
-        chance=_percent(band["chance"]),
-    )
+    sentence = tr("That implies an FPM coefficient of {coefficient:.1f}.", coefficient=band["coefficient"])
+    if pd.notna(band["chance"]):
+        sentence = tr(
+            "That implies an FPM coefficient of {coefficient:.1f}. The chance of being in this band is {chance}.",
+            coefficient=band["coefficient"],
+            chance=_percent(band["chance"]),
+        )
+    return f"{sentence} {payment_sentence(profile.estimation.year)}"
+
+
+def _official_figure(
+    profile: Profile, title: Message | str, people: pd.Series, year: int
+) -> tuple[str, str, str]:
+    remark = tr("for {year}", year=year)
+    if profile.band is not None:
+        value = fpm.coefficient(people)[year]
+        remark = tr("for {year}; coefficient {value:.1f}", year=year, value=value)
+        if payments := payment_years(year):
+            remark = tr(
+                "for {year}; band {value:.1f} for the FPM of {payments}",
+                year=year,
+                value=value,
+                payments=payments,
+            )
+    return str(title), number(people[year]), remark
 
 
 def _key_figures(profile: Profile) -> list[Any]:
@@ -83,12 +103,10 @@ def _key_figures(profile: Profile) -> list[Any]:
         items.append((str(HEADINGS["fpm_coefficient"]), number(band["coefficient"], ".1f"), remark))
     if len(official := profile.official):
         year = max(official.index[official.index <= estimation.year], default=official.index[0])
-        remark = tr("for {year}", year=year)
-        if band is not None:
-            remark = tr(
-                "for {year}; coefficient {value:.1f}", year=year, value=fpm.coefficient(official)[year]
-            )
-        items.append((tr("Official estimate"), number(official[year]), remark))
+        items.append(_official_figure(profile, tr("Official estimate"), official, year))
+    if estimation.year in (line := profile.official_line).index:
+        title = TITLES[line.at[estimation.year, "basis"]]
+        items.append(_official_figure(profile, title, line["population"], estimation.year))
     if pd.notna(growth["rate"]):
         change = tr("{change:+.1f}% from then to {year}", change=growth["change"], year=estimation.year)
         pace = (
@@ -105,29 +123,38 @@ def bands_card(view: View, profile: Profile) -> Any:
     estimation, band = profile.estimation, profile.band
     if band is None:
         return None
-    sentences = []
+    sentences = [str(payment_sentence(estimation.year))]
     if pd.notna(band["to_next"]):
         sentences.append(tr("{n:,.0f} more {n:person|people} would raise it.", n=band["to_next"]))
     if pd.notna(band["to_previous"]):
         sentences.append(tr("{n:,.0f} fewer would lower it.", n=band["to_previous"]))
-    if pd.notna(band["chance"]):
+    if pd.notna(band["chance"]) and estimation.year in estimation.unpublished:
+        sentences.append(tr("The chances are those of IBGE's figure, while IBGE keeps its line."))
+    elif pd.notna(band["chance"]):
         sentences.append(
             tr("The chances are those of the true population. The fund pays by IBGE's published figure.")
         )
+    links = (
+        dcc.Link(tr("What the town will be paid"), view.url("/fpm", area=profile.code)),
+        dcc.Link(tr("A report for the mayor"), view.url("/fpm", area=profile.code, report=1)),
+    )
     return card(
         tr(
-            "FPM coefficient in {year}: {coefficient:.1f}",
-            year=estimation.year,
+            "FPM band for the population of {year}: {coefficient:.1f}",
+            year=year_title(estimation, estimation.year),
             coefficient=band["coefficient"],
         ),
-        _chances(view, estimation.ranges().band_chances(profile.code)) if pd.notna(band["chance"]) else None,
+        _chances(view, profile, *links) if pd.notna(band["chance"]) else toolbar(*links),
         lead=" ".join(sentences),
         source=fpm.CAVEAT,
         id="bands",
     )
 
 
-def _chances(view: View, chances: pd.DataFrame) -> Any:
+def _chances(view: View, profile: Profile, *links: Any) -> Any:
+    chances = profile.estimation.ranges().band_chances(profile.code)
+    chances["payment_year"] = payment_year(profile.estimation.year)
+
     def people(lowest: float, highest: float) -> str:
         if pd.isna(highest):
             return tr("{low} or more", low=number(lowest))
@@ -147,6 +174,7 @@ def _chances(view: View, chances: pd.DataFrame) -> Any:
             Column("people", tr("People")),
             Column("coefficient", HEADINGS["fpm_coefficient"], 1),
             Column("chance", tr("Chance"), 0, "%"),
+            Column("payment_year", HEADINGS["fpm_payment_year"], csv_only=True),
         ],
     )
-    return plain_table(view, table, cells={"chance": chance})
+    return plain_table(view, table, *links, cells={"chance": chance})

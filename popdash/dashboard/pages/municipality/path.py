@@ -13,12 +13,15 @@ from popdash.dashboard.components.tables import Column, Table
 from popdash.dashboard.pages.estimate.overview import source_of
 from popdash.dashboard.view import View
 from popdash.estimation import Profile
-from popdash.estimation.workbook import HEADINGS, basis_title
+from popdash.estimation.workbook import HEADINGS, basis_titles, year_title
 from popdash.i18n import tr
 from popdash.methods import get_method
+from popdash.methods.official_line import ANTICIPATED, FILLED
 from popdash.study import RANGE_LEVELS
+from popdash.study.unpublished import TITLES
 
 YEARS_BACK = 35  # how far before the last census the chart starts
+MARKS = {ANTICIPATED: "x-thin-open", FILLED: "diamond-open"}
 
 
 def _trace(points: pd.Series, name: object, **style: Any) -> dict[str, Any]:
@@ -56,6 +59,34 @@ def _fan(path: pd.DataFrame, levels: list[int], colour: str) -> list[dict[str, A
     return traces
 
 
+def _unpublished(profile: Profile) -> dict[str, pd.Series]:
+    """IBGE's anticipated and filled figures, by year."""
+    line = profile.official_line
+    return {basis: line.loc[line["basis"] == basis, "population"] for basis in line["basis"].unique()}
+
+
+def _method_traces(profile: Profile, path: pd.DataFrame) -> list[dict[str, Any]]:
+    """The line from the last census on. Where official figures are anticipated, it is dashed."""
+    method, people = (
+        profile.estimation.method,
+        path["estimate"].loc[profile.estimation.censuses.columns[-1] :],
+    )
+    ahead, style = path.index[path["basis"] == ANTICIPATED], {"color": method.colour, "width": 3}
+    if ahead.empty:
+        return [_trace(people, method.title, line=style)]
+    return [
+        _trace(people.loc[: ahead[0] - 1], method.title, line=style, hoverinfo="skip", showlegend=False),
+        _trace(
+            people.loc[ahead[0] - 1 : ahead[0]],
+            "",
+            line=style | {"dash": "dot"},
+            hoverinfo="skip",
+            showlegend=False,
+        ),
+        _trace(people.loc[ahead[0] :], TITLES[ANTICIPATED], line=style | {"dash": "dot"}),
+    ]
+
+
 def _path_figure(profile: Profile) -> dict[str, Any]:
     estimation = profile.estimation
     last, method = estimation.censuses.columns[-1], estimation.method
@@ -66,12 +97,22 @@ def _path_figure(profile: Profile) -> dict[str, Any]:
     traces = [
         *_fan(path, levels, method.colour),
         _trace(path["estimate"].loc[:last], tr("Between censuses"), line={"color": MUTED, "width": 1.5}),
-        _trace(path["estimate"].loc[last:], method.title, line={"color": method.colour, "width": 3}),
+        *_method_traces(profile, path),
         _trace(
             profile.official.loc[start:],
             tr("Official estimate"),
             mode="markers",
             marker={"color": MUTED, "size": 6, "symbol": "circle-open"},
+        ),
+        *(
+            _trace(
+                people.loc[start : path.index[-1]],
+                TITLES[basis],
+                mode="markers",
+                marker={"color": MUTED, "size": 6, "symbol": MARKS[basis]},
+            )
+            for basis, people in _unpublished(profile).items()
+            if basis == FILLED or ANTICIPATED not in set(path["basis"])
         ),
         _trace(rows["value"][rows["kind"] != "estimated"], tr("Census or count"), **dot),
     ]
@@ -90,7 +131,12 @@ def path_card(view: View, profile: Profile) -> Any:
     table = Table(
         "path",
         tr("annual series"),
-        path.assign(year=path.index, basis=path["basis"].map(basis_title), official=profile.official),
+        path.assign(
+            year=path.index,
+            basis=basis_titles(path["basis"]),
+            official=profile.official,
+            **_unpublished(profile),
+        ),
         [
             Column("year", tr("Year")),
             Column("estimate", tr("People"), 0),
@@ -98,6 +144,7 @@ def path_card(view: View, profile: Profile) -> Any:
             Column(f"upper_{level}", tr("Upper bound ({level}%)", level=level), 0),
             Column("basis", HEADINGS["basis"]),
             Column("official", tr("Official estimate"), 0),
+            *(Column(basis, TITLES[basis], 0) for basis in _unpublished(profile)),
         ],
     )
     whole_state = view.route(
@@ -109,7 +156,7 @@ def path_card(view: View, profile: Profile) -> Any:
             "{name}: {people:,.0f} people by {year}",
             name=profile.name,
             people=path["estimate"].iloc[-1],
-            year=path.index[-1],
+            year=year_title(profile.series, path.index[-1]),
         ),
         chart(view, table.title, _path_figure(profile), link, height=380, data=table),
         notes(note for note in profile.notes if note not in estimation.state_totals.notes),
@@ -138,7 +185,7 @@ def methods_card(view: View, profile: Profile) -> Any:
     lines = [
         _trace(
             paths[name],
-            get_method(name).title,
+            profile.method_titles[name],
             line={"color": get_method(name).colour, "width": 4 if name == estimation.method.name else 1.5},
             hovertemplate="%{x}: %{y:,.0f}",
         )
@@ -154,7 +201,7 @@ def methods_card(view: View, profile: Profile) -> Any:
         tr("The methods give from {low:,.0f} to {high:,.0f} people", low=people.min(), high=people.max()),
         side_by_side(
             chart(view, title, {"data": lines, "layout": layout}, height=max(320, 30 * len(people))),
-            method_table(view, "methods", title, frame, columns),
+            method_table(view, "methods", title, frame, columns, titles=profile.method_titles),
         ),
         lead=tr("Every method that can run, on the same total. The thick line is the one in use."),
         source=source_line(view.dataset),
