@@ -132,7 +132,7 @@ class Profile(Shared):
         last = int(estimation.censuses.columns[-1])
         ahead = np.unique(np.linspace(last + 1, estimation.year, PATH_POINTS).round().astype(int)).tolist()
         paths, obstacles = {}, estimation.frame.obstacles(plan.span)
-        for name in (name for name in registry() if name not in obstacles):
+        for name in (name for name in registry(self.dataset) if name not in obstacles):
             # The official estimates may begin only after the first of these years.
             for years in ([last, *ahead], [last, estimation.year]):
                 with suppress(StudyError):

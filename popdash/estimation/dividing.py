@@ -4,7 +4,7 @@ import pandas as pd
 
 from popdash.errors import CannotRun, StudyError
 from popdash.i18n import msg
-from popdash.methods import Method
+from popdash.methods import Family, Method
 from popdash.study import Case
 from popdash.study.correction import Correction
 from popdash.study.official_figures import figures_in
@@ -38,19 +38,27 @@ def corrections(correction: Correction, areas: pd.DataFrame) -> pd.DataFrame:
     return table.assign(factor=table["undercount"] * table["border"])
 
 
-def _official_shares(case: Case, method: Method, areas: pd.DataFrame) -> pd.Series:
-    """The shares in the latest estimate or, where IBGE has not published the year, on each member's own line."""
+def _published_shares(case: Case, method: Method, areas: pd.DataFrame) -> pd.Series:
+    """Shares by the method's own figure for each member, where it has them all; else by the latest estimate."""
     share = case.frame.division(case.year).loc[areas.index, "share"]
-    on_line = areas["state"].isin(unpublished(case, method.name).index)
-    if not on_line.any():
+    if (figures := _members(case, method)) is None:
         return share
-    people = figures_in(case.frame.dataset, case.year)["exact"].reindex(areas.index)
+    people = figures.reindex(areas.index)
     group, apart = [areas["state"], areas["area"]], areas["area"] == WHOLE_STATE
     whole = (
         people.groupby(group).transform("sum").mask(apart, people.groupby(areas["state"]).transform("sum"))
     )
-    complete = (on_line & people.notna() & (areas["basis"] != "own")).groupby(group).transform("all")
+    complete = (people.notna() & (areas["basis"] != "own")).groupby(group).transform("all")
     return (people / whole).where(complete, share)
+
+
+def _members(case: Case, method: Method) -> pd.Series | None:
+    """By today's code, the figures of another's projection, or those on IBGE's line."""
+    if not unpublished(case, method.name).empty:
+        return figures_in(case.frame.dataset, case.year)["exact"]
+    results = case.run(method.name).results.values() if method.family is Family.RIVAL else ()
+    members = [result.details["members"] for result in results if "members" in result.details]
+    return pd.concat(members) if members else None
 
 
 def estimated(case: Case, method: Method, areas: pd.DataFrame, correction: pd.DataFrame) -> pd.Series:
@@ -69,7 +77,7 @@ def estimated(case: Case, method: Method, areas: pd.DataFrame, correction: pd.Da
     if values.isna().any():
         values = values.fillna(case.run(FALLBACK_METHOD).values)
     if method.corrected:
-        share = _official_shares(case, method, areas)
+        share = _published_shares(case, method, areas)
     else:
         weight = areas["share"] * correction["factor"]
         share = weight / weight.groupby(areas["area"]).transform("sum")

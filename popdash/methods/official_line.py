@@ -142,12 +142,12 @@ class Publications:
     def _total(self, anchor: int, year: int, start: int | None) -> float:
         """The published total moves with the projection. Without one, it goes on at its recent pace."""
         sums = self._sums
-        if start is not None and start in self.estimates and start < year < anchor:
-            return float(np.interp(year, [start, anchor], [sums[start], sums[anchor]]))
         if year in self.projection and anchor not in self.estimates:
             return self.projection[year]
         if year in self.projection and anchor in self.projection:
             return sums[anchor] * self.projection[year] / self.projection[anchor]
+        if start is not None and start in self.estimates and start < year < anchor:
+            return float(np.interp(year, [start, anchor], [sums[start], sums[anchor]]))
         # The median passes over the jump that a revision makes.
         recent = [
             when for when in self.estimates if anchor - 3 < when <= anchor and when - 1 in self.estimates
@@ -171,19 +171,18 @@ def publications(
     """By state. `state` is that of each area, and the tables are areas by years."""
     projections = projection_by_state(dataset)
 
-    def by_year(table: pd.DataFrame, codes: pd.Index) -> dict[int, np.ndarray]:
-        people = table.reindex(codes).to_numpy("float64").T
-        years = zip(table.columns.tolist(), np.where(people > 0, people, np.nan), strict=True)
-        return {year: values for year, values in years if (values > 0).mean() >= MIN_REPORTING}
+    tables = [table.reindex(state.index) for table in (estimates, counts, censuses)]
 
-    return {
-        str(name): Publications(
-            codes,
-            by_year(estimates, codes),
-            by_year(counts, codes),
-            by_year(censuses, codes),
-            calendar,
-            projections.get(str(name), {}),
+    def by_year(table: pd.DataFrame, rows: np.ndarray) -> dict[int, np.ndarray]:
+        people = table.to_numpy("float64")[rows].T
+        covered = (people > 0).mean(axis=1) >= MIN_REPORTING
+        return dict(
+            zip(table.columns[covered].tolist(), np.where(people > 0, people, np.nan)[covered], strict=True)
         )
-        for name, codes in state.groupby(state).groups.items()
-    }
+
+    found = {}
+    for name, rows in state.groupby(state).indices.items():
+        published, counted, starts = (by_year(table, np.asarray(rows)) for table in tables)
+        projection = projections.get(str(name), {})
+        found[str(name)] = Publications(state.index[rows], published, counted, starts, calendar, projection)
+    return found

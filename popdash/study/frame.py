@@ -152,7 +152,12 @@ class Frame(Shared):
         """The methods that cannot serve the first or the last of those years that follow the base period."""
         coming = [year for year in years if year > self.base[1]]
         ends = coming[:1] + coming[1:][-1:]
-        return {name: reason for year in ends for name in registry() if (reason := self.obstacle(name, year))}
+        return {
+            name: reason
+            for year in ends
+            for name in registry(self.dataset)
+            if (reason := self.obstacle(name, year))
+        }
 
     def division(self, earliest: int) -> pd.DataFrame:
         """How each comparable area is divided among today's municipalities. See `territory.division`."""
@@ -261,20 +266,9 @@ def _censuses(
 @kept()
 def _corrected_base(dataset: Dataset) -> CorrectedBase:
     """The same whatever the base period, since the official line runs through the last two censuses."""
-    last = max(dataset.enumerations())
+    *earlier, last = dataset.enumerations()
     if not (territory.official_estimates(dataset).columns > last).any():
         return CorrectedBase.as_counted(dataset)
-    return learn_base(dataset, todays_censuses(dataset).reindex(columns=list(_last_period(dataset))))
-
-
-def todays_censuses(dataset: Dataset) -> pd.DataFrame:
-    """Every census, and the last enumeration, on the borders of that one."""
-    if len(dataset.enumerations()) < 2:
-        return territory.counts(dataset)
-    base = _last_period(dataset)
-    return open_frame(dataset, state=ALL, base=base).censuses(base[1])
-
-
-def _last_period(dataset: Dataset) -> tuple[int, int]:
-    *earlier, last = dataset.enumerations()
-    return max([year for year in dataset.censuses() if year < last] or earlier), last
+    before = max([year for year in dataset.censuses() if year < last] or earlier)
+    censuses = open_frame(dataset, state=ALL, base=(before, last)).censuses(last)
+    return learn_base(dataset, censuses.reindex(columns=[before, last]))

@@ -13,9 +13,8 @@ from popdash.evaluation.ranges import Ranges, around
 from popdash.evaluation.spread import MIN_ERRORS, Spread, fit_spread, log_errors
 from popdash.i18n import msg
 from popdash.methods.official_line import ANTICIPATED, FILLED, Publications, publications
-from popdash.study.frame import todays_censuses
 from popdash.study.rounding import whole_people
-from popdash.study.territory import counts, official_estimates
+from popdash.study.territory import censuses_on_todays_borders, counts, official_estimates
 
 # When half of the municipalities are further than this from the line, IBGE has drawn a new one.
 REDRAWN = 0.005
@@ -180,12 +179,14 @@ def _latest_spread(dataset: Dataset, before: int) -> tuple[int, Spread] | None:
 def _publications(dataset: Dataset) -> dict[str, tuple[np.ndarray, Publications]]:
     """Each state's, with its rows among today's areas."""
     state = own_areas(dataset).table["state"]
+    # The first estimates lie on the line through the two censuses before them.
+    earlier = [year for year in dataset.censuses() if year <= official_estimates(dataset).columns.min()]
     found = publications(
         dataset,
         state,
         estimates=official_estimates(dataset),
         counts=counts(dataset),
-        censuses=todays_censuses(dataset),
+        censuses=censuses_on_todays_borders(dataset, min(earlier[-2:], default=0)),
         calendar=dataset.enumerations(),
     )
     return {name: (state.index.get_indexer(one.codes), one) for name, one in found.items()}

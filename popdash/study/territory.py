@@ -110,6 +110,16 @@ def past_on_todays_borders(dataset: Dataset, records: Records, divided: pd.DataF
     return pd.DataFrame(censuses).sort_index(axis="columns")
 
 
+def censuses_on_todays_borders(dataset: Dataset, since: int) -> pd.DataFrame:
+    """The censuses from a year on, each divided as the latest figures are. It needs no base period."""
+    counted = counts(dataset)
+    figures = pd.concat([counted, official_estimates(dataset)], axis="columns").sort_index(axis="columns")
+    later, censuses = figures.ffill(axis="columns").iloc[:, -1], {}
+    for year in sorted((year for year in dataset.censuses() if year >= since), reverse=True):
+        later = censuses[year] = _carry_back(later, counted[year], dataset.splits)
+    return pd.DataFrame(censuses, counted.index)
+
+
 def _carry_back(later: pd.Series, counted: pd.Series, splits: pd.DataFrame) -> pd.Series:
     """Divide each area counted in a census between itself and its children, as they stood later.
 
@@ -129,7 +139,7 @@ def _ancestors(young: pd.Index, old: pd.Index, splits: pd.DataFrame) -> pd.DataF
     parents: dict[str, list[str]] = {}
     for code, parent in zip(splits["code"].tolist(), splits["parent_code"].tolist(), strict=True):
         parents.setdefault(code, []).append(parent)
-    existing, links = set(old), []
+    existing, links = set(old.tolist()), []
     for code in young:
         seen, waiting = {code}, [code]
         while waiting:

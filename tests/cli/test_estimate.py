@@ -46,7 +46,7 @@ def test_writes_files_that_add_up_and_record_the_pin_and_the_share(run, tmp_path
     table = pd.read_csv(tmp_path / "estimates.csv")
     assert ",".join(table.columns) == (
         "code,name,state,year,estimate,lower,upper,basis,pinned,"
-        "fpm_coefficient,fpm_to_next,fpm_to_previous,fpm_chance"
+        "fpm_coefficient,fpm_to_next,fpm_to_previous,fpm_chance,fpm_payment_year"
     )
     assert table.query("year == 2030")["estimate"].tolist() == [12_345, 32_949, 4_707]
     assert pd.read_csv(tmp_path / "shares.csv")["share_pct"].tolist() == [87.5, 12.5]

@@ -27,7 +27,7 @@ def test_a_band_governs_the_next_years_payment_but_the_census_took_the_place_of_
 
 
 def test_the_workbook_labels_each_year_that_was_not_published(series):
-    sheets = pd.read_excel(io.BytesIO(workbook(series)), sheet_name=None)
+    sheets = pd.read_excel(io.BytesIO(workbook(series)), sheet_name=None, engine="openpyxl")
     assert sheets["Estimates"]["Basis"].tolist()[2:5] == [
         "Official estimate (filled in)",
         "Official estimate",
