@@ -18,9 +18,9 @@ from popdash.estimation.steps import steps_of
 from popdash.i18n import Message, msg, some
 from popdash.methods import registry
 from popdash.methods.blend.explain import Step, member_table
-from popdash.methods.official_line import ANTICIPATED, FILLED
+from popdash.methods.official_line import ANTICIPATED, FILLED, LONGEST_LINE
 from popdash.study import LAST_TARGET, RANGE_LEVELS
-from popdash.study.official_figures import LONGEST_LINE, figures_in
+from popdash.study.official_figures import figures_in
 from popdash.study.territory import official_estimates
 from popdash.study.unpublished import method_title
 

@@ -8,7 +8,7 @@ from popdash.i18n import Message, msg
 from popdash.methods.contract import Family, Method, Result
 from popdash.methods.evidence import Records
 from popdash.methods.inputs import MIN_REPORTING, Inputs
-from popdash.methods.official_line import ANTICIPATED, Figure, Publications, publications
+from popdash.methods.official_line import ANTICIPATED, LONGEST_LINE, Figure, Publications, publications
 
 OFFICIAL = "official"
 UNFORESEEN = msg(
@@ -93,11 +93,17 @@ def _line_notes(inputs: Inputs, anchor: int, *, anticipated: bool) -> tuple[Mess
     state = _publications(inputs.evidence.records).get(inputs.larger_area)
     if state and (peak := state.peak(anchor, target)):
         turned = msg(
-            "The state's projection falls after {year}, and the line then runs backwards: those that were "
-            "growing lose people. That is IBGE's arithmetic, not a forecast.",
+            "The state's projection falls after {year}. IBGE's line then runs backwards, and those that were "
+            "growing lose most.",
             year=peak,
         )
-        return (*notes, turned)
+        held = msg(
+            "The state's projection falls after {year}, which would run IBGE's line backwards. From {held} on, "
+            "each area keeps its share instead.",
+            year=peak,
+            held=max(peak, anchor + LONGEST_LINE),
+        )
+        return (*notes, turned if target <= anchor + LONGEST_LINE else held)
     return notes
 
 

@@ -16,6 +16,8 @@ from popdash.dataset.state_totals import projection_by_state
 from popdash.methods.inputs import MIN_REPORTING
 
 PUBLISHED, COUNTED, FILLED, ANTICIPATED = "published", "census", "filled", "anticipated"
+# IBGE drew new lines in 2004, 2008, 2011, 2013, 2018 and 2024, so none has served for more years ahead than this.
+LONGEST_LINE = 5
 
 
 def near(year: int) -> tuple[int, int]:
@@ -93,7 +95,7 @@ class Publications:
     def peak(self, anchor: int, year: int) -> int | None:
         """The year in which a projection that was rising tops out, if it falls again by `year`."""
         start = self._earlier_census(anchor)
-        if start is None or not {start, anchor, year} <= self.projection.keys():
+        if start is None or year < anchor or not {start, anchor, year} <= self.projection.keys():
             return None
         top = max(
             (when for when in self.projection if anchor <= when <= year), key=self.projection.__getitem__
@@ -116,13 +118,16 @@ class Publications:
             return last * self._total(anchor, year, None) / np.nansum(last)
         first = np.where(np.isnan(last), np.nan, self.estimates[since] if since else self.censuses[start])
         both = np.nansum(np.where(np.isnan(first), np.nan, last)) / np.nansum(last)
-        totals = {when: self._total(anchor, when, start) for when in (*near(anchor), anchor, year)}
+        # A falling projection runs the line backwards. Past the life of a line, the shares hold instead.
+        peak = self.peak(anchor, year)
+        until = year if peak is None else min(year, max(peak, anchor + LONGEST_LINE))
+        totals = {when: self._total(anchor, when, start) for when in (*near(anchor), anchor, until, year)}
         if start in self.counts and {start, anchor} <= self.projection.keys():
             totals[start] = totals[anchor] * self.projection[start] / self.projection[anchor]
         else:
             totals[start] = self._sums[start]
         line = Line(start, anchor, both * first / np.nansum(first), last / np.nansum(last), totals)
-        shares = line.shares(year)
+        shares = line.shares(until)
         return shares / np.nansum(shares) * totals[year]
 
     def _earlier_census(self, anchor: int) -> int | None:

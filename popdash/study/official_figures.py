@@ -12,14 +12,12 @@ from popdash.evaluation import fpm
 from popdash.evaluation.ranges import Ranges, around
 from popdash.evaluation.spread import MIN_ERRORS, Spread, fit_spread, log_errors
 from popdash.i18n import msg
-from popdash.methods.official_line import ANTICIPATED, FILLED, Publications, publications
+from popdash.methods.official_line import ANTICIPATED, FILLED, LONGEST_LINE, Publications, publications
 from popdash.study.rounding import whole_people
 from popdash.study.territory import censuses_on_todays_borders, counts, official_estimates
 
 # When half of the municipalities are further than this from the line, IBGE has drawn a new one.
 REDRAWN = 0.005
-# It did so in 2004, 2008, 2011, 2013, 2018 and 2024, so no line has served for more years ahead than this.
-LONGEST_LINE = 5
 
 BEYOND_THE_LINE = msg(
     "No range more than {n} years from a published estimate: IBGE has never kept one line for longer.",

@@ -7,13 +7,14 @@ import pandas as pd
 import pytest
 
 from popdash import compare, estimate
-from popdash.study.official_figures import LONGEST_LINE, official_figures, official_ranges, official_tests
+from popdash.methods.official_line import LONGEST_LINE
+from popdash.study.official_figures import official_figures, official_ranges, official_tests
 from tests.handmade import handmade
 
 CODES = [f"T{n:02}" for n in range(40)]
 FIRST = pd.Series(np.linspace(5_000, 44_000, 40), CODES)
 SLOPES = pd.Series(np.linspace(-0.01, 0.06, 40), CODES)  # they add up to 1
-PROJECTION = {year: 980_000 + 9_000 * (year - 2010) - 100 * (year - 2010) ** 2 for year in range(2010, 2041)}
+PROJECTION = {year: 980_000 + 9_000 * (year - 2010) - 100 * (year - 2010) ** 2 for year in range(2010, 2071)}
 
 
 def aibi(year):
@@ -57,6 +58,13 @@ def test_each_year_says_what_it_rests_on(dataset):
 @pytest.mark.parametrize("year", [2021, 2024, 2026, 2030])
 def test_the_line_gives_what_aibi_would(dataset, year):
     np.testing.assert_allclose(people(dataset, year), aibi(year), atol=2.5)
+
+
+def test_far_ahead_a_falling_projection_does_not_undo_the_growth(dataset):
+    at_peak, later = people(dataset, 2055), people(dataset, 2070)
+    assert later.sum() == PROJECTION[2070] < at_peak.sum()
+    np.testing.assert_allclose(later / later.sum(), at_peak / at_peak.sum(), rtol=1e-3)
+    assert "falls after 2055" in " ".join(map(str, estimate(dataset, years=2070, method="official").notes))
 
 
 def test_a_census_newer_than_the_last_estimate_starts_a_new_line():
