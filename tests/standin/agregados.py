@@ -35,6 +35,7 @@ class Table:
     variables: dict
     rows: pd.DataFrame
     classes: dict = field(default_factory=dict)
+    omits: bool = False  # a place with no figure is not in the table at all
 
     @cached_property
     def periods(self):
@@ -100,6 +101,10 @@ class Agregados:
     def _values(self, table, periods, variable, query):
         level, codes = self._chosen(query["localidades"][0])
         years = [int(year) for year in periods.split("|") if int(year) in table.periods]
+        if table.omits:
+            codes = [code for code in codes if any((code, year) in table.present for year in years)]
+            if not codes:
+                raise Refused(500)
         chosen = {c: [next(iter(categories))] for c, categories in table.classes.items()}
         for c, ids in re.findall(r"(\d+)\[([\d,]+)\]", query.get("classificacao", [""])[0]):
             chosen[int(c)] = [int(key) for key in ids.split(",")]
@@ -165,7 +170,12 @@ def _build(dataset, number):
         case 475 | 793 | 4709:
             return Table(RESIDENTS, of(people, {475: 1996, 793: 2007, 4709: 2022}[number]))
         case 579:
-            return Table({246: "População recenseada"}, of(people[people["kind"] == "count"], 2007))
+            variables = {
+                2049: "População recenseada em domicílios particulares permanentes",
+                246: "Média de moradores em domicílios particulares permanentes",
+            }
+            counted = of(people[people["kind"] == "count"], 2007)
+            return Table(variables, counted, {1: {6795: "Total"}}, omits=True)
         case 6579:
             return Table({9324: "População residente estimada"}, dataset.official_estimates)
         case 200:

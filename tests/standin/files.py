@@ -43,7 +43,9 @@ def election(dataset, year):
     general, count = int(year) % 4 == 2, voters["value"].round().astype("int64")
     towns = pd.DataFrame(
         {
+            "CD_TIPO_ELEICAO": 2,
             "NM_TIPO_ELEICAO": "Eleição Ordinária",
+            "CD_ELEICAO": 426,
             "NR_TURNO": 1,
             "SG_UF": voters["code"].map(dataset.state_of),
             "CD_MUNICIPIO": voters["code"].map(_tse_codes(dataset)).map("{:05d}".format),
@@ -60,13 +62,20 @@ def election(dataset, year):
         {"NR_TURNO": 2},
         {"SG_UF": "ZZ"},
         {"ST_VOTO_EM_TRANSITO": "S"},
-        {"NM_TIPO_ELEICAO": "Eleição Suplementar"},
+        {"CD_TIPO_ELEICAO": 1, "NM_TIPO_ELEICAO": "Eleição Extraordinária", "CD_ELEICAO": 460},
     ]
     main = pd.concat([*(extra.assign(**change) for change in noise), *zones])
     others = extra.assign(CD_CARGO=3 if general else 13)
     members = {"BRASIL": pd.concat([others, main]), **({"BR": main} if general else {})}
     members |= dict(list((others if general else pd.concat([others, main])).groupby("SG_UF")))
     return _zipped({f"detalhe_votacao_munzona_{year}_{key}.csv": rows for key, rows in members.items()})
+
+
+def headers_only(body):
+    """An archive as TSE publishes it around election day."""
+    with zipfile.ZipFile(io.BytesIO(body)) as archive:
+        names = [name for name in archive.namelist() if name.endswith(".csv")]
+        return _zipped({n: pd.read_csv(archive.open(n), sep=";", encoding="latin-1", nrows=0) for n in names})
 
 
 def workbook(dataset):

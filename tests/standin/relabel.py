@@ -14,7 +14,7 @@ HOSTS = ("PR", "SC", "RS", *(state for state in STATES if state not in ("PR", "S
 def as_brazilian(dataset):
     """Made-up states become Paraná, Santa Catarina and so on.
 
-    So that every service has something to give, enrolment is served as jobs and 1991 as the 1996 count too.
+    So that every service has something to give, enrolment is also jobs and vehicles, and 1991 the 1996 count.
     """
     areas = dataset.areas
     if (areas["code"].str.len().eq(7) & areas["code"].str[:2].map(STATE_OF_CODE).eq(areas["state"])).all():
@@ -31,7 +31,7 @@ def as_brazilian(dataset):
     tables = ("areas", "population", "splits", "official_estimates", "age_sex", "migration")
     symptoms = {name: relabelled(rows) for name, rows in dataset.symptoms.items()}
     if "enrolment" in symptoms:
-        symptoms.setdefault("jobs", symptoms["enrolment"])
+        symptoms = dict.fromkeys(("jobs", "vehicles"), symptoms["enrolment"]) | symptoms
     people = dataset.population
     if not (people["year"] == 1996).any():
         count = people[people["year"] == 1991].assign(year=1996, kind="count")

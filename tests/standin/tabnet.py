@@ -10,6 +10,7 @@ FORMS = {
 }
 FILTERS = ("SMunicípio", "SRegião_de_Saúde_(CIR)", "SSexo")
 UNKNOWN = 7  # events a year of no known municipality
+FINAL_UNTIL, PREVIEW_FROM = 2024, 2026  # the years between them are preliminary
 
 
 def reply(dataset, program, definition, body):
@@ -26,7 +27,19 @@ def reply(dataset, program, definition, body):
     expected |= {"mostre": "Mostra"} | dict.fromkeys(FILTERS, "TODAS_AS_CATEGORIAS__")
     if fields != {key: [value] for key, value in expected.items()} or not set(chosen) <= set(files):
         return _page("<H2>Tabela de conversão não encontrada</H2>")
-    return _page(_table(dataset, rows[rows["year"].isin([files[file] for file in chosen])]))
+    return _page(
+        _table(dataset, rows[rows["year"].isin([files[file] for file in chosen])]) + _notes(files.values())
+    )
+
+
+def _notes(years):
+    notes = [f"Dados finais dispon&iacute;veis até {FINAL_UNTIL} - data de extração 02/12/{FINAL_UNTIL + 1}."]
+    notes += [
+        f"Dados de {year} - {'Preliminares' if year < PREVIEW_FROM else '2a prévia'} - data de extração 01/09/2026."
+        for year in years
+        if year > FINAL_UNTIL
+    ]
+    return "<b>Notas</b>:\r\n<ol>" + "".join(f"\r\n <li>{note}" for note in notes) + "</ol>"
 
 
 def _page(body):
@@ -39,8 +52,7 @@ def _form(files):
         f'<SELECT NAME="{name}" ID="S{n}"><OPTION VALUE="TODAS_AS_CATEGORIAS__" SELECTED>Todas</SELECT>'
         for n, name in enumerate(FILTERS)
     )
-    note = f"Dados de {max(files.values())} - Preliminares" if files else ""
-    return f'<SELECT NAME="Arquivos" ID="A" MULTIPLE>{years}</SELECT>{filters}<P>{note}'
+    return f'<SELECT NAME="Arquivos" ID="A" MULTIPLE>{years}</SELECT>{filters}'
 
 
 def _table(dataset, rows):

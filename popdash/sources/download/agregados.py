@@ -12,7 +12,7 @@ from popdash.cache import cached_property
 from popdash.dataset.states import STATES
 from popdash.i18n import msg
 from popdash.sources.download.checks import adding_up
-from popdash.sources.download.failures import BadReply, Unavailable
+from popdash.sources.download.failures import BadReply, Unavailable, understood
 from popdash.sources.download.job import Job, state_of
 from popdash.text import fold
 
@@ -25,6 +25,7 @@ SEXES = {MEN: "m", WOMEN: "f"}
 Categories = Mapping[int, Sequence[int]]
 
 
+@understood()
 def parse_values(reply: Any) -> pd.DataFrame:
     """`code, year, value`, and a column of category ids for each classification, named by its id."""
     blocks = []
@@ -111,12 +112,14 @@ class Table:
         periods = self.job.client.json(f"{BASE}/{self.number}/periodos")
         if not periods:
             raise self.empty()
-        return tuple(sorted(int(period["id"]) for period in periods))
+        with understood():
+            return tuple(sorted(int(period["id"]) for period in periods))
 
     def empty(self) -> BadReply:
         return BadReply(msg("Table {table} came back with no values.", table=self.number))
 
     @cached_property
+    @understood()
     def variable_id(self) -> int:
         listed = [v for v in self.metadata["variaveis"] if v["unidade"] != "%"]
         ids = [v["id"] for v in listed if v["id"] == self.variable] or [
@@ -126,6 +129,7 @@ class Table:
             raise BadReply(msg("Table {table} no longer has the expected variable.", table=self.number))
         return int(ids[0])
 
+    @understood()
     def categories(self, classification: int) -> dict[int, str]:
         listed = {c["id"]: c["categorias"] for c in self.metadata["classificacoes"]}
         return {category["id"]: category["nome"] for category in listed[classification]}
@@ -144,6 +148,8 @@ class Table:
         if not any(map(len, replies)):
             raise self.empty()
         rows = pd.concat([part for part in replies if len(part)], ignore_index=True)
+        if not set(query.categories).issubset(rows.columns):
+            raise BadReply(msg("Table {table} no longer has the expected categories.", table=self.number))
         return rows[state_of(rows["code"]).isin(query.states)]
 
     def checked(

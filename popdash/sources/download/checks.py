@@ -4,13 +4,16 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from popdash.dataset import Dataset
 from popdash.i18n import Message, msg, some
-from popdash.sources.download.job import Job, state_of
+from popdash.sources.download.job import Delivery, Job, state_of
 
 # Before this census, states' totals follow borders that have since moved.
 PRESENT_STATES_SINCE = 1991
 OLD_TOLERANCE = 0.002  # Cococi and Fernando de Noronha
 _ONCE_ONE_STATE = ("GO", "TO", "MT", "MS")
+# A state's whole year has seldom had under nine tenths of the year before. Migration swings more between censuses.
+WHOLE_YEAR, WHOLE_MIGRATION = 0.9, 0.5
 
 
 def cells(rows: pd.DataFrame) -> pd.MultiIndex:
@@ -63,3 +66,36 @@ def covering(job: Job, rows: pd.DataFrame, share: float = 0.9) -> pd.DataFrame:
     if short:
         job.reject(msg("Left out {cells}: too many municipalities are missing.", cells=labels(short)))
     return rows[~cells(rows).isin(short)]
+
+
+def say_if_short(job: Job, dataset: Dataset, delivery: Delivery) -> None:
+    """Note a state's last year that falls far short of the one before. `dataset` has the delivery in it."""
+    if delivery.rows.empty or not {"year", "value"}.issubset(delivery.rows.columns):
+        return
+    table, _, symptom = delivery.table.partition("/")
+    stored, new = dataset.symptoms.get(symptom) if symptom else getattr(dataset, table), delivery.rows
+    if stored is None:
+        return
+    if "source" in new:
+        stored = stored[stored["source"].isin(new["source"].unique())]
+    if table == "migration":
+        between_states = bool(new["destination"].isin(dataset.states).any())
+        stored, new = (_arrivals(rows, dataset, between_states) for rows in (stored, new))
+    totals, delivered = sums(stored), sums(new).index
+    last = totals.groupby("state").tail(1)
+    shares = (last / totals.groupby("state").shift()[last.index])[last.index.isin(delivered)]
+    short = shares[shares < (WHOLE_MIGRATION if table == "migration" else WHOLE_YEAR)]
+    if len(short):
+        job.notes.append(
+            msg(
+                "The last year may be incomplete in {cells}: it has as little as {share:.0%} of the one before.",
+                cells=labels(short.index),
+                share=float(short.min()),
+            )
+        )
+
+
+def _arrivals(flows: pd.DataFrame, dataset: Dataset, between_states: bool) -> pd.DataFrame:
+    places = flows["destination"]
+    states = places.where(places.isin(dataset.states)) if between_states else places.map(dataset.state_of)
+    return flows.assign(state=states).dropna(subset="state")

@@ -1,10 +1,13 @@
 """The one door to the network: time-outs, retries, certificates, the mirror and replies kept for a resume."""
 
+import gzip
+import io
 import json
 import os
 import ssl
 import threading
 import time
+import zlib
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
@@ -17,7 +20,9 @@ from popdash import __version__
 from popdash.cache import digest
 from popdash.errors import PopdashError
 from popdash.i18n import Message, msg
+from popdash.sources.download import office
 from popdash.sources.download.failures import BadReply, Unavailable
+from popdash.sources.download.office import tls_context
 
 if TYPE_CHECKING:
     import httpx
@@ -31,7 +36,7 @@ PACE_SECONDS = 0.2  # no service publishes a rate limit, so ask one thing at a t
 MOST_BYTES = 300 * 2**20
 MOST_REDIRECTS = 5
 WORTH_RETRYING = (408, 429, 502, 503, 504)
-_LEGACY_SERVER_CONNECT = 0x4  # ssl.OP_LEGACY_SERVER_CONNECT from Python 3.12
+TABNET_HOST = "tabnet.datasus.gov.br"  # reported to refuse HTTPS at times; no other host is asked by HTTP
 
 
 def chosen_mirror(mirror: str | None = None) -> str | None:
@@ -53,22 +58,15 @@ def address(url: str, mirror: str | None) -> str:
     return f"{mirror}/{url.partition('://')[2]}"
 
 
-def tls_context(*, legacy: bool = False) -> ssl.SSLContext:
-    """Trust the system's authorities, where an office's proxy is registered, and Mozilla's."""
-    import certifi
-
-    context = ssl.create_default_context()
-    context.load_verify_locations(certifi.where())
-    if legacy:
-        context.options |= _LEGACY_SERVER_CONNECT
-    return context
-
-
 class _Again(Exception):
     """A failure that may pass."""
 
     def __init__(self, problem: Message, seconds: float = 0.0, *, slow: bool = False) -> None:
         self.problem, self.seconds, self.slow = problem, seconds, slow
+
+
+class _HttpsRefused(Exception):
+    """TabNet's port for HTTPS is closed."""
 
 
 class Client:
@@ -77,6 +75,7 @@ class Client:
     def __init__(self, mirror: str | None, heed: Callable[[], None] = lambda: None) -> None:
         self.mirror, self.heed = mirror, heed
         self.received = 0
+        self.unencrypted: set[str] = set()  # the hosts that are being asked by plain HTTP
         self._replies: Path | None = None
         self._sessions: dict[bool, httpx.Client] = {}
         self._legacy: set[str] = set()
@@ -92,20 +91,29 @@ class Client:
             session.close()
 
     def json(self, url: str) -> Any:
-        body = self.get(url)
+        body, host = self.get(url), urlsplit(url).hostname or ""
         try:
+            if body.startswith(b"\x1f\x8b"):  # gzipped unasked, and with no header to say so
+                body = gzip.GzipFile(fileobj=io.BytesIO(body)).read(MOST_BYTES + 1)
+            if len(body) > MOST_BYTES:
+                raise _too_large(host)
             return json.loads(body)
-        except ValueError:
-            problem = msg("{host} sent a page that is not the data.", host=urlsplit(url).hostname)
-            raise BadReply(problem) from None
+        except (ValueError, EOFError, gzip.BadGzipFile, zlib.error):
+            raise BadReply(msg("{host} sent a page that is not the data.", host=host)) from None
 
     def get(self, url: str, form: bytes | None = None) -> bytes:
         """The reply's body; with `form`, of a POST. One kept by an interrupted run is not asked for again."""
         self.heed()
+        if urlsplit(url).hostname in self.unencrypted:
+            url = url.replace("https://", "http://", 1)
         kept = self._replies and self._replies / digest(address(url, self.mirror), form or b"")
         if kept and kept.is_file():
             return kept.read_bytes()
-        body = self._insist(url, form)
+        try:
+            body = self._insist(url, form)
+        except _HttpsRefused:
+            self.unencrypted.add(TABNET_HOST)
+            return self.get(url, form)
         if kept:
             with suppress(OSError):  # then it is only asked for again
                 kept.parent.mkdir(parents=True, exist_ok=True)
@@ -174,6 +182,8 @@ class Client:
         import httpx
 
         target = address(url, self.mirror)
+        if office.names_a_script(_proxy(target)):
+            raise Unavailable(office.script_advice())
         try:
             for _ in range(MOST_REDIRECTS):
                 headers = {"Content-Type": "application/x-www-form-urlencoded"} if form else {}
@@ -186,41 +196,53 @@ class Client:
                     break
                 target = moved
         except httpx.HTTPError as error:
-            raise self._explained(host, error) from None
+            raise self._explained(host, target, error) from None
         raise Unavailable(msg("{host} redirects to an unsafe address, or without end.", host=host))
 
-    def _explained(self, host: str, error: Exception) -> Exception:
+    def _explained(self, host: str, target: str, error: Exception) -> Exception:
         import httpx
 
-        if "CERTIFICATE_VERIFY_FAILED" in str(error):
+        if _caused_by(error, ssl.SSLCertVerificationError):
             return Unavailable(
                 msg(
                     "The certificate of {host} could not be verified. If your office inspects traffic, "
-                    "set SSL_CERT_FILE to its certificate.",
+                    "have its certificate installed in the system, or set SSL_CERT_FILE to it.",
                     host=host,
                 )
             )
         if "UNSAFE_LEGACY_RENEGOTIATION_DISABLED" in str(error):
             self._legacy.add(host)
+        # httpx gives the proxy's answer to a CONNECT only as text: "407 Proxy Authentication Required".
+        if isinstance(error, httpx.ProxyError) and str(error).startswith("407"):
+            return Unavailable(office.login_advice())
+        if isinstance(error, httpx.ProxyError) and str(error).startswith("403"):
+            return Unavailable(
+                msg("Your proxy blocks {host} (HTTP 403). Ask your IT staff to allow it.", host=host)
+            )
         if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError):
-            problem = msg("{host} cannot be reached. Check the connection and the proxy.", host=host)
-            return _Again(problem)
+            return self._unreachable(host, target, refused=_caused_by(error, ConnectionRefusedError))
         if isinstance(error, httpx.TimeoutException):
             return _Again(msg("{host} took too long to answer.", host=host), slow=True)
         return _Again(msg("{host} cut the connection before the end of its reply.", host=host))
 
+    def _unreachable(self, host: str, target: str, *, refused: bool) -> Exception:
+        if refused and _proxy(target):
+            return _Again(msg("Your proxy refuses the connection. Check the address in HTTPS_PROXY."))
+        if refused and target.startswith(f"https://{TABNET_HOST}/") and TABNET_HOST not in self.unencrypted:
+            return _HttpsRefused()
+        return _Again(office.unreachable(host))
+
     def _body(self, host: str, reply: "httpx.Response") -> bytes:
         if reply.status_code != 200:
             raise _refusal(host, reply)
-        too_large = msg("{host} sent more than {size:,d} MB.", host=host, size=MOST_BYTES // 2**20)
         if int(reply.headers.get("content-length", 0)) > MOST_BYTES:
-            raise BadReply(too_large)
+            raise _too_large(host)
         body, deadline = bytearray(), time.monotonic() + REPLY_SECONDS
         for piece in reply.iter_bytes():
             body += piece
             self.received += len(piece)
             if len(body) > MOST_BYTES:
-                raise BadReply(too_large)
+                raise _too_large(host)
             if time.monotonic() > deadline:
                 raise Unavailable(msg("{host} took too long to answer.", host=host))
         if not body:
@@ -228,8 +250,26 @@ class Client:
         return bytes(body)
 
 
+def _proxy(url: str) -> str | None:
+    parts = urlsplit(url)
+    return office.proxy_for(parts.scheme, parts.hostname or "")
+
+
+def _caused_by(error: BaseException | None, kind: type[BaseException]) -> bool:
+    """By the exception's class, since each system's verifier words its errors in its own way."""
+    while error is not None and not isinstance(error, kind):
+        error = error.__cause__ or error.__context__
+    return error is not None
+
+
+def _too_large(host: str) -> BadReply:
+    return BadReply(msg("{host} sent more than {size:,d} MB.", host=host, size=MOST_BYTES // 2**20))
+
+
 def _refusal(host: str, reply: "httpx.Response") -> Exception:
     status = reply.status_code
+    if status == 407:
+        return Unavailable(office.login_advice())
     if status in WORTH_RETRYING:
         busy = msg("{host} is busy or down (HTTP {status}).", host=host, status=status)
         return _Again(busy, _retry_after(reply.headers.get("retry-after", "")))

@@ -9,9 +9,10 @@ import pandas as pd
 
 from popdash.dataset import Dataset
 from popdash.dataset.states import STATE_OF_CODE
+from popdash.errors import PopdashError
 from popdash.i18n import Message, msg
 from popdash.sources.download.client import Client
-from popdash.sources.download.failures import BadReply, SourceError
+from popdash.sources.download.failures import BadReply, our_bug
 
 T = TypeVar("T")
 
@@ -27,7 +28,7 @@ class Delivery:
     table: str
     rows: pd.DataFrame
     source: str
-    how: Literal["download", "inferred"] = "download"
+    how: Literal["download", "inferred", "copy"] = "download"
     replaces: Literal["years", "states", "nothing"] = "years"
 
 
@@ -74,24 +75,14 @@ class Job:
     def part(self, label: Message | str = "") -> Iterator[None]:
         """A piece of a source whose failure costs only that piece."""
         try:
-            with understood():
-                yield
-        except SourceError as error:
+            yield
+            return
+        except PopdashError as error:
             self.suspect |= isinstance(error, BadReply)
             problem = error.message
-            self.problems.append(msg("{part}: {problem}", part=label, problem=problem) if label else problem)
-
-
-@contextmanager
-def understood() -> Iterator[None]:
-    """A reply of another shape than the documented one is the service's failure, not a crash."""
-    try:
-        yield
-    except SourceError:
-        raise
-    except Exception as error:
-        detail = f"{type(error).__name__}: {error}"[:120]
-        raise BadReply(msg("The reply is not in the expected form ({detail}).", detail=detail)) from error
+        except Exception as error:  # the other sources are still worth having
+            problem = our_bug(error)
+        self.problems.append(msg("{part}: {problem}", part=label, problem=problem) if label else problem)
 
 
 def state_of(codes: pd.Series) -> pd.Series:

@@ -9,7 +9,7 @@ from popdash.dataset.schema import ELSEWHERE
 from popdash.dataset.states import STATE_OF_CODE, STATES
 from popdash.i18n import msg
 from popdash.sources.download.agregados import Table
-from popdash.sources.download.failures import BadReply, Unavailable
+from popdash.sources.download.failures import BadReply, Unavailable, understood
 from popdash.sources.download.job import Delivery, Job, state_of
 from popdash.sources.download.merge import open_states
 from popdash.text import fold
@@ -47,15 +47,16 @@ def migration(job: Job) -> Iterator[Delivery]:
         yield _between_states(job, _census_2022(job), 2022, CENSUS_2022)
 
 
-def _parquet(job: Job, year: int, name: str, columns: list[str]) -> pd.DataFrame:
+def _parquet(job: Job, year: int, name: str, codes: list[str], counts: list[str]) -> pd.DataFrame:
     raw = job.client.get(f"{ATLAS}/{_EXCEPTIONS.get((year, name), _FOLDERS[year])}/{name}.parquet")
-    return pd.read_parquet(io.BytesIO(raw), columns=columns)
+    with understood():
+        rows = pd.read_parquet(io.BytesIO(raw), columns=[*codes, *counts]).dropna(subset=codes)
+        return rows.astype(dict.fromkeys(codes, "str") | dict.fromkeys(counts, "float64"))
 
 
 def _pairs(job: Job, year: int, name: str) -> pd.DataFrame:
-    rows = _parquet(job, year, name, ["origem", "destino", "total"]).dropna()
+    rows = _parquet(job, year, name, ["origem", "destino"], ["total"])
     rows = rows.set_axis(["origin", "destination", "value"], axis="columns")
-    rows = rows.astype({"origin": "str", "destination": "str", "value": "float64"})
     return rows[(rows["origin"] != rows["destination"]) & (rows["value"] > 0)]
 
 
@@ -70,8 +71,7 @@ def _inside(job: Job, year: int, source: str, *, states: bool) -> set[str]:
 
 
 def _between_towns(job: Job, year: int) -> Delivery:
-    totals = _parquet(job, year, "municipios", ["cd_mun", "imig", "emig"])
-    totals = totals.set_index(totals["cd_mun"].astype("str"))[["imig", "emig"]].astype("float64").fillna(0)
+    totals = _parquet(job, year, "municipios", ["cd_mun"], ["imig", "emig"]).set_index("cd_mun").fillna(0)
     codes = job.dataset.areas["code"]
     codes = codes[state_of(codes).isin(_inside(job, year, BETWEEN_TOWNS, states=False))]
     rows = with_remainders(_pairs(job, year, "fluxos"), totals[totals.index.isin(codes)])
@@ -112,7 +112,7 @@ def _census_2022(job: Job) -> pd.DataFrame:
     names = {key: fold(name) for key, name in table.categories(PREVIOUS_STATE).items()}
     origins = {key: by_name[name] for key, name in names.items() if name in by_name}
     if len(set(origins.values())) != len(STATES):
-        raise ValueError("the categories are not the states")
+        raise BadReply(msg("Table {table} no longer has the expected categories.", table=table.number))
     rows = table.values("N3", [2022], {PREVIOUS_STATE: list(origins)}, states=list(STATES))
     origin = rows[PREVIOUS_STATE].map(origins)
     return pd.DataFrame({"origin": origin, "destination": rows["code"], "value": rows["value"]})[

@@ -9,7 +9,7 @@ import pandas as pd
 from popdash.cache import digest, on_disk
 from popdash.dataset import Dataset
 from popdash.i18n import msg, some
-from popdash.sources.download.failures import BadReply
+from popdash.sources.download.failures import BadReply, understood
 from popdash.sources.download.inference import infer_parents, newcomers
 from popdash.sources.download.job import Delivery, Job
 from popdash.sources.download.merge import merged
@@ -70,6 +70,7 @@ def _from_ipea(job: Job, _: Dataset) -> Delivery:
     return Delivery("splits", _usable(job, rows), "IBGE; Ipea, geobr", replaces="states")
 
 
+@understood()
 def parse_genealogy(raw: bytes) -> pd.DataFrame:
     """Splits from Ipea's table, which names parents as they were spelt at the time."""
     import rdata
@@ -112,11 +113,16 @@ def _name_index(towns: list[dict[str, str]]) -> dict[tuple[str, int, str], str]:
     return index | {(t["uf_amc"], 0, fold(t["final_name"])): t["code2020"] for t in towns}
 
 
-def _from_atlas(job: Job, dataset: Dataset) -> Delivery:
-    table = pd.read_csv(io.BytesIO(job.client.get(MAIN_PARENTS)), dtype="str")
+@understood()
+def _main_parents(raw: bytes) -> pd.DataFrame:
+    table = pd.read_csv(io.BytesIO(raw), dtype="str")
     table = table[table["existia"].str.lower() == "false"].dropna(subset="cd_mun_mae")
     rows = table.rename(columns={"cd_mun_2022": "code", "edicao": "base_year", "cd_mun_mae": "parent_code"})
-    rows = rows.astype({"base_year": "int64"}).merge(_orphans(job, dataset)[["code", "base_year"]])
+    return rows[[*COLUMNS, "metodo"]].astype({"base_year": "int64"})
+
+
+def _from_atlas(job: Job, dataset: Dataset) -> Delivery:
+    rows = _main_parents(job.client.get(MAIN_PARENTS)).merge(_orphans(job, dataset)[["code", "base_year"]])
     if len(several := rows.loc[rows["metodo"] == "multiplos_pais", "code"]):
         job.notes.append(msg("Only the main parent is known for {names}.", names=_names(job, several)))
     return Delivery("splits", _usable(job, rows), CREDIT, replaces="nothing")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from popdash.dataset.states import STATES
 from popdash.i18n import msg, some
 from popdash.sources.download import ipeadata
 from popdash.sources.download.agregados import SEX, SEXES, Categories, Table
@@ -89,8 +90,10 @@ def _not_counted(job: Job, rows: pd.DataFrame) -> pd.Series:
     if by_rule.all():
         return by_rule
     with job.part("2007"):
-        table = Table(job, 579, 246, RESIDENTS)
-        counted = table.values("N6", [2007])
+        table = Table(job, 579, 2049, "populacao recenseada em domicilios particulares permanentes")
+        # The table has no row for the Federal District, so a request for it alone would be an error.
+        states = job.states if len(job.states) == len(STATES) else [s for s in job.states if s != "DF"]
+        counted = table.values("N6", [2007], states=states)
         absent = ~rows["code"].isin(counted.loc[counted["value"] > 0, "code"])
         if ((absent & ~by_rule).groupby(state_of(rows["code"])).mean() > 0.5).any():
             raise table.empty()
@@ -134,9 +137,15 @@ def ages(job: Job) -> Iterator[Delivery]:
 
 
 def jobs(job: Job) -> Iterator[Delivery]:
-    """Salaried workers in the Central Business Register (CEMPRE)."""
+    """Salaried workers in the Central Business Register (CEMPRE), whose method changed between the tables."""
     for number in job.each([1685, 9509]):
         table = Table(job, number, 708, r"pessoal ocupado assalariado( em 31 12)?")
         with job.part(f"SIDRA {number}"):
             rows = table.checked(table.years, tolerance=JOBS_TOLERANCE)
             yield Delivery("symptoms/jobs", rows, f"IBGE, CEMPRE (SIDRA {number})")
+            if number == 9509:
+                job.notes.append(
+                    msg(
+                        "IBGE changed this series' method in 2022. No method compares years across the change."
+                    )
+                )

@@ -10,7 +10,7 @@ import pandas as pd
 from popdash.dataset.states import STATES
 from popdash.i18n import msg, some
 from popdash.sources.download.agregados import BASE
-from popdash.sources.download.failures import BadReply
+from popdash.sources.download.failures import BadReply, understood
 from popdash.sources.download.job import Delivery, Job, state_of
 
 LOCALIDADES = "https://servicodados.ibge.gov.br/api/v1/localidades"
@@ -33,14 +33,18 @@ def municipalities(job: Job) -> Iterator[Delivery]:
     everywhere = len(job.states) == len(STATES)
     paths = ["municipios"] if everywhere else [f"estados/{STATES[s].code}/municipios" for s in job.states]
     with job.part():
-        listed = [place for path in job.each(paths) for place in job.client.json(f"{LOCALIDADES}/{path}")]
-        yield Delivery("areas", _areas(job, [_with_regions(place) for place in listed]), "IBGE, Localidades")
+        replies = [job.client.json(f"{LOCALIDADES}/{path}") for path in job.each(paths)]
+        with understood():
+            listed = [_with_regions(place) for reply in replies for place in reply]
+        yield Delivery("areas", _areas(job, listed), "IBGE, Localidades")
         return
     # The census's own list has no regions, but lets every other source go ahead.
-    names = [
-        {"code": place["id"], "name": re.sub(r"\s*(- [A-Z]{2}|\([A-Z]{2}\))$", "", place["nome"])}
-        for place in job.client.json(f"{BASE}/4709/localidades/N6")
-    ]
+    reply = job.client.json(f"{BASE}/4709/localidades/N6")
+    with understood():
+        names = [
+            {"code": place["id"], "name": re.sub(r"\s*(- [A-Z]{2}|\([A-Z]{2}\))$", "", place["nome"])}
+            for place in reply
+        ]
     yield Delivery("areas", _areas(job, names), "IBGE, SIDRA 4709", replaces="nothing")
     job.notes.append(msg("The names came from the 2022 census instead, without regions."))
 
@@ -69,6 +73,7 @@ def _areas(job: Job, listed: list[dict[str, str]]) -> pd.DataFrame:
     return rows
 
 
+@understood()
 def parse_mesh(reply: Any) -> pd.DataFrame:
     """`code, wkb` from a GeoJSON mesh, with self-crossing borders mended."""
     import shapely

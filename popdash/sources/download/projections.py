@@ -9,7 +9,7 @@ import pandas as pd
 from popdash.i18n import msg
 from popdash.sources.download.agregados import SEX, SEXES, Table
 from popdash.sources.download.checks import adding_up, cells
-from popdash.sources.download.failures import BadReply
+from popdash.sources.download.failures import BadReply, understood
 from popdash.sources.download.job import Delivery, Job, state_of
 from popdash.text import fold
 
@@ -77,6 +77,7 @@ def _revision_2024(job: Job) -> Iterator[tuple[str, pd.DataFrame]]:
     yield "state_age_sex", by_sex
 
 
+@understood()
 def parse_workbook(raw: bytes) -> pd.DataFrame:
     """`state, year, sex, age, value`, with Brazil and its regions among the states, and sex "both"."""
     from python_calamine import CalamineWorkbook

@@ -136,7 +136,7 @@ def test_the_civil_registry_is_a_second_choice_and_is_never_spliced(served, stan
     status, dataset = download("births")
     assert status.sources["births"].outcome == "failed"
     assert_same_rows(dataset.symptoms["births"], births.query("year >= 1998"))
-    assert dataset.settings.symptoms["births"].source == "Ministério da Saúde, SINASC"
+    assert "Registro Civil" not in dataset.settings.symptoms["births"].source
 
 
 def test_a_short_lull_is_zero_and_a_long_one_is_missing(served, folder):
