@@ -10,6 +10,7 @@ from popdash.dataset import Dataset, own_areas
 from popdash.errors import StudyError
 from popdash.estimation.plan import Plan
 from popdash.methods import registry
+from popdash.methods.aibi_lines import without_corrections
 from popdash.study import ALL
 from popdash.study.territory import counts
 
@@ -21,8 +22,9 @@ def latest_back_test(dataset: Dataset, plan: Plan, methods: Sequence[str] | None
     """
     usual = list(dict.fromkeys([str(plan.method), *FAVOURITES]))
     methods = methods or (usual if plan.state == ALL else list(registry(dataset)))
+    options = without_corrections(plan.options)
     try:
-        comparison = compare(dataset, state=plan.state, methods=methods, options=plan.options, spatial=False)
+        comparison = compare(dataset, state=plan.state, methods=methods, options=options, spatial=False)
     except StudyError:
         return None
     return comparison if comparison.back_test and comparison.runs else None

@@ -5,6 +5,7 @@ import pandas as pd
 
 from popdash.errors import CannotRun
 from popdash.i18n import Message, msg
+from popdash.methods.aibi_lines import check_lines, correction_notes, lines, past_growth
 from popdash.methods.contract import Family, Method, Result
 from popdash.methods.inputs import Inputs, shares
 
@@ -17,14 +18,10 @@ def apportion(first: pd.Series, last: pd.Series, total: float) -> pd.Series:
     return last + (last - first) * (total - last.sum()) / past_growth(first, last)
 
 
-def past_growth(first: pd.Series, last: pd.Series) -> float:
-    if growth := last.sum() - first.sum():
-        return growth
-    raise CannotRun(msg("is undefined, because the total did not change over the base period"))
-
-
 def aibi(inputs: Inputs) -> Result:
-    return Result(apportion(inputs.first, inputs.last, inputs.total), pace_notes(inputs))
+    line = lines(inputs)
+    notes = pace_notes(inputs) + correction_notes(inputs, line["corrected"])
+    return Result(line["a"] * inputs.total + line["b"], notes)
 
 
 def pace_notes(inputs: Inputs) -> tuple[Message, ...]:
@@ -97,7 +94,7 @@ METHODS = (
     Method(
         name="aibi",
         function=aibi,
-        check=lambda inputs: past_growth(inputs.first, inputs.last),
+        check=check_lines,
         title=msg("AiBi"),
         family=Family.TREND,
         colour="#e66101",

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from popdash.i18n import msg
-from popdash.methods.aibi import apportion, pace_notes, past_growth
+from popdash.methods.aibi import apportion, pace_notes
+from popdash.methods.aibi_lines import past_growth
 from popdash.methods.contract import Family, Method, Result
 from popdash.methods.inputs import Inputs
 

@@ -12,6 +12,7 @@ from popdash.errors import MissingState, StudyError
 from popdash.evaluation.weights import DEFAULT_NEIGHBOURS, MAX_NEIGHBOURS, WEIGHTS
 from popdash.i18n import msg, some
 from popdash.methods import get_method, method_options
+from popdash.methods.aibi_lines import check_correction, is_correction, without_corrections
 from popdash.study.total_sources import TOTAL_SOURCES
 from popdash.text import fold, parse_people
 
@@ -225,13 +226,16 @@ def check_symptoms(dataset: Dataset, names: Sequence[str]) -> tuple[str, ...]:
 
 def check_options(options: Mapping[str, str]) -> dict[str, str]:
     known = method_options()
-    for name, value in options.items():
+    for name, value in without_corrections(options).items():
         if name not in known:
             raise StudyError(
                 msg('No method has an option "{name}". Run "popdash methods" for the list.', name=name)
             )
         _check_choice(name, value, list(known[name].choices))
-    return dict(sorted(options.items()))
+    corrections = {
+        name: check_correction(name, value) for name, value in options.items() if is_correction(name)
+    }
+    return dict(sorted({**options, **corrections}.items()))
 
 
 def _check_choice(name: str, value: object, choices: Sequence[object]) -> None:

@@ -57,6 +57,7 @@ def run(
     from popdash.comparison import compare
     from popdash.evaluation.patterns import error_classes
     from popdash.sources.catalog import load_dataset
+    from popdash.study.aibi_table import AIBI, aibi_table
 
     dataset = load_dataset(data)
     comparison = compare(
@@ -93,6 +94,8 @@ def run(
         }
         if comparison.back_test:
             tables["error_classes.csv"] = error_classes(comparison.errors)
+        if AIBI in comparison.runs:
+            tables["aibi.csv"] = aibi_table(comparison.frame)
         write_tables(out, tables, dataset)
 
 

@@ -18,6 +18,7 @@ def run(data: options.Data = None) -> None:
     from popdash.cli.output import print_notes
     from popdash.methods import Family, registry
     from popdash.sources.catalog import load_dataset
+    from popdash.study.aibi_table import AIBI
     from popdash.study.total_sources import TOTAL_SOURCES
 
     try:
@@ -36,6 +37,8 @@ def run(data: options.Data = None) -> None:
             print(textwrap.indent(textwrap.fill(str(method.summary), 90), " " * 6))
             for option in method.options:
                 print(f"      --option {option.name}={'|'.join(option.choices)}")
+            if method.name == AIBI:
+                print("      --option a.CODE=NUMBER  --option b.CODE=PEOPLE")
             print()
     print(tr("The state's total"), "(--total)\n")
     for name, source in TOTAL_SOURCES.items():

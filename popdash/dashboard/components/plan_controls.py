@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 from popdash.dashboard.components import study_controls as shared
+from popdash.dashboard.components.aibi_card import read_corrections
 from popdash.dashboard.components.controls import Choice, checks, segments, select, switch, text_box
 from popdash.dashboard.view import BadLinkValue, View, whole_number
 from popdash.dataset import own_areas
@@ -54,7 +55,7 @@ def read_plan(view: View, state: str, *, ranged: bool) -> Plan:
             scale_past=view.flag("past"),
             exact_dates=view.flag("exact"),
             symptoms=shared.read_symptoms(view),
-            options=shared.read_options(view),
+            options=shared.read_options(view) | read_corrections(view),
             range_level=view.choice("range", RANGE_LEVELS, RANGE_LEVELS[0]),
         ),
     )

@@ -6,6 +6,7 @@ from dash import dcc
 
 from popdash.comparison import Comparison
 from popdash.dashboard.components import columns, notice
+from popdash.dashboard.components.aibi_card import aibi_card
 from popdash.dashboard.page import Page, Screen
 from popdash.dashboard.pages.compare import (
     areas,
@@ -20,6 +21,7 @@ from popdash.dashboard.pages.compare import (
 from popdash.dashboard.view import View
 from popdash.i18n import msg, tr
 from popdash.methods import get_method
+from popdash.study.aibi_table import AIBI
 
 
 def render(view: View) -> Screen:
@@ -48,6 +50,7 @@ def render(view: View) -> Screen:
                 explanations.correlations_card(view, comparison), explanations.members_card(view, comparison)
             ),
             explanations.regressions_card(view, comparison),
+            aibi_card(view, comparison.frame) if AIBI in comparison.runs else None,
         ]
 
     return Screen(choices.controls(view, comparison), content, more)

@@ -6,6 +6,7 @@ from typing import Any
 from popdash.comparison import Comparison, set_up
 from popdash.dashboard.components import fold
 from popdash.dashboard.components import study_controls as shared
+from popdash.dashboard.components.aibi_card import read_corrections
 from popdash.dashboard.components.controls import Choice, select, switch, text_box
 from popdash.dashboard.view import View
 from popdash.errors import StudyError
@@ -43,7 +44,7 @@ def read_comparison(view: View) -> Comparison | None:
         counted_only=view.flag("counted"),
         exact_dates=view.flag("exact"),
         symptoms=shared.read_symptoms(view),
-        options=shared.read_options(view),
+        options=shared.read_options(view) | read_corrections(view),
         weights=view.choice("weights", WEIGHTS, "queen"),
         neighbours=view.choice("k", range(1, MAX_NEIGHBOURS + 1), DEFAULT_NEIGHBOURS),
         fdr=view.flag("fdr"),
