@@ -167,9 +167,10 @@ class Client:
 
         legacy = host in self._legacy
         if legacy not in self._sessions:
+            context = tls_context(legacy=legacy)
             try:
                 self._sessions[legacy] = httpx.Client(
-                    verify=tls_context(legacy=legacy),
+                    verify=context,
                     timeout=httpx.Timeout(READ_SECONDS, connect=CONNECT_SECONDS),
                     headers={"User-Agent": f"popdash/{__version__}"},
                 )

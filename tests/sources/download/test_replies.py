@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import zipfile
 
 import pandas as pd
@@ -15,8 +16,8 @@ from popdash.sources.download.failures import BadReply
 from popdash.sources.download.job import Job
 from popdash.sources.download.places import parse_mesh
 from popdash.sources.download.projections import age_group
-from popdash.sources.download.vitals import parse_table, year_files
-from popdash.sources.download.voters import electorate
+from popdash.sources.download.vitals import Stages, parse_table, year_files
+from popdash.sources.download.voters import electorate, ibge_codes
 
 
 @pytest.fixture
@@ -117,3 +118,51 @@ def test_an_archive_of_state_files_is_read_and_checked_against_tses_total():
     assert len(electorate(archive(155_758_656 // 27, STATES), 2022)) == 27
     with pytest.raises(BadReply, match="TSE published 155,758,656"):
         electorate(archive(10, STATES), 2022)
+
+
+def test_tabnets_recorded_page_gives_its_table_and_its_stages(recorded):
+    page = recorded("tabnet_nvbr_2021-2023.cut.html").decode("latin-1")
+    assert parse_table(page).loc["130260"].to_dict() == {2021: 37041, 2022: 34707, 2023: 33479}
+    assert Stages.read(page) == Stages(2024, frozenset([2026]))
+
+
+def zipped(name, content):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as written:
+        written.writestr(name, content)
+    return zipfile.ZipFile(buffer)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("heading", [b"CD_TIPO_ELEICAO", b"ABSENT"])
+def test_a_rerun_never_replaces_the_ordinary_election(recorded, order, heading):
+    header, *lines = recorded("tse_detalhe_votacao_munzona_2020_BRASIL.cut.csv").splitlines()
+    content = b"\n".join([header.replace(b"CD_TIPO_ELEICAO", heading), *lines[::order]])
+    zones = electorate(zipped("2020_BRASIL.csv", content), 2020)
+    codes = ibge_codes(zipped("codes.csv", recorded("tse_municipio_tse_ibge.cut.csv")))
+    voters = zones["value"].groupby(zones["tse"].map(codes)).sum()
+    assert voters["3549953"] == 12_168  # São Lourenço da Serra, which had 9,664 at its re-run
+    assert voters[voters.index.str.startswith("41")].sum() == 8_152_710
+
+
+def test_a_town_with_only_reruns_counts_at_the_first():
+    header = "NR_TURNO;SG_UF;CD_MUNICIPIO;NR_ZONA;CD_CARGO;CD_TIPO_ELEICAO;CD_ELEICAO;QT_APTOS"
+    content = f"{header}\n1;PR;7;1;11;1;500;90\n1;PR;7;1;11;1;460;100"
+    assert electorate(zipped("2020_BRASIL.csv", content), 2020)["value"].tolist() == [100]
+
+
+def test_what_is_asked_of_sidra_is_in_its_own_descriptions(recorded, standin, download):
+    described = json.loads(recorded("sidra_descriptors_2025-06.extract.json"))
+    standin.fail("tabnet", 500)
+    download()
+    asked = [re.search(r"agregados/(\d+)/.*variaveis/(\d+)(.*)", url) for url in standin.asked("variaveis")]
+    assert {found[1] for found in asked} == set(described)
+    for number, variable, rest in (found.groups() for found in asked):
+        name = standin.agregados.table(int(number)).variables[int(variable)]
+        assert described[number]["variables"][variable].startswith(name)
+        assert not name.startswith("Média")
+        for kind, ids in re.findall(r"[=|](\d+)\[([\d,]+)\]", rest):
+            if kind not in ("1933", "2083"):  # these are read from the metadata
+                assert set(ids.split(",")) <= set(
+                    described[number]["classifications"][f"c{kind}"]["categories"]
+                )
