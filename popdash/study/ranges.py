@@ -11,6 +11,7 @@ from popdash.i18n import Message, msg, some
 from popdash.methods import Result, get_method
 from popdash.study.case import Case, Run
 from popdash.study.past_errors import PastErrors, past_errors
+from popdash.study.unpublished import line_ranges
 
 # Stands in for the trend that a symptomatic method follows once its symptoms end.
 TREND = "shift-share"
@@ -30,6 +31,8 @@ def find_ranges(case: Case, name: str) -> Ranges:
 
 def ranges_around(case: Case, name: str, values: pd.Series) -> Ranges:
     """Ranges for the method's estimates, or for their parts by the dataset's own codes."""
+    if (along_the_line := line_ranges(case, name, values)) is not None:
+        return along_the_line
     evidence, run = case.evidence, case.run(name)
     areas = _areas(case, run, values)
     results, tables, basis = run.results, [], []
