@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from popdash.dataset import Dataset, read_dataset, write_dataset
     from popdash.errors import PopdashError
     from popdash.estimation import Plan, estimate
+    from popdash.fpm import project_fpm
     from popdash.i18n import use_language
     from popdash.methods.registry import registry
     from popdash.migration import analyse_migration
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from popdash.sources.importing import import_file, preview_import, undo_import
     from popdash.sources.simulator import simulate
     from popdash.study import Study
+    from popdash.study.official_figures import official_figures, official_tests
 
 __version__ = "0.1.0"
 __all__ = [
@@ -31,8 +33,11 @@ __all__ = [
     "fetch",
     "import_file",
     "load_dataset",
+    "official_figures",
+    "official_tests",
     "preview_import",
     "project_ages",
+    "project_fpm",
     "read_dataset",
     "registry",
     "simulate",
@@ -48,6 +53,7 @@ _HOMES = {
     "dataset": ("Dataset", "read_dataset", "write_dataset"),
     "errors": ("PopdashError",),
     "estimation": ("Plan", "estimate"),
+    "fpm": ("project_fpm",),
     "i18n": ("use_language",),
     "methods": ("registry",),
     "migration": ("analyse_migration",),
@@ -56,6 +62,7 @@ _HOMES = {
     "sources.importing": ("import_file", "preview_import", "undo_import"),
     "sources.simulator": ("simulate",),
     "study": ("Study",),
+    "study.official_figures": ("official_figures", "official_tests"),
 }
 
 

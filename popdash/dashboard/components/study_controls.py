@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from popdash.dashboard.components.blocks import swatch
-from popdash.dashboard.components.controls import Choice, checks, select
+from popdash.dashboard.components.controls import Choice, checks, search, select
 from popdash.dashboard.view import View
 from popdash.dataset.areas import level_title
 from popdash.dataset.states import state_name
@@ -41,6 +41,19 @@ def state_control(view: View, state: str, *, allow_all: bool = True, clears: Ite
     if allow_all and len(states) > 1:
         choices.insert(0, Choice(ALL, tr("All states"), also=also))
     return select("state", tr("State"), choices, state)
+
+
+def town_control(view: View, code: str, *, clears: Iterable[str] = ()) -> Any:
+    """Any area of the dataset. `clears` names the parameters that one in another state leaves behind."""
+    areas, state = view.dataset.areas, view.dataset.state_of[code]
+    local = dict.fromkeys(name for name in (*clears, "state") if name in view.params)
+    several = len(view.dataset.states) > 1
+    towns = [
+        Choice(area, f"{name} ({where})" if several else name, also=local if where != state else {})
+        for area, name, where in zip(areas["code"], areas["name"], areas["state"], strict=True)
+    ]
+    label = tr("Municipality") if view.dataset.settings.level == "municipality" else tr("Area")
+    return search("area", label, towns, code, hint=tr("Type a name, with or without accents, or a code."))
 
 
 def level_control(view: View, level: str, *, clears: Iterable[str] = ()) -> Any:
