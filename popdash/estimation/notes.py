@@ -69,6 +69,12 @@ def _official(estimation: "Estimation") -> Iterator[Message]:
         < year
     ):
         yield msg("From {year} on, the official figures are anticipated, not published.", year=min(ahead))
+    if unpublished and (published := [other for other in estimation.cases if other not in unpublished]):
+        yield msg(
+            "In {years}, which IBGE published, a range is for the true population. In the other years it is for "
+            "IBGE's figure.",
+            years=some(published),
+        )
     if (
         estimation.method.name != OFFICIAL
         or year not in estimation.cases

@@ -135,8 +135,10 @@ def bands_card(view: View, profile: Profile) -> Any:
             tr("The chances are those of the true population. The fund pays by IBGE's published figure.")
         )
     links = (
-        dcc.Link(tr("What the town will be paid"), view.url("/fpm", area=profile.code)),
-        dcc.Link(tr("A report for the mayor"), view.url("/fpm", area=profile.code, report=1)),
+        dcc.Link(tr("What the town will be paid"), view.url("/fpm", area=profile.code), className="button"),
+        dcc.Link(
+            tr("A report for the mayor"), view.url("/fpm", area=profile.code, report=1), className="button"
+        ),
     )
     return card(
         tr(
