@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from popdash.cache import Shared, cached_property, kept
+from popdash.comparison.pearson import pearson_table, size_quarters
 from popdash.errors import CannotRun, StudyError
 from popdash.evaluation import fpm
 from popdash.evaluation.bootstrap import Gap, paired_gap, regions_of
@@ -171,6 +172,16 @@ class Comparison(Shared):
             areas["last"],
         )
         return pd.DataFrame({"size": last, "growth": last / areas["first"] - 1, "migration": net / last})
+
+    @cached_property
+    def correlations(self) -> pd.DataFrame:
+        """The table of correlations.csv: Pearson's `r` and `p` of the errors with migration, size and growth."""
+        return pearson_table(self)
+
+    @property
+    def quarters(self) -> pd.DataFrame:
+        """The table of quarters.csv: the areas by quarter of their size, at the target if it was counted."""
+        return size_quarters(self.observed if self.back_test else self.frame.areas["last"])
 
     @cached_property
     def ranking(self) -> list[str]:

@@ -17,6 +17,7 @@ from popdash.methods import get_method
 from popdash.methods.notation import cite
 from popdash.methods.official_line import ANTICIPATED
 from popdash.methods.symptoms import symptom_title
+from popdash.study.aibi_table import AIBI, aibi_table
 from popdash.study.unpublished import TITLES
 
 HEADINGS = {
@@ -91,6 +92,10 @@ def workbook(estimation: Estimation) -> bytes:
         sheets[tr("IBGE's line")] = tests.rename(columns=lambda name: str(TEST_HEADINGS[name]))
     if not estimation.shares.empty and estimation.cases:
         sheets[tr("Shares")] = titled(estimation.shares)
+    if estimation.method.name == AIBI:
+        first, last = (tr("Counted in {year}", year=year) for year in estimation.frame.base)
+        headings = {"first": first, "last": last, "corrected": tr("Correction")}
+        sheets["AiBi"] = titled(aibi_table(estimation.frame)).rename(columns=headings)
     sheets[tr("Settings and sources")] = settings_table(estimation)
     return xlsx_bytes(sheets)
 

@@ -13,6 +13,7 @@ from popdash.errors import StudyError
 from popdash.evaluation.weights import DEFAULT_NEIGHBOURS, spatial_weights
 from popdash.i18n import Message, msg
 from popdash.methods import Inputs, get_method, obstacle, registry
+from popdash.methods.aibi_lines import without_corrections
 from popdash.methods.evidence import Records, gather_records
 from popdash.study import territory
 from popdash.study.area_notes import area_notes
@@ -180,7 +181,11 @@ class Frame(Shared):
 
     def earlier_records(self, base: tuple[int, int]) -> Records:
         """Those of a back-test of the last base year, from an earlier period."""
-        return _records(self.dataset, replace(self.reading, base=base, held_out=(self.base[1],)))
+        # An analyst's corrections of AiBi are for this base period alone.
+        options = tuple(without_corrections(dict(self.reading.options)).items())
+        return _records(
+            self.dataset, replace(self.reading, base=base, held_out=(self.base[1],), options=options)
+        )
 
 
 def open_frame(

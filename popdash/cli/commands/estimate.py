@@ -90,12 +90,15 @@ def run(
     if out:
         from popdash.cli.output import write_tables
         from popdash.estimation import workbook as book
+        from popdash.study.aibi_table import AIBI, aibi_table
 
         tables = {
             "estimates.csv": estimation.table,
             "shares.csv": estimation.shares,
             "settings.csv": book.settings_table(estimation),
         }
+        if estimation.method.name == AIBI:
+            tables["aibi.csv"] = aibi_table(estimation.frame)
         if not (tests := estimation.line_tests).empty:
             tables["official_tests.csv"] = tests.reset_index()
         write_tables(

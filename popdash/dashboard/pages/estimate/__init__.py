@@ -5,6 +5,7 @@ from typing import Any
 from popdash.dashboard.components import fold
 from popdash.dashboard.components import plan_controls as choices
 from popdash.dashboard.components import study_controls as shared
+from popdash.dashboard.components.aibi_card import aibi_card
 from popdash.dashboard.components.controls import Choice, search, select, text_box
 from popdash.dashboard.components.maps import MapScope
 from popdash.dashboard.page import Page, Screen
@@ -14,6 +15,7 @@ from popdash.errors import StudyError
 from popdash.estimation import Plan, estimate
 from popdash.estimation.choosing import newcomers
 from popdash.i18n import msg, number, tr
+from popdash.study.aibi_table import AIBI
 
 
 def render(view: View) -> Screen:
@@ -36,6 +38,7 @@ def render(view: View) -> Screen:
         except StudyError:  # the top of the page has said why
             return []
         return [
+            aibi_card(view, estimation.frame) if plan.method == AIBI and estimation.cases else None,
             tables.limits_card(view, estimation),
             line.tests_card(view, estimation),
             choosing.methods_card(view, estimation),

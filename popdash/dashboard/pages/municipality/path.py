@@ -59,6 +59,13 @@ def _fan(path: pd.DataFrame, levels: list[int], colour: str) -> list[dict[str, A
     return traces
 
 
+def _of_one_kind(path: pd.DataFrame) -> pd.DataFrame:
+    """Where official figures are anticipated, only their ranges: those of published years mean another thing."""
+    ahead = path["basis"] == ANTICIPATED
+    bounds = path.filter(regex="^(lower|upper)_").where(ahead, axis="index")
+    return path.assign(**bounds) if ahead.any() else path
+
+
 def _unpublished(profile: Profile) -> dict[str, pd.Series]:
     """IBGE's anticipated and filled figures, by year."""
     line = profile.official_line
@@ -95,7 +102,7 @@ def _path_figure(profile: Profile) -> dict[str, Any]:
     levels = sorted({estimation.plan.range_level, RANGE_LEVELS[-1]}, reverse=True)
     dot = {"mode": "markers", "marker": {"color": INK, "size": 9}}
     traces = [
-        *_fan(path, levels, method.colour),
+        *_fan(_of_one_kind(path), levels, method.colour),
         _trace(path["estimate"].loc[:last], tr("Between censuses"), line={"color": MUTED, "width": 1.5}),
         *_method_traces(profile, path),
         _trace(
