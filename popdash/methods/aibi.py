@@ -109,9 +109,9 @@ METHODS = (
         name="aibi-split",
         function=split_aibi,
         check=_changes,
-        title=msg("AiBi, growing and shrinking apart"),
+        title=msg("Split AiBi"),
         family=Family.TREND,
-        colour="#c1440e",
+        colour="#8b1e1e",
         summary=msg(
             "Growing areas share the gains, and shrinking ones the losses, each by its past part. A higher "
             "total raises both groups, where plain AiBi would make the shrinking ones shrink faster."

@@ -14,7 +14,7 @@ from popdash.methods.contract import Family, Method, Result
 from popdash.methods.evidence import Evidence
 from popdash.methods.inputs import MIN_REPORTING, Inputs
 
-COLOURS = ("#8c510a", "#01665e", "#762a83", "#b2182b", "#4d7c0f", "#1d4e89", "#a8326e", "#5f6b7a")
+COLOURS = ("#8c510a", "#01665e", "#762a83", "#b2182b", "#4d7c0f", "#1d4e89", "#a8326e", "#b8860b")
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,13 @@ class Rival:
                 "It rests on the {counted} enumeration, which the other methods have not seen, "
                 "so the comparison is unfair to them.",
                 counted=max(later),
+            )
+            notes.append(note)
+        if inputs.evidence.held_out and inputs.evidence.symptoms:
+            note = msg(
+                "It was made in {made}, while the methods that read symptoms may use records up to {target}.",
+                made=self.made,
+                target=target,
             )
             notes.append(note)
         if self.made < last:

@@ -133,9 +133,9 @@ class Case(Shared):
         places: dict[Message, list[str]] = {}
         for larger, note in notes:
             places.setdefault(note, []).append(larger)
-        everywhere = len(self.frame.deciding)
+        everywhere = set(self.frame.deciding)
         return tuple(
-            note if len(states) >= everywhere else msg("{states}: {note}", states=some(states), note=note)
+            note if everywhere <= set(states) else msg("{states}: {note}", states=some(states), note=note)
             for note, states in places.items()
         )
 

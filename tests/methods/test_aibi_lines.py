@@ -86,6 +86,8 @@ def test_the_methods_past_record_is_uncorrected(simulated):
     )
     tests = [latest_back_test(simulated, one.plan, ["aibi"]).errors for one in (plain, changed)]
     pd.testing.assert_frame_equal(*tests)
+    widths = [one.ranges().bounds(80)["upper"] / one.people[2030] for one in (plain, changed)]
+    assert widths[1].tolist() == pytest.approx(widths[0].tolist())
 
 
 def test_the_command_writes_the_lines_that_it_used(tmp_path):

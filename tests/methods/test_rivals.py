@@ -63,6 +63,11 @@ def test_one_that_knew_a_later_census_than_the_base_is_called_unfair():
     assert "rests on the 2010 enumeration" in run(dataset, base=(1991, 2000), target=2022)[1]
 
 
+def test_a_back_test_says_that_other_methods_have_later_records():
+    dataset = projected(handmade(CENSUSES, stocks={"voters": CENSUSES}))
+    assert "made in 2018, while the methods that read symptoms may use records up to 2022" in run(dataset)[1]
+
+
 def test_a_missing_municipality_keeps_its_share_also_inside_a_region():
     dataset = projected(figures={2022: {"b": 450, "c": 450, "d": 900}})
     values, notes = run(dataset)
@@ -84,7 +89,10 @@ def test_a_municipality_newer_than_the_projection_is_inside_its_parent():
 def test_it_runs_only_in_the_states_that_it_covers():
     censuses = {year: people | {"x": 50, "y": 60, "z": 70} for year, people in CENSUSES.items()}
     dataset = projected(handmade(censuses, states={"x": "YY", "y": "YY", "z": "ZZ"}))
-    assert list(run(dataset, state="all")[0]) == list("abcd")
+    values, notes = run(dataset, state="all")
+    assert list(values) == list("abcd")
+    assert "XX: It has no figures for 2022" in notes
+    assert "YY and ZZ: Left out" in notes
     assert run(dataset, state="YY")[1] == "has no figures for most of these areas"
 
 
@@ -105,6 +113,15 @@ def test_a_projection_belongs_to_its_own_dataset():
 def test_an_estimate_gives_the_projections_own_figures():
     estimation = estimate(projected(), years=2030, method="uni-2018", total=1000)
     assert estimation.people[2030].to_dict() == FIGURES[2030]
+
+
+def test_an_estimate_divides_a_comparable_area_as_the_projection_does():
+    censuses = CENSUSES | {2022: CENSUSES[2022] | {"d": 700, "e": 100}}
+    figures = {2030: FIGURES[2030] | {"d": 150, "e": 150}}
+    dataset = projected(handmade(censuses, splits=[("e", 2010, "d")]), figures=figures)
+    assert (
+        estimate(dataset, years=2030, method="uni-2018", total=1000).people[2030].to_dict() == figures[2030]
+    )
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from dash import html
 
 from popdash.dashboard.components.blocks import card, notes
 from popdash.dashboard.components.controls import action, search, text_box
-from popdash.dashboard.components.tables import Column, Table, grid
+from popdash.dashboard.components.tables import Column, Table, csv_button, grid, toolbar
 from popdash.dashboard.view import BadLinkValue, View
 from popdash.i18n import msg, number, tr
 from popdash.methods.aibi_lines import area_codes, check_correction, is_correction
@@ -54,10 +54,14 @@ def aibi_card(view: View, frame: Frame) -> Any:
     table = Table(
         "aibi", tr("AiBi coefficients"), shown.sort_values("name", key=lambda n: n.map(fold)), columns
     )
+    if len(frame.counted) > 1:  # thousands of rows would slow a page that most readers open for other things
+        pointer = html.Span(tr("Choose a state to see and correct them."))
+        parts = [toolbar(pointer, _remover(view), csv_button(view, table))]
+    else:
+        parts = [grid(view, table, linked=True), _corrections(view, lines)]
     return card(
         tr("AiBi's coefficients, and your corrections"),
-        grid(view, table, linked=True),
-        _corrections(view, lines),
+        *parts,
         None if frame.back_test else notes([COUNTED]),
         lead=tr(
             "Each area's people = a × the state's total + b. Correct a to change its growth, or b to "
@@ -67,24 +71,18 @@ def aibi_card(view: View, frame: Frame) -> Any:
     )
 
 
-def _corrections(view: View, lines: pd.DataFrame) -> html.Div:
-    picked = view.params.get("correcting")
-    rows = lines[(lines["corrected"] == 1) | (lines["code"] == picked)]
+def _remover(view: View) -> Any:
     given = [name for name in view.params if is_correction(name)]
-    picker = [
-        search(
-            "correcting",
-            tr("Area to correct"),
-            lines["name"].to_dict(),
-            picked if picked in rows.index else None,
-        ),
-        action(tr("Remove every correction"), dict.fromkeys([*given, "correcting"])) if given else None,
-    ]
-    fields = [picker, *(_boxes(view, row) for _, row in rows.iterrows())]
-    return html.Div(
-        [html.Div([field for field in row if field is not None]) for row in fields],
-        className="aibi-corrections",
-    )
+    return action(tr("Remove every correction"), dict.fromkeys([*given, "correcting"])) if given else None
+
+
+def _corrections(view: View, lines: pd.DataFrame) -> html.Div:
+    # An area picked in another state or at another level is no fault of the link.
+    picked = view.params["correcting"] if view.params.get("correcting") in lines.index else None
+    picker = search("correcting", tr("Area to correct"), lines["name"].to_dict(), picked)
+    rows = lines[(lines["corrected"] == 1) | (lines["code"] == picked)]
+    boxes = [html.Div(_boxes(view, line)) for _, line in rows.iterrows()]
+    return html.Div([html.Div([picker, _remover(view)]), *boxes], className="aibi-corrections")
 
 
 def _boxes(view: View, line: pd.Series) -> list[Any]:
