@@ -3,6 +3,7 @@
 A command imports what it needs inside its function, so that `--help` stays quick.
 """
 
+import argparse
 import gc
 import importlib
 import io
@@ -15,7 +16,7 @@ import typer
 
 from popdash import __version__
 from popdash.cli import commands
-from popdash.errors import PopdashError
+from popdash.errors import MissingState, PopdashError
 from popdash.i18n import use_language
 
 USER_MISTAKE = 2
@@ -41,6 +42,12 @@ def build_app() -> typer.Typer:
     return app
 
 
+def _data_option(words: Sequence[str]) -> str | None:
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--data")
+    return parser.parse_known_args(words)[0].data
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if words == ["--version"]:
@@ -58,6 +65,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with use_language("pt" if os.environ.get("POPDASH_LANG", "").startswith("pt") else "en"):
         try:
             build_app()(words, prog_name="popdash")
+        except MissingState as error:
+            from popdash.sources.download.missing_state import with_command
+
+            print(with_command(error.message, error.state, _data_option(words)), file=sys.stderr)
+            return USER_MISTAKE
         except PopdashError as error:
             print(error, file=sys.stderr)
             return USER_MISTAKE

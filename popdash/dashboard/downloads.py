@@ -27,19 +27,19 @@ REDRAW = """([active]) => {
   redraw();
   return !active;
 }"""
-_ADDRESS = (State("address", "path"), State("address", "query"))
+ADDRESS = (State("address", "path"), State("address", "query"))
 
 
-def _folder(view: View) -> Path:
+def folder_of(view: View) -> Path:
     """The dataset that the link names, else the server's; or the user's own, if that cannot take it."""
     named = view.params.get("data")
     folder = view.catalog.folders().get(named) if named and named not in (EXAMPLE, SIMULATED) else None
     return download.fetch_folder(folder or view.catalog.given)
 
 
-def _name(view: View) -> str | None:
+def name_of(view: View) -> str | None:
     """The catalogue's name for that folder, once it is a dataset."""
-    folder = _folder(view).resolve()
+    folder = folder_of(view).resolve()
     return next(
         (name for name, path in view.catalog.folders().items() if path and path.resolve() == folder), None
     )
@@ -64,13 +64,16 @@ def download_card(view: View) -> html.Div | None:
     """None on a read-only server. The page must also register `download_callbacks`."""
     if view.read_only:
         return None
-    status = download.fetch_status(_folder(view))
+    status = download.fetch_status(folder_of(view))
     active = bool(status and status.active)
     body = [
         _ready(view, status) if status else None,
         # The button stays outside what the poll redraws, so that no click is lost.
         html.Div(
-            [html.Div(_bar(status), id="download-bar"), _button("cancel", tr("Cancel")) if active else None],
+            [
+                html.Div(progress_bar(status), id="download-bar"),
+                _button("cancel", tr("Cancel")) if active else None,
+            ],
             className="download-running",
             hidden=not active,
         ),
@@ -85,6 +88,7 @@ def download_card(view: View) -> html.Div | None:
         "and Ipea. The essentials come first, so you can start while the rest arrives. What you imported is "
         "never replaced."
     )
+    lead += " " + tr("Pinned copies of the tables fill in wherever a publisher does not answer.")
     title = (
         tr("Download another state, or update") if status and status.ready else tr("Get your state's data")
     )
@@ -93,17 +97,18 @@ def download_card(view: View) -> html.Div | None:
     return html.Div(card(title, *body, lead=lead, id="download"), className="download-card")
 
 
+def state_choices() -> list[Choice]:
+    labels = sorted(STATES, key=lambda label: plain(state_name(label)))
+    return [Choice("", tr("Choose a state…")), *(Choice(label, state_name(label)) for label in labels)]
+
+
 def _form(view: View, status: FetchStatus | None) -> html.Div:
     try:
         chosen_mirror()
         refusal = None
     except PopdashError as error:
         refusal = notice(error.message, "warning")
-    choices = [
-        Choice("", tr("Choose a state…")),
-        *(Choice(label, state_name(label)) for label in sorted(STATES, key=lambda s: plain(state_name(s)))),
-        Choice("all", tr("All of Brazil")),
-    ]
+    choices = [*state_choices(), Choice("all", tr("All of Brazil"))]
     unfinished = bool(status and not status.complete)
     start = _button("start", tr("Download the data"), primary=not unfinished, disabled=bool(refusal))
     parts = [select("fetch", tr("State to download"), choices, _chosen(view)), start, refusal]
@@ -117,7 +122,11 @@ def _place(status: FetchStatus) -> list[Any] | str:
 def _progress(status: FetchStatus | None) -> list[Any]:
     if status is None:
         return []
-    sources = html.Ul([_source(*item) for item in status.sources.items()], className="download-sources")
+    if status.offline:
+        return [notice(status.offline, "error", _button("resume", tr("Try again"), primary=True))]
+    shown = status.copies if status.copying else status.sources
+    copies = status.copying or not status.publishers
+    sources = html.Ul([_source(*item, copy=copies) for item in shown.items()], className="download-sources")
     parts: list[Any] = [_ending(status)]
     if not _fruitless(status):
         parts.append(fold(tr("What was downloaded"), sources) if status.complete else sources)
@@ -130,7 +139,7 @@ def _fruitless(status: FetchStatus) -> bool:
 
 
 def _ready(view: View, status: FetchStatus) -> html.Div | None:
-    name = _name(view)
+    name = name_of(view)
     if not (status.ready and name):
         return None
     state = status.states[0] if len(status.states) < len(STATES) else None
@@ -146,7 +155,7 @@ def _ready(view: View, status: FetchStatus) -> html.Div | None:
     return notice(tr("The data for {place} is ready to use.", place=_place(status)), "success", link)
 
 
-def _bar(status: FetchStatus | None) -> list[Any]:
+def progress_bar(status: FetchStatus | None) -> list[Any]:
     if status is None:
         return []
     label: dict[str, Any] = {"aria-label": tr("Progress of the download")}
@@ -161,6 +170,9 @@ def _ending(status: FetchStatus) -> html.Div | None:
     if _fruitless(status):
         sentence = tr("Nothing could be downloaded for {place}.", place=_place(status))
         return notice(sentence, "warning", _button("resume", tr("Try again"), primary=True))
+    if status.phase == "finished" and not status.failed:
+        sentence = tr("Some publishers failed, so the copies stand in for them, without the newest years.")
+        return notice(sentence, "info", _button("resume", tr("Try again")))
     if status.phase == "finished":
         sentence = tr(
             "{n} {n:source|sources} for {place} did not arrive in full.",
@@ -176,11 +188,14 @@ def _ending(status: FetchStatus) -> html.Div | None:
     return notice(sentence, "warning", _button("resume", tr("Resume"), primary=True))
 
 
-def _source(name: str, source: SourceStatus) -> html.Li:
+def _source(name: str, source: SourceStatus, *, copy: bool) -> html.Li:
     # An essential that has arrived waits for the others, to be stored with them.
     arrived = source.outcome == "running" and source.share == 1
     outcome: Message = msg("received") if arrived else OUTCOMES[source.outcome]
-    lines = [f"{SOURCES[name].publisher} · {outcome}", *([] if source.problems else map(str, source.notes))]
+    publisher = (
+        tr("{publisher}, copy", publisher=SOURCES[name].publisher) if copy else SOURCES[name].publisher
+    )
+    lines = [f"{publisher} · {outcome}", *([] if source.problems else map(str, source.notes))]
     return html.Li(
         [html.B(str(SOURCES[name].title)), *map(html.Small, lines)],
         className="done" if arrived else source.outcome,
@@ -200,7 +215,7 @@ def download_callbacks(app: Dash) -> None:
         Output("download-answer", "children"),
         Output("download-stage", "data", allow_duplicate=True),
         Input({"download": ALL}, "n_clicks"),
-        *_ADDRESS,
+        *ADDRESS,
         prevent_initial_call=True,
     )(_clicked)
     app.callback(
@@ -209,7 +224,7 @@ def download_callbacks(app: Dash) -> None:
         Output("download-stage", "data"),
         Input("download-poll", "n_intervals"),
         State("download-stage", "data"),
-        *_ADDRESS,
+        *ADDRESS,
         prevent_initial_call=True,
     )(_polled)
     app.clientside_callback(
@@ -235,7 +250,7 @@ def act(view: View, action: object) -> tuple[Any, Any]:
     """Do what a button asks; gives a sentence to show, and the new stage."""
     if view.read_only:
         raise PreventUpdate
-    folder = _folder(view)
+    folder = folder_of(view)
     status = download.fetch_status(folder)
     if action == "cancel":
         download.cancel_fetch(folder)
@@ -243,7 +258,7 @@ def act(view: View, action: object) -> tuple[Any, Any]:
     if status and status.active:  # started in another tab, or by a double click
         return None, _stage(status)
     if action == "resume" and status:
-        return None, _stage(download.start_fetch(status.states, folder, only=list(status.sources)))
+        return None, _stage(download.start_fetch(status.states, folder, **status.request))
     if not _chosen(view):
         raise PopdashError(msg("Choose a state first."))
     return None, _stage(download.start_fetch(_chosen(view), folder))
@@ -253,5 +268,9 @@ def _polled(_: object, shown: object, path: object, query: object) -> tuple[Any,
     with open_view(path, query) as view:
         if view.read_only:
             raise PreventUpdate
-        status = download.fetch_status(_folder(view))
-        return _bar(status), _progress(status), no_update if _stage(status) == shown else _stage(status)
+        status = download.fetch_status(folder_of(view))
+        return (
+            progress_bar(status),
+            _progress(status),
+            no_update if _stage(status) == shown else _stage(status),
+        )

@@ -10,6 +10,7 @@ from popdash.dashboard.components import notice, widget
 from popdash.dashboard.components.controls import Choice, select
 from popdash.dashboard.page import Page, Screen, all_pages
 from popdash.dashboard.view import View
+from popdash.dashboard.welcome import welcome
 from popdash.errors import PopdashError
 from popdash.i18n import msg, tr
 from popdash.sources.catalog import EXAMPLE
@@ -107,12 +108,7 @@ def top_of_page(view: View, page: Page) -> html.Div:
     if guarded(lambda: view.dataset.settings.simulated, lambda _: False):
         lines.append(notice(tr("Simulated data: these places and figures are fictional."), "simulated"))
     elif view.data == EXAMPLE and view.path != "/data" and not view.read_only:
-        invitation = dcc.Link(tr("Get your state's data"), view.url("/data"), className="button primary")
-        lines.append(
-            notice(
-                tr("This is the built-in example: the 66 microregions of Minas Gerais."), "info", invitation
-            )
-        )
+        lines.append(guarded(lambda: welcome(view), lambda sentence: sentence))
     return html.Div(
         [*lines, *(notice(note, "warning") for note in dict.fromkeys(view.notes))], className="top"
     )

@@ -11,14 +11,15 @@ import flask
 
 from popdash.cache import cached_property
 from popdash.dataset import Dataset
-from popdash.errors import PopdashError
+from popdash.errors import MissingState, PopdashError
 from popdash.i18n import LANGUAGES, Message, msg, tr, use_language
-from popdash.sources.catalog import Catalog
+from popdash.sources.catalog import EXAMPLE, SIMULATED, Catalog
+from popdash.sources.download.missing_state import with_command
 from popdash.text import slug
 
 T = TypeVar("T")
 MAX_QUERY = 16_000
-CARRIED = ("data", "lang", "state", "area")  # the parameters that follow a link to another page
+CARRIED = ("data", "lang", "state", "area", "mine")  # the parameters that follow a link to another page
 SAME_CHOICES = {"/estimate", "/municipality"}  # between these all follow, so a town keeps its figure
 
 
@@ -93,11 +94,21 @@ class View:
         refusal = ValueError if parse in (int, float) else BadLinkValue
         try:
             return parse(self.params[name])
+        except MissingState as error:
+            self._lacking_state(name, error)
         except PopdashError as error:
             self.reject(name, error.message)
         except refusal:
             self.reject(name)
         return default
+
+    def _lacking_state(self, name: str, error: MissingState) -> None:
+        """A visitor to a read-only server can run no command there, and is not told its folders."""
+        problem = msg("{reason} The default is shown instead.", reason=error.message)
+        self.params.pop(name)
+        folder = self.catalog.folders()[self.data]
+        data = self.catalog.given if self.data in (EXAMPLE, SIMULATED) else folder
+        self.notes.append(problem if self.read_only else with_command(problem, error.state, data))
 
     def lookup(self, name: str, by_text: Mapping[str, T], default: T) -> T:
         """The value that the parameter's text stands for in `by_text`."""

@@ -4,7 +4,7 @@ import pytest
 
 from popdash.sources.download import cancel_fetch
 from popdash.sources.simulator import simulate
-from tests.browser.driving import serving
+from tests.browser.driving import free_port, serving
 from tests.standin import StandIn, as_brazilian
 from tests.standin.guard import loopback_only  # noqa: F401
 
@@ -28,10 +28,11 @@ def showing(tab, text):
     return tab.text("#download")
 
 
-def test_a_first_time_user_gets_their_state_on_screen(visit, standin, fresh):
+def test_where_the_copies_are_refused_the_publishers_bring_a_state(visit, standin, fresh):
     standin.fail("", "challenge")
     tab = visit(fresh)
-    tab.page.get_by_role("link", name="Get your state's data").click()
+    tab.page.get_by_role("button", name="Bring Brazil").click()
+    tab.page.get_by_role("link", name="Ask the publishers instead").click()
     showing(tab, "Get your state's data")
     tab.page.click(".download-start")
     showing(tab, "Choose a state first")
@@ -75,6 +76,36 @@ def test_a_first_time_user_gets_their_state_on_screen(visit, standin, fresh):
     for path in ("/", "/estimate", "/municipality"):
         finding = tab.open(fresh + path).text(".verdict")
         assert "Paraná" in finding and "Blend" in tab.text()
+
+
+def test_one_button_brings_brazil_and_lands_on_the_users_state(visit, shared, tmp_path):
+    with (
+        StandIn(copies=shared / "services" / "copies") as github,
+        serving(env={"POPDASH_HOME": str(tmp_path), "POPDASH_MIRROR": github.url}) as address,
+    ):
+        try:
+            tab = visit(f"{address}/?methods=aibi").choose("mine", "SE")
+            assert github.requests == [] and not list(tmp_path.iterdir())
+            tab.page.get_by_role("button", name="Bring Brazil").click()
+            tab.page.locator("#welcome-bar").get_by_text("MB received").wait_for()
+            tab.page.wait_for_url("**/?data=brasil&state=SE", timeout=600_000)
+            tab.page.wait_for_selector("#welcome", state="detached")
+            assert "Sergipe" in tab.settle().text(".verdict") and "Blend" in tab.text()
+            assert tab.pictures()
+            assert "downloaded from a pinned copy" in tab.open(f"{address}/data").text("#sources")
+        finally:
+            cancel_fetch(tmp_path / "brasil")
+
+
+def test_with_no_network_the_button_says_so_and_the_example_goes_on(visit, tmp_path):
+    closed = f"http://127.0.0.1:{free_port()}"
+    with serving(env={"POPDASH_HOME": str(tmp_path), "POPDASH_MIRROR": closed}) as address:
+        tab = visit(address, language="pt-BR", width=390)
+        tab.page.get_by_role("button", name="Trazer o Brasil").click()
+        tab.page.get_by_text("Parece que não há rede").wait_for()
+        assert "Minas Gerais" in tab.settle().text(".verdict")
+        assert tab.page.get_by_role("button", name="Tentar de novo").is_enabled()
+        assert tab.page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
 def test_the_button_is_off_where_downloads_are(visit, site):

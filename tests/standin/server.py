@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote
 
-from tests.standin import files, places, tabnet
+from tests.standin import files, pesquisas, places, tabnet
 from tests.standin.agregados import Agregados
+from tests.standin.copies import pinned_files
 from tests.standin.replies import Refused
 
 FAILURES = ("challenge", "cut", "empty", "no-rows", "page", "silence")
@@ -25,11 +26,15 @@ class Rule:
 
 
 class StandIn:
-    """Serves `dataset` on a loopback port. `requests` lists every address asked for, decoded."""
+    """Serves `dataset` as the publishers would, on a loopback port, and the pinned files in the folder `copies`.
 
-    def __init__(self, dataset, port=0, delay=0.0, tls=None):
+    With no dataset, every publisher refuses. `requests` lists every address asked for, decoded.
+    """
+
+    def __init__(self, dataset=None, port=0, delay=0.0, tls=None, copies=None):
         self.dataset, self.delay = dataset, delay
-        self.agregados = Agregados(dataset)
+        self.copies = pinned_files(copies) if copies else {}
+        self.agregados = Agregados(dataset) if dataset else None
         self.requests, self.rules, self._built = [], [], {}
         self._closing = threading.Event()
         self._server = ThreadingHTTPServer(("127.0.0.1", port), _Handler)
@@ -68,6 +73,10 @@ class StandIn:
         return rule
 
     def reply(self, address, form):
+        if address in self.copies:
+            return self.copies[address].read_bytes()
+        if self.dataset is None:
+            raise Refused(403)
         if found := re.fullmatch(r"servicodados\.ibge\.gov\.br/api/v3/agregados/(.*)", address):
             return _encoded(self.agregados.reply(found[1]))
         if (address, form) not in self._built:
@@ -77,7 +86,7 @@ class StandIn:
     def _build(self, address, form):
         if address.startswith("apisidra.ibge.gov.br/"):
             raise Refused(403)
-        for pattern, build in (places.ROUTES | files.ROUTES).items():
+        for pattern, build in (places.ROUTES | files.ROUTES | pesquisas.ROUTES).items():
             if found := re.fullmatch(pattern, address):
                 return build(self.dataset, *found.groups())
         if found := re.fullmatch(r"tabnet\.datasus\.gov\.br/cgi/(deftohtm|tabcgi)\.exe\?(.*)", address):
@@ -124,6 +133,9 @@ class _Handler(BaseHTTPRequestHandler):
             )
 
     do_POST = do_GET
+
+    def do_HEAD(self):
+        self._send(200, b"")
 
     def _send(self, status, body, headers=None, cut=False):
         self.send_response(status)

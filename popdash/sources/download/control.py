@@ -18,7 +18,7 @@ from popdash.resources import DATA
 from popdash.sources.catalog import OWN, Catalog, given_folder, home, open_folder
 from popdash.sources.download.client import MIRROR_VARIABLE, chosen_mirror
 from popdash.sources.download.plan import SOURCES, chosen_sources, chosen_states
-from popdash.sources.download.runner import Download, planned
+from popdash.sources.download.runner import Download, asked_for, planned
 from popdash.sources.download.status import (
     FetchStatus,
     busy,
@@ -89,6 +89,8 @@ def fetch(
     only: Names = None,
     mirror: str | None = None,
     restart: bool = False,
+    copies: bool = True,
+    publishers: bool = True,
     progress: Callable[[FetchStatus], None] | None = None,
 ) -> FetchStatus:
     """Download public data into a dataset folder. A source that fails costs only itself.
@@ -99,20 +101,23 @@ def fetch(
         only: Some of the names in SOURCES. The municipalities always come too.
         mirror: A base URL that stands for every service. Default: POPDASH_MIRROR.
         restart: Start again, where an unfinished download of the same states would be resumed.
+        copies: Take the pinned copies first.
+        publishers: Then ask the publishers, whose rows replace the copies' and add the newer years.
         progress: Called with the status as the download goes.
 
     Returns:
         The last FetchStatus: `ready` says that the dataset can be used, and `failed` names the sources that
-        did not arrive in full.
+        did not arrive in full from either a copy or the publisher.
 
     Example:
         fetch(["PR", "SC"], "my-folder", only=["censuses", "borders"]).failed
     """
-    chosen, names, base = chosen_states(states), chosen_sources(only), chosen_mirror(mirror)
-    folder = _checked_folder(data)
+    chosen, names = chosen_states(states), chosen_sources(only, publishers=publishers)
+    wanted = asked_for(chosen, names, copies=copies, publishers=publishers)
+    base, folder = chosen_mirror(mirror), _checked_folder(data)
     with sole_downloader(folder):
         _refuse_while_starting(folder)
-        status = planned(folder, chosen, names, restart=restart)
+        status = planned(folder, wanted, restart=restart)
         return Download(folder, status, base, progress or (lambda _: None)).run()
 
 
@@ -123,6 +128,8 @@ def start_fetch(
     only: Names = None,
     mirror: str | None = None,
     restart: bool = False,
+    copies: bool = True,
+    publishers: bool = True,
 ) -> FetchStatus:
     """Download as `fetch` does, but in a process of its own, and return at once.
 
@@ -132,6 +139,8 @@ def start_fetch(
         only: Some of the names in SOURCES. The municipalities always come too.
         mirror: A base URL that stands for every service. Default: POPDASH_MIRROR.
         restart: Start again, where an unfinished download of the same states would be resumed.
+        copies: Take the pinned copies first.
+        publishers: Then ask the publishers, whose rows replace the copies' and add the newer years.
 
     Returns:
         The first FetchStatus. `fetch_status` gives the later ones.
@@ -139,13 +148,14 @@ def start_fetch(
     Example:
         start_fetch("PR", "my-folder")
     """
-    chosen, names, base = chosen_states(states), chosen_sources(only), chosen_mirror(mirror)
-    folder = _checked_folder(data)
+    chosen, names = chosen_states(states), chosen_sources(only, publishers=publishers)
+    wanted = asked_for(chosen, names, copies=copies, publishers=publishers)
+    base, folder = chosen_mirror(mirror), _checked_folder(data)
     path = [str(Path(popdash.__file__).parents[1]), os.environ.get("PYTHONPATH")]
     settings = {"PYTHONPATH": os.pathsep.join(filter(None, path)), MIRROR_VARIABLE: base or ""}
     with sole_downloader(folder), (workspace(folder) / "log.txt").open("ab") as log:
         _refuse_while_starting(folder)
-        status = planned(folder, chosen, names, restart=restart)
+        status = planned(folder, wanted, restart=restart)
         write_status(folder, status)
         child = subprocess.Popen(
             [sys.executable, "-P", "-m", __package__, str(folder)],

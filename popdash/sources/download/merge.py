@@ -1,7 +1,8 @@
 """Downloaded rows into a dataset, without touching the user's own.
 
 A stored row is the download's only if an origin says so and no other origin (an import) covers its state
-and year. Every other row is the user's, those with no origin at all included.
+and year. Every other row is the user's, those with no origin at all included. A publisher's rows replace a
+copy's, and never the other way round.
 """
 
 import datetime as dt
@@ -13,11 +14,12 @@ import pandas as pd
 
 from popdash.dataset import Boundaries, Dataset, Origin, SymptomInfo
 from popdash.dataset.schema import BOUNDARIES_FILE, ELSEWHERE, TABLES, symptom_table
+from popdash.sources.download.copies.manifest import MARK
 from popdash.sources.download.job import Delivery
 from popdash.sources.download.people import DATES
 
 Cell = tuple[str, int]  # a state and a year; year 0 in a table with no years
-DOWNLOADED = ("download", "inferred")
+DOWNLOADED = ("download", "inferred", "copy")
 FLOWS = ("births", "deaths")
 # Several series share these tables' states and years, and each has its own origins.
 _MANY_SERIES = ("state_totals", "state_age_sex", "migration")
@@ -28,11 +30,13 @@ _ALL_OR_NOTHING = ("age_sex", *_MANY_SERIES)
 def merged(dataset: Dataset, delivery: Delivery) -> tuple[Dataset, set[Cell]]:
     """The dataset with the delivery in it, and where the user's rows stayed in place of delivered ones."""
     table, new = delivery.table, delivery.rows
+    if delivery.how == "copy":
+        new = new[~_came_by("download", dataset, delivery, new)]
     if new.empty:
         return dataset, set()
     state_of = new.set_index("code")["state"] if table == "areas" else pd.Series(dtype="str")
     state_of = state_of.combine_first(dataset.state_of)
-    stored = _stored(dataset, table)
+    stored = stored_rows(dataset, table)
     series = _same_series(table, stored, new, dataset.states)
     old, new_cells = stored[series], _cells(new, state_of)
     old_cells = _cells(old, state_of)
@@ -62,6 +66,23 @@ def merged(dataset: Dataset, delivery: Delivery) -> tuple[Dataset, set[Cell]]:
     return changed, _distinct(new_cells, blocked) & theirs
 
 
+def copied_rows(dataset: Dataset, delivery: Delivery) -> pd.DataFrame:
+    """The stored rows of a delivery's series that a copy brought, and that the user has not replaced."""
+    table, stored = delivery.table, stored_rows(dataset, delivery.table)
+    rows = stored[_same_series(table, stored, delivery.rows, dataset.states)]
+    rows = rows[_came_by("copy", dataset, delivery, rows)]
+    return rows[~_users(dataset, table, delivery.source, _cells(rows, dataset.state_of))]
+
+
+def _came_by(how: str, dataset: Dataset, delivery: Delivery, rows: pd.DataFrame) -> np.ndarray:
+    """Which rows lie in a state and year that the delivery's series got in this way."""
+    origins = [o for o in _own_origins(dataset, delivery.table, delivery.source) if o.how == how]
+    if not origins:
+        return np.zeros(len(rows), dtype=bool)
+    ends = _cells(rows, dataset.state_of)
+    return _touching(ends, [cell for cell in _distinct(ends) if any(_covers(o, cell) for o in origins)])
+
+
 def open_states(
     dataset: Dataset, wanted: Collection[str], year: int, source: str, *, states: bool
 ) -> set[str]:
@@ -71,7 +92,7 @@ def open_states(
     return set(wanted) - {state for state, _ in _distinct(cells, _users(dataset, "migration", source, cells))}
 
 
-def _stored(dataset: Dataset, table: str) -> pd.DataFrame:
+def stored_rows(dataset: Dataset, table: str) -> pd.DataFrame:
     if table == "boundaries":
         wkb = dataset.boundaries.wkb if dataset.boundaries else pd.Series(dtype="object")
         return pd.DataFrame({"code": wkb.index.astype("str"), "wkb": wkb.to_numpy()})
@@ -102,13 +123,23 @@ def _with_rows(dataset: Dataset, table: str, rows: pd.DataFrame) -> Dataset:
         sources = dict.fromkeys(origin.source for origin in settings.origins if origin.table == table)
         info = settings.symptoms.get(name)
         if info is None or all(o.how in DOWNLOADED for o in settings.origins if o.table == table):
-            info = replace(_usual(name), source="; ".join(sources))
+            info = replace(_usual(name), source="; ".join(_without_repeats(sources)))
         settings = replace(settings, symptoms={**settings.symptoms, name: info})
         return replace(dataset, settings=settings, symptoms={**dataset.symptoms, name: rows})
     if table == "population":
         dates = {year: date for year, date in DATES.items() if (rows["year"] == year).any()}
         settings = replace(settings, dates={**dates, **settings.dates})
     return replace(dataset, settings=settings, **{table: rows})
+
+
+def _without_repeats(sources: Collection[str]) -> list[str]:
+    """Leave out "SINASC" beside "SINASC (2025: dados preliminares)". A copy is credited apart."""
+
+    def repeats(one: str, other: str) -> bool:
+        alike = one.endswith(MARK) == other.endswith(MARK)
+        return one != other and alike and other.startswith(one.removesuffix(MARK))
+
+    return [one for one in sources if not any(repeats(one, other) for other in sources)]
 
 
 def _areas(stored: pd.DataFrame, new: pd.DataFrame, kept: np.ndarray) -> pd.DataFrame:
@@ -162,7 +193,7 @@ def _own_origins(dataset: Dataset, table: str, source: str) -> list[Origin]:
         for origin in dataset.settings.origins
         if origin.table == table
         and origin.how in DOWNLOADED
-        and (origin.source == source or table not in _MANY_SERIES)
+        and (origin.source.removesuffix(MARK) == source.removesuffix(MARK) or table not in _MANY_SERIES)
     ]
 
 

@@ -14,6 +14,7 @@ from popdash.sources.download.inference import infer_parents, newcomers
 from popdash.sources.download.job import Delivery, Job
 from popdash.sources.download.merge import merged
 from popdash.sources.download.migration import ATLAS, CREDIT
+from popdash.sources.download.r_tables import read_r_table
 from popdash.text import fold
 
 GENEALOGY = (
@@ -73,9 +74,7 @@ def _from_ipea(job: Job, _: Dataset) -> Delivery:
 @understood()
 def parse_genealogy(raw: bytes) -> pd.DataFrame:
     """Splits from Ipea's table, which names parents as they were spelt at the time."""
-    import rdata
-
-    towns = rdata.read_rds(io.BytesIO(raw)).fillna("").astype("str").to_dict("records")
+    towns = read_r_table(raw).astype("str").fillna("").to_dict("records")
     if not towns:
         raise BadReply(msg("The genealogy is empty."))
     by_name = _name_index(towns)

@@ -36,7 +36,7 @@ def municipalities(job: Job) -> Iterator[Delivery]:
         replies = [job.client.json(f"{LOCALIDADES}/{path}") for path in job.each(paths)]
         with understood():
             listed = [_with_regions(place) for reply in replies for place in reply]
-        yield Delivery("areas", _areas(job, listed), "IBGE, Localidades")
+        yield Delivery("areas", listed_areas(job, listed), "IBGE, Localidades")
         return
     # The census's own list has no regions, but lets every other source go ahead.
     reply = job.client.json(f"{BASE}/4709/localidades/N6")
@@ -45,7 +45,7 @@ def municipalities(job: Job) -> Iterator[Delivery]:
             {"code": place["id"], "name": re.sub(r"\s*(- [A-Z]{2}|\([A-Z]{2}\))$", "", place["nome"])}
             for place in reply
         ]
-    yield Delivery("areas", _areas(job, names), "IBGE, SIDRA 4709", replaces="nothing")
+    yield Delivery("areas", listed_areas(job, names), "IBGE, SIDRA 4709", replaces="nothing")
     job.notes.append(msg("The names came from the 2022 census instead, without regions."))
 
 
@@ -63,8 +63,10 @@ def _with_regions(place: dict[str, Any]) -> dict[str, str]:
     return row
 
 
-def _areas(job: Job, listed: list[dict[str, str]]) -> pd.DataFrame:
-    rows = pd.DataFrame(listed or {"code": [], "name": []}, dtype="str").drop_duplicates("code")
+def listed_areas(job: Job, listed: list[dict[str, str]] | pd.DataFrame) -> pd.DataFrame:
+    """The chosen states' rows of areas.csv, from codes and names, and regions if there are any."""
+    rows = pd.DataFrame(listed if len(listed) else {"code": [], "name": []}, dtype="str")
+    rows = rows.drop_duplicates("code").drop(columns="state", errors="ignore")
     rows.insert(2, "state", state_of(rows["code"]))
     rows.insert(3, "capital", rows["code"].isin(CAPITALS))
     rows = rows[rows["state"].isin(job.states) & rows["code"].str.fullmatch(r"[0-9]{7}")]
@@ -92,19 +94,24 @@ def parse_mesh(reply: Any) -> pd.DataFrame:
     return rows
 
 
+def checked_mesh(job: Job, state: str, mesh: pd.DataFrame) -> pd.DataFrame:
+    """A state's part of a mesh, if it has nearly all of its municipalities."""
+    towns = job.dataset.areas[job.dataset.areas["state"] == state]
+    mesh = mesh[mesh["code"].isin(towns["code"])]
+    missing = towns.loc[~towns["code"].isin(mesh["code"]), "name"].tolist()
+    lacking = msg("The mesh has no borders for {names}.", names=some(missing))
+    if mesh.empty or len(missing) > max(1, MOST_WITHOUT_BORDERS * len(towns)):
+        raise BadReply(lacking)
+    job.notes += [lacking] if missing else []
+    return mesh
+
+
 def borders(job: Job) -> Iterator[Delivery]:
     options = "intrarregiao=municipio&qualidade=intermediaria&formato=application/vnd.geo%2Bjson"
-    names = job.dataset.areas.set_index("code")["name"]
     meshes = []
     for state in job.each(job.states):
         with job.part(state):
-            mesh = job.known(parse_mesh(job.client.json(f"{MALHAS}/estados/{STATES[state].code}?{options}")))
-            codes = job.codes[state_of(job.codes) == state]
-            missing = names[codes[~codes.isin(mesh["code"])]].tolist()
-            lacking = msg("The mesh has no borders for {names}.", names=some(missing))
-            if mesh.empty or len(missing) > max(1, MOST_WITHOUT_BORDERS * len(codes)):
-                raise BadReply(lacking)
-            job.notes += [lacking] if missing else []
-            meshes.append(mesh)
+            mesh = parse_mesh(job.client.json(f"{MALHAS}/estados/{STATES[state].code}?{options}"))
+            meshes.append(checked_mesh(job, state, mesh))
     if meshes:
         yield Delivery("boundaries", pd.concat(meshes), "IBGE, Malhas")

@@ -1,5 +1,6 @@
 """The sources, in the order in which they are downloaded, and what the lack of each costs."""
 
+import datetime as dt
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -7,7 +8,19 @@ from functools import partial
 from popdash.dataset.states import STATES
 from popdash.errors import PopdashError
 from popdash.i18n import Message, msg
-from popdash.sources.download import migration, parentage, people, places, projections, vitals, voters
+from popdash.sources.download import (
+    migration,
+    parentage,
+    people,
+    pesquisas,
+    places,
+    projections,
+    vitals,
+    voters,
+)
+from popdash.sources.download.copies import tables as copied
+from popdash.sources.download.copies.ages import ages as copied_ages
+from popdash.sources.download.copies.shelf import Shelf
 from popdash.sources.download.job import Delivery, Job
 from popdash.sources.download.status import SourceStatus
 from popdash.text import fold
@@ -15,7 +28,10 @@ from popdash.text import fold
 
 @dataclass(frozen=True)
 class Source:
-    """The `essential` ones come first and are stored together, so that a new dataset opens whole."""
+    """The `essential` ones come first and are stored together, so that a new dataset opens whole.
+
+    `get` asks the publisher, and `copy` the pinned copies. One `on_request` comes only if it is named.
+    """
 
     title: Message
     publisher: str
@@ -23,6 +39,8 @@ class Source:
     affects: Message
     by_hand: Message
     essential: bool = False
+    on_request: bool = False
+    copy: Callable[[Job, Shelf], Iterator[Delivery]] | None = None
 
 
 def _save(where: Message | str, variable: str) -> Message:
@@ -40,6 +58,7 @@ def _sidra(*tables: int) -> Message:
 
 _CENSUSES = _save(_sidra(202, 793, 4709), "population")
 _TABNET = msg("the table by municipality of residence and year from tabnet.datasus.gov.br")
+_CIDADES = msg("the table by municipality from cidades.ibge.gov.br")
 _VITAL = msg(
     "Vital rates cannot run without it. The blend and the correlation methods have one symptom fewer."
 )
@@ -53,6 +72,7 @@ SOURCES = {
         msg("Every method needs the municipalities; the regions serve only the coarser levels."),
         _CENSUSES,
         essential=True,
+        copy=copied.municipalities,
     ),
     "censuses": Source(
         msg("Censuses and counts"),
@@ -61,6 +81,7 @@ SOURCES = {
         msg("Every method needs two enumerations, and a test of its error needs a third."),
         _CENSUSES,
         essential=True,
+        copy=copied.enumerations,
     ),
     "borders": Source(
         msg("Borders"),
@@ -69,6 +90,7 @@ SOURCES = {
         msg("Maps, clusters, Moran's I and the methods that use land or neighbours need them."),
         _save(msg("the municipal mesh from ibge.gov.br"), "boundaries"),
         essential=True,
+        copy=copied.borders,
     ),
     "parentage": Source(
         msg("Municipal parentage"),
@@ -77,6 +99,7 @@ SOURCES = {
         msg("It affects every method where municipalities were created after the first base year."),
         msg("To add it by hand, list them in the dataset's splits.csv (code,base_year,parent_code)."),
         essential=True,
+        copy=lambda job, _: parentage.parentage(job),  # the publisher's own file is pinned
     ),
     "projections": Source(
         msg("State projections"),
@@ -84,6 +107,7 @@ SOURCES = {
         projections.projections,
         msg("Without them, every method needs a typed state total for a year with no census."),
         _save(msg("the population projections from ibge.gov.br"), "state-totals"),
+        copy=copied.projections,
     ),
     "estimates": Source(
         msg("Official estimates"),
@@ -91,6 +115,7 @@ SOURCES = {
         people.estimates,
         msg("Without them, the methods cannot be compared with IBGE's official estimate."),
         _save(_sidra(6579), "official-estimates"),
+        copy=copied.estimates,
     ),
     "births": Source(
         msg("Births"),
@@ -98,6 +123,7 @@ SOURCES = {
         partial(vitals.vital_events, vitals.BIRTHS),
         _VITAL,
         _save(_TABNET, "births"),
+        copy=partial(copied.vital_events, vitals.BIRTHS),
     ),
     "deaths": Source(
         msg("Deaths"),
@@ -105,6 +131,7 @@ SOURCES = {
         partial(vitals.vital_events, vitals.DEATHS),
         _VITAL,
         _save(_TABNET, "deaths"),
+        copy=partial(copied.vital_events, vitals.DEATHS),
     ),
     "voters": Source(
         msg("Voters"),
@@ -112,6 +139,7 @@ SOURCES = {
         voters.voters,
         _SYMPTOM,
         _save(msg("the electorate by municipality from dadosabertos.tse.jus.br"), "voters"),
+        copy=copied.voters,
     ),
     "ages": Source(
         msg("Age and sex"),
@@ -119,8 +147,25 @@ SOURCES = {
         people.ages,
         msg("The cohort ratio, the FEE average and the estimates by age and sex need it."),
         _save(_sidra(200, 9514), "age-sex"),
+        copy=copied_ages,
     ),
     "jobs": Source(msg("Formal jobs"), "IBGE", people.jobs, _SYMPTOM, _save(_sidra(1685), "jobs")),
+    "enrolment": Source(
+        msg("School enrolment"),
+        "INEP, IBGE",
+        partial(pesquisas.series, pesquisas.ENROLMENT),
+        _SYMPTOM,
+        _save(_CIDADES, "enrolment"),
+        on_request=True,
+    ),
+    "vehicles": Source(
+        msg("Vehicles"),
+        "SENATRAN, IBGE",
+        partial(pesquisas.series, pesquisas.VEHICLES),
+        _SYMPTOM,
+        _save(_CIDADES, "vehicles"),
+        on_request=True,
+    ),
     "migration": Source(
         msg("Migration flows"),
         "Atlas da Migração, IBGE",
@@ -129,6 +174,23 @@ SOURCES = {
         _save(_sidra(10159), "migration"),
     ),
 }
+
+
+def published_years(name: str) -> tuple[str, Iterable[int]] | None:
+    """For a source that gains years: its table, and the years that its publisher should have by now."""
+    today = dt.date.today()
+    # Estimates come out at the end of August, and elections are in October.
+    estimated = range(2001, today.year + (today.month > 8))
+    elections = range(voters.FIRST_YEAR, today.year + (today.month > 10), 2)
+    years: dict[str, tuple[str, Iterable[int]]] = {
+        "censuses": ("population", people.DATES),
+        "estimates": ("official_estimates", set(estimated) - {*people.DATES, 2023}),
+        "births": ("symptoms/births", range(vitals.FIRST_YEAR, today.year)),
+        "deaths": ("symptoms/deaths", range(vitals.FIRST_YEAR, today.year)),
+        "voters": ("symptoms/voters", elections),
+        "ages": ("age_sex", people.AGE_TABLES),
+    }
+    return years.get(name)
 
 
 def _words(given: str | Iterable[str] | None) -> list[str]:
@@ -154,7 +216,7 @@ def chosen_states(states: str | Iterable[str] | None) -> tuple[str, ...]:
     return tuple(sorted(chosen))
 
 
-def chosen_sources(only: str | Iterable[str] | None) -> tuple[str, ...]:
+def chosen_sources(only: str | Iterable[str] | None, *, publishers: bool = True) -> tuple[str, ...]:
     """In the order of download. The municipalities are always among them: every table names them."""
     words = [word.lower() for word in _words(only)]
     if unknown := [word for word in words if word not in SOURCES]:
@@ -165,13 +227,20 @@ def chosen_sources(only: str | Iterable[str] | None) -> tuple[str, ...]:
                 sources=", ".join(SOURCES),
             )
         )
-    return tuple(name for name in SOURCES if not words or name in ("municipalities", *words))
+    available = [name for name, source in SOURCES.items() if publishers or source.copy]
+    if uncopied := [word for word in words if word not in available]:
+        raise PopdashError(
+            msg("There is no copy of {sources}. Leave out --copies, to ask the publisher.", sources=uncopied)
+        )
+    wanted = words or [name for name in available if not SOURCES[name].on_request]
+    return tuple(name for name in available if name in ("municipalities", *wanted))
 
 
 OUTCOMES = {
     "waiting": msg("waiting"),
     "running": msg("downloading"),
     "done": msg("stored"),
+    "copied": msg("kept from the copy"),
     "partial": msg("stored in part"),
     "failed": msg("failed"),
     "skipped": msg("needs the municipalities"),

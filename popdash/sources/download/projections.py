@@ -68,7 +68,11 @@ def _revision_2018(job: Job) -> Iterator[tuple[str, pd.DataFrame]]:
 
 
 def _revision_2024(job: Job) -> Iterator[tuple[str, pd.DataFrame]]:
-    rows = parse_workbook(job.client.get(WORKBOOK_2024))
+    return checked_revision(job, parse_workbook(job.client.get(WORKBOOK_2024)))
+
+
+def checked_revision(job: Job, rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The two tables of a revision, from rows as `parse_workbook` gives them."""
     rows = rows[rows["state"].isin(job.states)]
     _whole(set(rows["age"]))
     totals = rows[rows["sex"] == "both"].groupby(["state", "year"], as_index=False)["value"].sum()

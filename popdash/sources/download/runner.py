@@ -1,4 +1,4 @@
-"""One download from start to end: each source in turn, stored as soon as it is checked."""
+"""One download from start to end: the copies, then the publishers, each source stored once it is checked."""
 
 import shutil
 import time
@@ -10,14 +10,17 @@ from pathlib import Path
 from popdash.dataset import Dataset, Settings, is_dataset, read_dataset, update_dataset
 from popdash.dataset.schema import TABLES
 from popdash.dataset.states import STATES, state_name
-from popdash.errors import DatasetError
+from popdash.errors import DatasetError, PopdashError
 from popdash.i18n import Message, msg, some
-from popdash.sources.download.checks import labels
+from popdash.sources.download import reach
+from popdash.sources.download.checks import labels, say_if_short
 from popdash.sources.download.client import Client
-from popdash.sources.download.failures import Cancelled
+from popdash.sources.download.copies.replacing import disagreement, missing_years, verdict
+from popdash.sources.download.copies.shelf import Shelf
+from popdash.sources.download.failures import Cancelled, logged_to
 from popdash.sources.download.job import Delivery, Job
 from popdash.sources.download.merge import merged
-from popdash.sources.download.plan import SOURCES
+from popdash.sources.download.plan import SOURCES, published_years
 from popdash.sources.download.status import (
     FetchStatus,
     SourceStatus,
@@ -32,14 +35,28 @@ RESUME_SECONDS = 7 * 24 * 3600
 REPORT_SECONDS = 0.3
 
 
-def planned(folder: Path, states: tuple[str, ...], names: Sequence[str], *, restart: bool) -> FetchStatus:
-    """What there is to do: all of it, or what a recent unfinished download of the same states left."""
-    status = FetchStatus(states, {name: SourceStatus() for name in names})
+def asked_for(
+    states: tuple[str, ...], names: Sequence[str], *, copies: bool, publishers: bool
+) -> FetchStatus:
+    """A download with nothing done yet."""
+    if not (copies or publishers):
+        raise PopdashError(msg("Without the copies and the publishers, there is nothing to download."))
+    first = {name: SourceStatus() for name in names if copies and publishers and SOURCES[name].copy}
+    return FetchStatus(states, {name: SourceStatus() for name in names}, copies=first, publishers=publishers)
+
+
+def planned(folder: Path, status: FetchStatus, *, restart: bool) -> FetchStatus:
+    """What there is to do: all that is asked for, or what a recent unfinished download of the same left."""
     last = stored_status(folder)
     recent = last and not last.complete and time.time() - last.started < RESUME_SECONDS
-    if last and recent and not restart and (last.states, list(last.sources)) == (states, list(names)):
+    if last and recent and not restart and (last.states, last.request) == (status.states, status.request):
         if is_dataset(folder):
             status.sources |= {name: s for name, s in last.sources.items() if s.outcome == "done"}
+            status.copies |= {
+                name: copy
+                for name, copy in last.copies.items()
+                if "done" in (copy.outcome, last.sources[name].outcome)
+            }
             status.ready = last.ready
         status.started = last.started
     else:
@@ -65,6 +82,14 @@ def _with(dataset: Dataset | None, deliveries: Sequence[Delivery]) -> Dataset:
 
 
 @dataclass(eq=False)
+class _Part:
+    """The copies' turn or the publishers', and where its progress is recorded."""
+
+    sources: dict[str, SourceStatus]
+    copies: bool
+
+
+@dataclass(eq=False)
 class _Taken:
     """A source's checked deliveries, not stored yet."""
 
@@ -81,16 +106,14 @@ class Download:
     ) -> None:
         self.folder, self.status, self.report = folder, status, report
         self.client = Client(mirror, self._heed)
+        self.shelf = Shelf(self.client)
 
     def run(self) -> FetchStatus:
         self.status.phase = "running"
-        todo = [name for name, source in self.status.sources.items() if source.outcome != "done"]
-        essentials = [name for name in todo if SOURCES[name].essential]
         try:
             self._publish()
-            with closing(self.client):
-                for names in [essentials, *([name] for name in todo if name not in essentials)]:
-                    self._stage(names)
+            with closing(self.client), logged_to(workspace(self.folder) / "log.txt"):
+                self._both_parts()
             self.status.phase = "finished"
         except (Cancelled, KeyboardInterrupt):
             stopped(self.status, "cancelled")
@@ -101,6 +124,21 @@ class Download:
             write_status(self.folder, self.status)
         self.report(self.status)
         return self.status
+
+    def _both_parts(self) -> None:
+        status = self.status
+        hosts = reach.HOSTS if status.publishers else (reach.COPIES_HOST,)
+        status.offline = reach.no_network(hosts, self.client.mirror, self._heed)
+        if status.offline:
+            for source in status.every_turn:
+                if source.outcome == "waiting":
+                    source.outcome, source.problems = "failed", [status.offline]
+            return
+        for part in (_Part(status.copies, copies=True), _Part(status.sources, copies=not status.publishers)):
+            todo = [name for name, source in part.sources.items() if source.outcome == "waiting"]
+            essentials = [name for name in todo if SOURCES[name].essential]
+            for names in filter(None, [essentials, *([name] for name in todo if name not in essentials)]):
+                self._stage(part, names)
 
     def _publish(self) -> None:
         self.status.received = self.client.received
@@ -113,7 +151,7 @@ class Download:
         if time.time() - self.status.updated > REPORT_SECONDS:
             self._publish()
 
-    def _stage(self, names: Sequence[str]) -> None:
+    def _stage(self, part: _Part, names: Sequence[str]) -> None:
         """Download these sources, and store them in one write."""
         dataset = read_dataset(self.folder) if is_dataset(self.folder) else _with(None, [])
         taken = []
@@ -122,9 +160,9 @@ class Download:
             if name != "municipalities":
                 states = tuple(state for state in states if state in dataset.states)
             if not states:
-                self.status.sources[name] = SourceStatus("skipped")
+                part.sources[name] = SourceStatus("skipped")
                 continue
-            dataset, one = self._take(name, states, dataset)
+            dataset, one = self._take(part, name, states, dataset)
             taken.append(one)
         deliveries = [delivery for one in taken for delivery in one.deliveries]
         try:
@@ -136,30 +174,38 @@ class Download:
                 one.job.reject(error.message)
                 one.deliveries.clear()
         for one in taken:
-            self._settle(one)
+            self._settle(part, one)
+            if not part.copies and one.name in self.status.copies:
+                self._weigh(one.name, dataset)
         self._publish()
 
-    def _replies(self, name: str) -> Path:
-        return workspace(self.folder) / "replies" / name
+    def _replies(self, part: _Part, name: str) -> Path:
+        return workspace(self.folder) / "replies" / (f"copy-{name}" if part.copies else name)
 
-    def _take(self, name: str, states: tuple[str, ...], dataset: Dataset) -> tuple[Dataset, _Taken]:
-        progress = self.status.sources[name] = SourceStatus("running")
+    def _take(
+        self, part: _Part, name: str, states: tuple[str, ...], dataset: Dataset
+    ) -> tuple[Dataset, _Taken]:
+        progress = part.sources[name] = SourceStatus("running")
 
         def advance(share: float) -> None:
             progress.share = max(progress.share, share)
 
         self._publish()
-        self.client.begin(self._replies(name))
+        self.client.begin(self._replies(part, name))
         job, deliveries, kept = Job(self.client, states, dataset, advance), [], set()
         try:
             with job.part():
-                for delivery in SOURCES[name].get(job):
+                copy = SOURCES[name].copy if part.copies else None
+                for delivery in copy(job, self.shelf) if copy else SOURCES[name].get(job):
+                    if note := disagreement(dataset, delivery):
+                        job.notes.append(note)
                     dataset, theirs = merged(dataset, delivery)
+                    say_if_short(job, dataset, delivery)
                     deliveries += [delivery] if len(delivery.rows) else []
                     kept |= theirs
         finally:
             if job.suspect:
-                shutil.rmtree(self._replies(name), ignore_errors=True)
+                shutil.rmtree(self._replies(part, name), ignore_errors=True)
         if unlisted := sorted(set(self.status.states) - set(states)):
             job.problems.append(msg("The list has no municipality of {states}.", states=some(unlisted)))
         if kept:
@@ -167,8 +213,8 @@ class Download:
         progress.share = 1.0
         return dataset, _Taken(name, job, deliveries)
 
-    def _settle(self, taken: _Taken) -> None:
-        job, progress = taken.job, self.status.sources[taken.name]
+    def _settle(self, part: _Part, taken: _Taken) -> None:
+        job, progress = taken.job, part.sources[taken.name]
         # Only parentage can rightly be empty: some states have made no new municipality.
         if not (taken.deliveries or job.problems or job.notes or taken.name == "parentage"):
             job.problems.append(msg("The service has no figures for these states."))
@@ -177,7 +223,14 @@ class Download:
         progress.problems, progress.notes = _each_once(job.problems), _each_once(job.notes)
         progress.outcome = "done" if not job.problems else "partial" if taken.deliveries else "failed"
         if job.suspect or not job.problems:
-            shutil.rmtree(self._replies(taken.name), ignore_errors=True)
+            shutil.rmtree(self._replies(part, taken.name), ignore_errors=True)
+
+    def _weigh(self, name: str, dataset: Dataset) -> None:
+        status, missing = self.status, []
+        if published := published_years(name):
+            table, years = published
+            missing = missing_years(dataset, table, status.states, years)
+        status.sources[name] = verdict(status.sources[name], status.copies[name], missing)
 
 
 def _each_once(messages: list[Message]) -> list[Message]:

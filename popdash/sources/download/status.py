@@ -22,7 +22,7 @@ START_SECONDS = 60  # how long a new process may take to get the lock
 LOCK_WAIT_SECONDS = 1.0  # a reader takes it for an instant to see that it is free
 
 Phase = Literal["starting", "running", "finished", "cancelled", "interrupted"]
-Outcome = Literal["waiting", "running", "done", "partial", "failed", "skipped"]
+Outcome = Literal["waiting", "running", "done", "copied", "partial", "failed", "skipped"]
 
 
 @dataclass
@@ -35,7 +35,12 @@ class SourceStatus:
 
 @dataclass
 class FetchStatus:
-    """`ready`: the essentials are stored, and the dataset can be used. `received` is in bytes."""
+    """`ready`: the essentials are stored, and the dataset can be used. `received` is in bytes.
+
+    `sources` has each source's outcome in the end; "copied" is a publisher's failure that a copy covers.
+    `copies` has those of the first part, where the publishers follow it. Where they do not (`publishers` is
+    False), `sources` are the copies. `offline` says why nothing could be asked for.
+    """
 
     states: tuple[str, ...]
     sources: dict[str, SourceStatus]
@@ -44,6 +49,24 @@ class FetchStatus:
     received: int = 0
     started: float = field(default_factory=time.time)
     updated: float = field(default_factory=time.time)
+    copies: dict[str, SourceStatus] = field(default_factory=dict)
+    publishers: bool = True
+    offline: Message | None = None
+
+    @property
+    def request(self) -> dict[str, Any]:
+        """The keywords with which `fetch` does the same again."""
+        copies = bool(self.copies) or not self.publishers
+        return {"only": list(self.sources), "copies": copies, "publishers": self.publishers}
+
+    @property
+    def copying(self) -> bool:
+        """The first of two parts is not over."""
+        return any(source.outcome in ("waiting", "running") for source in self.copies.values())
+
+    @property
+    def every_turn(self) -> list[SourceStatus]:
+        return [*self.copies.values(), *self.sources.values()]
 
     @property
     def active(self) -> bool:
@@ -66,7 +89,7 @@ class FetchStatus:
     @property
     def share(self) -> float:
         """How much of the work is over, from 0 to 1."""
-        shares = [s.share if s.outcome in ("waiting", "running") else 1.0 for s in self.sources.values()]
+        shares = [s.share if s.outcome in ("waiting", "running") else 1.0 for s in self.every_turn]
         return sum(shares) / len(shares)
 
 
@@ -94,8 +117,9 @@ def write_status(folder: Path, status: FetchStatus) -> None:
 def stored_status(folder: Path) -> FetchStatus | None:
     try:
         stored = json.loads((workspace(folder) / "status.json").read_bytes(), object_hook=_decode)
-        sources = {name: SourceStatus(**source) for name, source in stored["sources"].items()}
-        return FetchStatus(**stored | {"states": tuple(stored["states"]), "sources": sources})
+        for part in ("sources", "copies"):
+            stored[part] = {name: SourceStatus(**source) for name, source in stored.get(part, {}).items()}
+        return FetchStatus(**stored | {"states": tuple(stored["states"])})
     except (OSError, ValueError, TypeError, KeyError, AttributeError):
         return None
 
@@ -114,7 +138,7 @@ def read_status(folder: Path) -> FetchStatus | None:
 
 def stopped(status: FetchStatus, phase: Phase) -> None:
     status.phase = phase
-    for source in status.sources.values():
+    for source in status.every_turn:
         if source.outcome == "running":
             source.outcome = "waiting"
 

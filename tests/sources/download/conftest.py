@@ -32,10 +32,10 @@ def folder(tmp_path):
 
 @pytest.fixture
 def download(standin, folder):
-    """Fetch some sources from the stand-in; gives the status and the stored dataset."""
+    """Fetch some sources from the stand-in's publishers; gives the status and the stored dataset."""
 
     def run(only=None, states="PR", **options):
-        status = fetch(states, folder, only=only, mirror=standin.url, **options)
+        status = fetch(states, folder, only=only, mirror=standin.url, copies=False, **options)
         return status, read_dataset(folder) if (folder / "dataset.toml").exists() else None
 
     return run

@@ -81,7 +81,7 @@ def test_a_background_download_is_the_only_one_and_can_be_cancelled(standin, fol
 def test_a_killed_downloader_is_noticed_and_resumed(standin, download, folder):
     standin.fail("1685", "silence")
     options = ["--data", folder, "--state", "PR", "--only", "censuses,jobs", "--mirror", standin.url]
-    with subprocess.Popen([sys.executable, "-m", "popdash", "fetch", *options]) as process:
+    with subprocess.Popen([sys.executable, "-m", "popdash", "fetch", "--no-copies", *options]) as process:
         try:
             until(lambda: standin.asked("1685"))
             assert fetch_status(folder).phase == "running"
@@ -136,7 +136,12 @@ def test_the_command_reports_each_source_and_how_to_go_on(standin, folder, capsy
 
 @pytest.mark.parametrize(
     ("words", "cause"),
-    [(["--state", "XX"], "not a state"), (["--only", "cars"], "not a source"), ([], "turned off")],
+    [
+        (["--state", "XX"], "not a state"),
+        (["--only", "cars"], "not a source"),
+        (["--copies", "--only", "jobs"], "no copy of jobs"),
+        ([], "turned off"),
+    ],
 )
 def test_a_mistake_exits_with_2_and_writes_nothing(folder, capsys, words, cause):
     assert main(["fetch", "--data", str(folder), *words]) == 2

@@ -10,6 +10,7 @@ from popdash.dashboard.frame import guarded
 from popdash.dashboard.page import Page, Screen
 from popdash.dashboard.pages.data import holdings, upload
 from popdash.dashboard.view import View
+from popdash.dashboard.welcome import welcome_callbacks
 from popdash.i18n import msg
 
 
@@ -22,6 +23,7 @@ def render(view: View) -> Screen:
 
 def callbacks(app: Dash) -> None:
     download_callbacks(app)
+    welcome_callbacks(app)
     upload.register(app)
 
 

@@ -18,6 +18,7 @@ from popdash.study import ALL
 
 _HOW = {
     "download": msg("downloaded"),
+    "copy": msg("downloaded from a pinned copy"),
     "import": msg("imported"),
     "inferred": msg("inferred"),
     "bundled": msg("built in"),

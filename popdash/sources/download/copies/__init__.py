@@ -1,0 +1,1 @@
+"""Pinned public copies of the publishers' tables. See docs/downloading.md."""
