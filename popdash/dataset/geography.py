@@ -11,12 +11,17 @@ from popdash.dataset.areas import Areas
 from popdash.dataset.boundaries import Boundaries
 
 if TYPE_CHECKING:
+    import geopandas as gpd
     from scipy.sparse import csr_array
 
 # IBGE's Albers projection for Brazil, which keeps areas true.
 EQUAL_AREA = "+proj=aea +lat_0=-12 +lon_0=-54 +lat_1=-2 +lat_2=-22 +ellps=GRS80 +units=km"
 # libpysal makes an object of every vertex: all Brazil at once would take hundreds of megabytes.
 _BATCH = 900
+# An area reaches across a gap by a hundredth of its side, and by 25 m at most (in degrees).
+_REACH_OF_SIDE, _LONGEST_REACH = 0.01, 25 / 111_000
+_MORE_THAN_A_CORNER, _SURELY_A_BORDER = 3, 10
+_MEET_AT_POINTS = "F***0****"  # in the DE-9IM notation
 
 
 def places(boundaries: Boundaries, areas: Areas, codes: pd.Index) -> pd.DataFrame:
@@ -43,7 +48,7 @@ def contiguity(
 
     members = areas.members_of(codes)
     key = digest(boundaries.digest, rule, ",".join(members.index))
-    pairs = on_disk("contiguity-1", key, lambda: _touching(boundaries, members.index, rule))
+    pairs = on_disk("contiguity-2", key, lambda: _touching(boundaries, members.index, rule))
     one, other = (codes.get_indexer(members.reindex(pairs[side])) for side in ("one", "other"))
     apart = one != other
     links = coo_array((np.ones(apart.sum()), (one[apart], other[apart])), (len(codes),) * 2).tocsr()
@@ -65,5 +70,42 @@ def _touching(boundaries: Boundaries, codes: pd.Index, rule: str) -> pd.DataFram
             graph = builder.from_dataframe(frame.iloc[near], use_index=False, silence_warnings=True)
         links = near[np.array(graph.sparse.nonzero())]
         pairs.append(links[:, np.isin(links[0], batch)])
-    one, other = frame["code"].to_numpy()[np.hstack(pairs)]
+    exact = np.hstack(pairs)
+    one, other = frame["code"].to_numpy()[np.hstack([exact, _across_gaps(frame, exact, rule)])]
     return pd.DataFrame({"one": one, "other": other}, dtype="str")
+
+
+def _across_gaps(frame: "gpd.GeoDataFrame", exact: np.ndarray, rule: str) -> np.ndarray:
+    """The neighbours that share no vertex, since their borders were drawn a little apart or overlapping.
+
+    Only an area that runs beside such a neighbour is given any, so a mesh that fits stays as it is.
+    """
+    import shapely
+    from libpysal import weights
+
+    shapes = frame.geometry.to_numpy()
+    reach = np.minimum(np.sqrt(shapely.area(shapes)) * _REACH_OF_SIDE, _LONGEST_REACH)
+
+    def unlinked(pairs: np.ndarray) -> np.ndarray:
+        linked = np.isin(pairs[0] * len(shapes) + pairs[1], exact[0] * len(shapes) + exact[1])
+        return pairs[:, (pairs[0] < pairs[1]) & ~linked]
+
+    def beside(pairs: np.ndarray) -> np.ndarray:
+        """How far two areas run side by side, in widths of the gap that they may have."""
+        gap, (one, other) = reach[pairs].sum(axis=0), shapes[pairs]
+        near = shapely.intersection(shapely.boundary(one), shapely.buffer(other, gap, quad_segs=2))
+        return shapely.length(near) / gap
+
+    close = unlinked(frame.sindex.query(shapes, predicate="dwithin", distance=2 * reach))
+    astray = close[:, beside(close) > _SURELY_A_BORDER]
+    loose = np.unique(astray[:, ~shapely.relate_pattern(*shapes[astray], _MEET_AT_POINTS)])
+    if not len(loose):
+        return exact[:, :0]
+    around = np.unique(close[:, np.isin(close, loose).any(axis=0)])
+    widened = frame.iloc[around].set_geometry(shapely.buffer(shapes[around], reach[around]), crs=frame.crs)
+    graph = weights.fuzzy_contiguity(widened.reset_index(drop=True), silence_warnings=True)
+    found = unlinked(around[np.array(graph.sparse.nonzero())])
+    found = found[:, np.isin(found, loose).any(axis=0)]
+    if rule == "rook":
+        found = found[:, beside(found) > _MORE_THAN_A_CORNER]
+    return np.hstack([found, found[::-1]])

@@ -19,6 +19,8 @@ WEIGHTS = {
     "distance": msg("Within the smallest distance that leaves nobody alone"),
 }
 DEFAULT_NEIGHBOURS, MAX_NEIGHBOURS = 6, 20
+# A band is stretched when it is this many times what 95% of the areas need, and links this share of all pairs.
+_FAR, _CROWDED = 3.0, 1 / 3
 
 
 def spatial_weights(
@@ -40,6 +42,20 @@ def spatial_weights(
     graph = weights.W({area: row.tolist() for area, row in enumerate(rows)}, silence_warnings=True)
     graph.transform = "r"
     return graph
+
+
+def far_areas(boundaries: Boundaries, areas: Areas, codes: pd.Index) -> pd.Index:
+    """The few that stretch the distance band until it tells no place from another, as a far island does."""
+    from scipy.spatial import KDTree
+
+    centres = places(boundaries, areas, codes)[["x", "y"]].dropna()
+    if len(centres) < 3:
+        return codes[:0]
+    tree, count = KDTree(centres), len(centres)
+    nearest = tree.query(centres, k=2)[0][:, 1]
+    linked = (tree.count_neighbors(tree, nearest.max()) - count) / (count * (count - 1))
+    far = nearest > _FAR * np.quantile(nearest, 0.95, method="lower")
+    return centres.index[far & (linked > _CROWDED)]
 
 
 def _near(centres: np.ndarray, kind: str, k: int) -> tuple[np.ndarray, np.ndarray]:

@@ -12,6 +12,7 @@ from popdash.sources.importing.matched import borders
 from popdash.sources.importing.matched.gazetteer import Gazetteer
 from popdash.sources.importing.matched.new_areas import OWN_LEVEL, with_new_areas
 from popdash.sources.importing.opened.grid import Sheet, read_sheets
+from popdash.sources.importing.opened.maps import read_map
 from popdash.sources.importing.report import Report
 from popdash.sources.importing.understood import kinds
 from popdash.sources.importing.understood.ages import by_age_and_sex, choose_age_columns
@@ -40,7 +41,7 @@ def read_file(
         raise Question(msg("Which is the decimal mark?"), "decimal", (",", "."))
     variable, report = find_variable(choices.variable, dataset), report or Report()
     if variable.table == "boundaries":
-        frame, attributes = borders.read_map(raw, choices, report)
+        frame, attributes = read_map(raw, choices, report)
         sheets = [attributes]
     else:
         sheets = read_sheets(raw)

@@ -16,8 +16,8 @@ from popdash.dashboard.view import View, open_view
 from popdash.errors import PopdashError
 from popdash.i18n import tr
 from popdash.sources.importing import Preview, Question
-from popdash.sources.importing.matched.borders import is_map
 from popdash.sources.importing.opened import limits
+from popdash.sources.importing.opened.maps import is_map
 from popdash.sources.importing.reading import read_file
 from popdash.sources.importing.report import Report
 from popdash.sources.importing.stored.journal import last_import

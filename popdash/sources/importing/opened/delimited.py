@@ -34,9 +34,13 @@ def decode_text(raw: bytes) -> str:
     except UnicodeDecodeError:
         if re.search(rb"[a-z]\xc3[\xa1-\xba]", head):  # files of two encodings pasted together
             return "".join(map(decode, raw.splitlines(keepends=True)))
-        page = max(_CODE_PAGES, key=lambda page: len(_PORTUGUESE.findall(head.decode(page, "replace"))))
-        return raw.decode(page, "replace")
+        return raw.decode(code_page(head), "replace")
     return _unscrambled(text) if re.search("Ã[¡-º]", text[:_SAMPLE]) else text
+
+
+def code_page(raw: bytes) -> str:
+    """The code page in which the text reads most like Portuguese."""
+    return max(_CODE_PAGES, key=lambda page: len(_PORTUGUESE.findall(raw.decode(page, "replace"))))
 
 
 def _unscrambled(text: str) -> str:

@@ -15,10 +15,12 @@ import pandas as pd
 
 from popdash.errors import PopdashError
 from popdash.i18n import msg
-from popdash.sources.importing.opened import delimited, limits, workbooks
+from popdash.sources.importing.opened import columnar, delimited, limits, workbooks
+from popdash.sources.importing.opened.escapes import unescaped
 
-ZIP, _OLE, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
+ZIP, _OLE, GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".ods")
+_COLUMNAR_ENDINGS = (".dbf", ".dbc", ".parquet")
 _BLANKS = " \t\r\n\u00a0\u202f\u200b\ufeff\x1a"
 _CHUNK_ROWS = 20_000
 
@@ -38,7 +40,7 @@ class Sheet:
 
 
 def read_sheets(raw: bytes) -> list[Sheet]:
-    """The sheets of a CSV, TSV, XLSX, XLS, ODS or HTML file, or of those in a zip or gzip archive."""
+    """The sheets of a CSV, TSV, XLSX, XLS, ODS, HTML, DBF or Parquet file, or of those in a zip or gzip."""
     limits.check_size(len(raw))
     sheets, cells = [], 0
     for sheet in _sheets(raw, "", packed=False):
@@ -81,24 +83,40 @@ def members(archive: zipfile.ZipFile, endings: tuple[str, ...]) -> list[str]:
     return [name for name in archive.namelist() if name.lower().endswith(endings) and "__MACOSX" not in name]
 
 
+def gunzipped(raw: bytes) -> bytes:
+    with unpacking(), gzip.open(io.BytesIO(raw)) as file:
+        content = file.read(limits.MAX_UNPACKED_BYTES + 1)
+    limits.check_unpacked(len(content))
+    return content
+
+
+def _table_members(archive: zipfile.ZipFile) -> list[str]:
+    """DATASUS packs a table both as CSV and as DBF, under one name: it is read once."""
+    names = members(archive, _TABLE_ENDINGS)
+    stems = {PurePosixPath(name.lower()).stem for name in names if not name.lower().endswith(".txt")}
+    others = members(archive, _COLUMNAR_ENDINGS)
+    return names + [name for name in others if PurePosixPath(name.lower()).stem not in stems]
+
+
 def _sheets(raw: bytes, name: str, *, packed: bool) -> Iterator[Sheet]:
     if raw.startswith(ZIP):
         with unpacking(), open_archive(raw) as archive:
             if workbooks.is_workbook(archive):
                 workbooks.check_extent(archive)
                 yield from _workbook(raw, name)
-            elif not packed and (inside := members(archive, _TABLE_ENDINGS)):
+            elif not packed and (inside := _table_members(archive)):
                 for member in inside:
                     yield from _sheets(archive.read(member), PurePosixPath(member).stem, packed=True)
             else:
                 raise _not_a_table()
     elif raw.startswith(_OLE):
         yield from _workbook(raw, name)
-    elif raw.startswith(_GZIP) and not packed:
-        with unpacking(), gzip.open(io.BytesIO(raw)) as file:
-            content = file.read(limits.MAX_UNPACKED_BYTES + 1)
-        limits.check_unpacked(len(content))
-        yield from _sheets(content, name, packed=True)
+    elif raw.startswith(GZIP) and not packed:
+        yield from _sheets(gunzipped(raw), name, packed=True)
+    elif raw.startswith(columnar.PARQUET):
+        yield Sheet(name, to_cells(enumerate(columnar.read_parquet(raw), 1)))
+    elif columnar.is_dbf(raw):
+        yield Sheet(name, to_cells(enumerate(columnar.read_dbf(raw), 1)))
     else:
         yield _text(delimited.decode_text(raw), name)
 
@@ -110,10 +128,11 @@ def _workbook(raw: bytes, prefix: str) -> Iterator[Sheet]:
 
 def _text(text: str, name: str) -> Sheet:
     start = text[:4000].lstrip()
-    if re.match(r'%PDF|\{\s*"|\[\s*[{\[]', start) or re.search(r"[\x00-\x08]", start):
+    if re.match(r'(?s)<.*?<kml\b|<kml\b|%PDF|\{\s*"|\[\s*[{\[]', start) or re.search(r"[\x00-\x08]", start):
         raise _not_a_table()
     if start.startswith("<") and re.search(r"<table", text, re.IGNORECASE):
         return Sheet(name, to_cells(enumerate(workbooks.read_markup(text), 1)))
+    text = unescaped(text)
     separator = delimited.find_separator(text)
     return Sheet(name, to_cells(delimited.split_rows(text, separator)), separator)
 
@@ -148,4 +167,6 @@ def _trimmed(column: pd.Series) -> pd.Series:
     column = column.str.strip(_BLANKS)
     if column.str.startswith(("=", "'")).any():
         column = column.str.replace(r"""^="(.*)"$""", r"\1", regex=True).str.strip("'")
+    if column.str.contains("&", regex=False).any():
+        column = column.map(unescaped).astype("str")
     return column
