@@ -47,31 +47,12 @@ def render(view: View) -> Screen:
     return Screen(_controls(view, plan, code), content, more)
 
 
-def _finder(view: View, code: str, state: str) -> Any:
-    """Any area of the dataset. One in another state leaves this state's pins and typed total behind."""
-    areas, local = (
-        view.dataset.areas,
-        [name for name in (*choices.local_params(view), "state") if name in view.params],
-    )
-    several = len(view.dataset.states) > 1
-    towns = [
-        Choice(
-            area,
-            f"{name} ({where})" if several else name,
-            also=dict.fromkeys(local) if where != state else {},
-        )
-        for area, name, where in zip(areas["code"], areas["name"], areas["state"], strict=True)
-    ]
-    label = tr("Municipality") if view.dataset.settings.level == "municipality" else tr("Area")
-    return search("area", label, towns, code, hint=tr("Type a name, with or without accents, or a code."))
-
-
 def _controls(view: View, plan: Plan, code: str) -> list[Any]:
     year = plan.span[-1]
     pins = {(pin.code, pin.year): pin.people for pin in plan.pinned}
     boxes = [choices.pin_box(view, *key, pins.get(key)) for key in dict.fromkeys([(code, year), *pins])]
     return [
-        _finder(view, code, str(plan.state)),
+        shared.town_control(view, code, clears=choices.local_params(view)),
         choices.year_control(view, plan),
         choices.method_control(view, plan),
         *shared.option_controls([str(plan.method)], dict(plan.options)),
