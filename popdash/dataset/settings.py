@@ -24,6 +24,7 @@ _CEMPRE, _CEMPRE_BREAK = re.compile(r"(?i)cempre|(sidra|tabela)[ _]?9509"), 2022
 class SymptomInfo:
     kind: Literal["flow", "stock"]
     source: str = ""
+    title: str = ""  # as its owner wrote it, where the name has lost accents
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,10 @@ def parse_settings(raw: bytes) -> Settings:
         level=fold(level) if fold(level) in ("municipality", *COARSER_LEVELS, "state") else level,
         simulated=simulated,
         dates={int(year): date for year, date in dates.items()},
-        symptoms={name: SymptomInfo(s["kind"], str(s.get("source", ""))) for name, s in symptoms.items()},
+        symptoms={
+            name: SymptomInfo(s["kind"], str(s.get("source", "")), str(s.get("title", "")))
+            for name, s in symptoms.items()
+        },
         origins=tuple(
             Origin(
                 o["table"],
@@ -162,7 +166,10 @@ def dump_settings(settings: Settings) -> bytes:
         "simulated": settings.simulated,
         **settings.others,
         "dates": {str(year): date for year, date in sorted(settings.dates.items())},
-        "symptoms": {name: vars(info) for name, info in settings.symptoms.items()},
+        "symptoms": {
+            name: {key: text for key, text in vars(info).items() if text or key != "title"}
+            for name, info in settings.symptoms.items()
+        },
     }
     broken = [name for name in settings.symptoms if name in settings.breaks or settings.breaks_in(name)]
     if broken:

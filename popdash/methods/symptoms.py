@@ -1,5 +1,8 @@
 """A symptom's value for a year, by the rules for flows and stocks."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,8 +26,33 @@ _TITLES = {
 }
 
 
-def symptom_title(name: str) -> Message | str:
-    return _TITLES.get(name, name.replace("-", " "))
+_shown: ContextVar[Callable[[], Dataset] | None] = ContextVar("shown", default=None)
+
+
+@contextmanager
+def use_titles_of(dataset: Callable[[], Dataset]) -> Iterator[None]:
+    """Call a user's own symptoms as this dataset does. It is opened only when such a title is shown."""
+    token = _shown.set(dataset)
+    try:
+        yield
+    finally:
+        _shown.reset(token)
+
+
+@dataclass(frozen=True)
+class _OwnTitle:
+    """Looked up when shown, as a translation is, since the methods know a symptom only by its name."""
+
+    name: str
+
+    def __str__(self) -> str:
+        shown = _shown.get()
+        info = shown().settings.symptoms.get(self.name) if shown else None
+        return info.title if info and info.title else self.name.replace("-", " ")
+
+
+def symptom_title(name: str) -> Message:
+    return _TITLES.get(name) or msg("{title}", title=_OwnTitle(name))
 
 
 @dataclass(frozen=True, eq=False)

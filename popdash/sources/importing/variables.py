@@ -81,4 +81,7 @@ def find_variable(text: str, dataset: Dataset | None = None) -> Variable:
     name = held.get(fold(text)) or (text if text.isascii() and SYMPTOM_NAME.fullmatch(text) else slug(text))
     if not SYMPTOM_NAME.fullmatch(name):
         raise PopdashError(msg("Give the variable a name of up to 60 letters and digits, such as births."))
-    return Variable(name, f"symptoms/{name}", name, (fold(name),), counts=False)
+    info = dataset.settings.symptoms.get(name) if dataset else None
+    typed = name if text.isascii() else " ".join(text.split())[:80]
+    title = info.title if info and info.title and typed == name else typed
+    return Variable(name, f"symptoms/{name}", title, (fold(name),), counts=False)

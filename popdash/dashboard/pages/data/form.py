@@ -68,7 +68,11 @@ def button(
 
 
 def variable_choices(dataset: Dataset | None) -> dict[str, Text]:
-    own = {name: name for name in dataset.symptoms if name not in VARIABLES} if dataset else {}
+    own = (
+        {name: find_variable(name, dataset).title for name in dataset.symptoms if name not in VARIABLES}
+        if dataset
+        else {}
+    )
     return {name: variable.title for name, variable in VARIABLES.items()} | own
 
 

@@ -14,7 +14,7 @@ from popdash.resources import DATA
 from popdash.sources.importing.checked.preview import Preview, among, border_rows, held_rows, replacing_key
 from popdash.sources.importing.matched.new_areas import append_areas
 from popdash.sources.importing.stored import journal
-from popdash.sources.importing.variables import Variable
+from popdash.sources.importing.variables import VARIABLES, Variable
 
 
 def why_read_only(folder: Path | None) -> Message | None:
@@ -73,7 +73,8 @@ def _merged(preview: Preview, current: Dataset | None, folder: Path) -> Dataset:
     before = settings.symptoms.get(variable.name) if variable.symptom else None
     if variable.symptom:
         credit = before.source if before and before.source else source
-        info = SymptomInfo("flow" if preview.symptom_kind == "flow" else "stock", credit)
+        title = "" if variable.name in VARIABLES or variable.title == variable.name else str(variable.title)
+        info = SymptomInfo("flow" if preview.symptom_kind == "flow" else "stock", credit, title)
         settings = replace(settings, symptoms={**settings.symptoms, variable.name: info})
 
     entry = journal.Entry(

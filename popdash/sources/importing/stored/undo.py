@@ -75,7 +75,9 @@ def _without_unused(dataset: Dataset, codes: list[str]) -> Dataset:
     for rows in dataset.symptoms.values():
         unused.difference_update(rows["code"].unique())
     listed = [
-        origin for origin in dataset.settings.origins if origin.table == "areas" and origin.how == "download"
+        origin
+        for origin in dataset.settings.origins
+        if origin.table == "areas" and origin.how in ("download", "copy")
     ]
     downloaded = {state for origin in listed for state in origin.states or dataset.states}
     going = dataset.areas["code"].isin(unused) & ~dataset.areas["state"].isin(downloaded)

@@ -10,6 +10,7 @@ import pytest
 from popdash.dataset import Origin, is_dataset, read_dataset, store, update_dataset, write_dataset
 from popdash.errors import PopdashError
 from popdash.i18n import use_language
+from popdash.methods.symptoms import symptom_title, use_titles_of
 from popdash.sources.catalog import EXAMPLE_FOLDER
 from popdash.sources.importing import Question, import_file, import_template, preview_import, undo_import
 from popdash.sources.importing.stored.undo import undo
@@ -252,3 +253,16 @@ def test_a_template_filled_in_is_read_with_no_question(variable, language):
         cell.value = 7
     book.save(buffer := io.BytesIO())
     assert read(buffer.getvalue(), variable).rows["value"].tolist() == [7] * len(empty)
+
+
+def test_a_symptom_keeps_its_accents_and_its_plain_name(tmp_path):
+    folder, file = tmp_path / "data", tmp_path / "water.csv"
+    write_dataset(SMALL, folder)
+    file.write_text("Município;2010\nCuritiba;300\n")
+    import_file(file, "Ligações de água", data=folder, kind="stock")
+    again = import_file(file, "ligacoes-de-agua", data=folder)
+    assert str(again.summary).startswith("Ligações de água: 1 value")
+    title = symptom_title("ligacoes-de-agua")
+    with use_titles_of(lambda: read_dataset(folder)):
+        assert str(title) == "Ligações de água"
+    assert str(title) == "ligacoes de agua"
