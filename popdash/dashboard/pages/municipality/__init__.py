@@ -5,7 +5,6 @@ from typing import Any
 from popdash.dashboard.components import columns, fold
 from popdash.dashboard.components import plan_controls as choices
 from popdash.dashboard.components import study_controls as shared
-from popdash.dashboard.components.controls import Choice, search
 from popdash.dashboard.page import Page, Screen
 from popdash.dashboard.pages.ages import pyramid_card
 from popdash.dashboard.pages.municipality import answer, history, locator, path, reasons
