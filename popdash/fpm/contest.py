@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from popdash.fpm.projection import FpmProjection
 
 PROBABLE = 50.0  # percent
+TOSS_UP = 60.0  # a chance under this is only just probable
+# Totals this close are the same one, and the blend's figures stay those of every other page.
+SAME_TOTAL = 1e-4
 HIGHER, LOWER, SAME = "higher", "lower", "same"
 
 
@@ -44,6 +47,7 @@ def against_blend(projection: "FpmProjection", year: int) -> pd.DataFrame:
     official, state = projection.official[year].dropna(), projection.areas["state"]
     people = estimation.people[july].reindex(official.index).dropna()
     scale = official[people.index].groupby(state).transform("sum") / people.groupby(state).transform("sum")
+    scale = scale.where((scale - 1).abs() > SAME_TOTAL, 1.0)
     codes = people.index[projection.areas.loc[people.index, "interior"]]
     official, blend, ranges = official[codes], (people * scale)[codes].round(), estimation.ranges(july)
     ranges = replace(ranges, quantiles=ranges.quantiles.loc[codes].mul(scale[codes], axis="index"))

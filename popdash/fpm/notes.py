@@ -39,9 +39,9 @@ def own_note(projection: "FpmProjection", most: int = 6) -> Message | None:
         name = projection.areas.at[own.code, "name"]
         if own.kind == COEFFICIENT:
             return msg(
-                "{name}, coefficient {value:.10g} in {year}", name=name, value=own.value, year=own.year
+                "{name} (coefficient {value:.10g} in {year})", name=name, value=own.value, year=own.year
             )
-        return msg("{name}, {value:,.0f} people for {year}", name=name, value=own.value, year=own.year)
+        return msg("{name} ({value:,.0f} people for {year})", name=name, value=own.value, year=own.year)
 
     if not projection.own:
         return None

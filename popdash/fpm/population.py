@@ -13,7 +13,7 @@ from popdash.i18n import msg, some
 from popdash.methods.official_line import COUNTED, PUBLISHED
 from popdash.study import ALL
 from popdash.study.official_figures import figures_in
-from popdash.study.territory import counts
+from popdash.study.territory import counts, official_estimates
 
 # Estimates up to this one, the first after the census, were paid on: no line can stand in for them.
 MUST_BE_PUBLISHED = law.CENSUS + 2
@@ -77,7 +77,7 @@ def paying_populations(
     )
     gaps = _gaps(dataset, areas, people.notna(), counted)
     if lacking := {law.figure_year(payment): gaps[payment] for payment in gaps.columns[gaps.any()]}:
-        raise _lacking(areas, lacking)
+        raise _lacking(dataset, areas, lacking)
     return people.astype("float64"), bases
 
 
@@ -99,17 +99,26 @@ def _gaps(dataset: Dataset, areas: pd.DataFrame, known: pd.DataFrame, counted: p
     since_counted = first_counted[areas["interior"], None] <= [
         law.figure_year(year) for year in known.columns
     ]
-    wanted = 1 if dataset.settings.simulated else state[known.index].map(law.INTERIOR_MUNICIPALITIES)
+    wanted = (
+        1
+        if dataset.settings.simulated
+        else state[known.index].map(law.INTERIOR_MUNICIPALITIES).to_numpy("float64")
+    )
     too_few = known.groupby(state).transform("sum").lt(wanted, axis="index")
     return ~known & (known.cummax(axis="columns") | since_counted | too_few)
 
 
-def _lacking(areas: pd.DataFrame, gaps: dict[int, pd.Series]) -> StudyError:
+def _lacking(dataset: Dataset, areas: pd.DataFrame, gaps: dict[int, pd.Series]) -> StudyError:
     without = areas[areas["interior"]][pd.DataFrame(gaps).any(axis="columns")]
     states = sorted(without["state"].unique())
-    estimates = sorted({min(year, MUST_BE_PUBLISHED) for year in gaps} - {law.CENSUS})
-    if max(gaps) > MUST_BE_PUBLISHED and MUST_BE_PUBLISHED not in gaps:
-        estimates = sorted({*estimates, min(year for year in gaps if year > MUST_BE_PUBLISHED)})
+    published = (
+        official_estimates(dataset)
+        .reindex(areas.index[areas["state"].isin(states)])
+        .dropna(axis="columns", how="all")
+    )
+    # An anticipated figure is missing because the estimate that it goes on from is.
+    latest = max([MUST_BE_PUBLISHED, *published.columns.tolist()])
+    estimates = sorted({min(year, latest) for year in gaps} - {law.CENSUS})
     tables = {}
     if law.CENSUS in gaps:
         tables["censuses"] = msg("the {year} census", year=law.CENSUS)

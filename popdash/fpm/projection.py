@@ -218,6 +218,13 @@ def project_fpm(
     """
     span = payment_years(years)
     own = own_figures(coefficients or {}, populations or {}, span)
+    if idle := {figure.year for figure in own}.difference(years_needed(span)):
+        raise StudyError(
+            msg(
+                "Your figure for {year} has no bearing on the years asked for. Give it the year of payment, or none.",
+                year=min(idle),
+            )
+        )
     return project_choices(
         dataset, check_state(dataset, state), span, None if fund is None else parse_fund(fund), own
     )
@@ -238,8 +245,8 @@ def project_choices(
             name = areas.at[figure.code, "name"]
             raise StudyError(msg("{name} has no figure for {year}.", name=name, year=figure.year))
     population = _wide(own, POPULATION, areas.index, needed).fillna(official)
-    bands = (
-        population[areas["interior"]].apply(law.coefficient).reindex(areas.index).where(population.notna())
+    bands = population.apply(law.coefficient).where(
+        population.notna().to_numpy() & areas[["interior"]].to_numpy()
     )
     return FpmProjection(
         dataset=dataset,

@@ -67,9 +67,13 @@ class Town(Shared):
         return bool((self.path.loc[self.year : self.next_year, "reais_cover"] == WITHOUT_RESERVE).any())
 
     @property
-    def reaches_reserve(self) -> bool:
-        """Whether it does in any year shown."""
-        return bool((self.path["reais_cover"] == WITHOUT_RESERVE).any())
+    def reserve_from(self) -> int | None:
+        """The first year shown in which it does."""
+        return min(self.path.index[self.path["reais_cover"] == WITHOUT_RESERVE].tolist(), default=None)
+
+    @property
+    def next_to_reserve(self) -> bool:
+        return round(self.path.at[self.year, "band_coefficient"] + law.STEP, 1) == law.RESERVE_COEFFICIENT
 
     @property
     def protected(self) -> pd.Series:

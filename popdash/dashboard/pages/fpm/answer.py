@@ -1,5 +1,6 @@
 """The answer for one town: its payments, its steps, its crossing and its protection, in words."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -24,7 +25,11 @@ def headline(view: View, town: Town) -> list[Any]:
     top.children.append(
         dcc.Link(tr("Report for the mayor"), view.url(report=1, area=town.code), className="button")
     )
-    return [notice(own, "warning") if own else None, top, key_figures(town) if town.paid else None]
+    return [
+        notice(own, "warning") if own else None,
+        top,
+        key_figures(town, [town.year, town.next_year]) if town.paid else None,
+    ]
 
 
 def payment_sentence(town: Town) -> str:
@@ -53,14 +58,22 @@ def payment_sentence(town: Town) -> str:
 def details(town: Town) -> list[str]:
     if not town.paid:
         return []
-    reserve = tr(
-        "The reserve, for municipalities of 142,633 people or more, goes by other rules and is left out: "
-        "this one is paid more than is shown."
-    )
     return [
         f"{crossing_sentence(town)} {protection_sentence(town)}".strip(),
-        " ".join([str(fund_note(town.projection)), *([reserve] if town.reaches_reserve else [])]),
+        f"{fund_note(town.projection)} {_reserve_sentence(town)}".strip(),
     ]
+
+
+def _reserve_sentence(town: Town) -> str:
+    if town.reserve_from:
+        return tr(
+            "From {year} it is paid more than is shown: the reserve, for municipalities of 142,633 people or "
+            "more, goes by other rules and is left out.",
+            year=town.reserve_from,
+        )
+    if town.next_to_reserve:
+        return tr("A step up would also bring a part of the reserve, which is left out.")
+    return ""
 
 
 def crossing_sentence(town: Town) -> str:
@@ -123,7 +136,7 @@ def official_figure(town: Town, year: int) -> tuple[str, str, str]:
     return label, number(row["population"]), remark
 
 
-def key_figures(town: Town) -> Any:
+def key_figures(town: Town, years: Sequence[int]) -> Any:
     step = town.step
 
     def distance(label: str, people: float, sign: str, reais: float, otherwise: str) -> tuple[str, str, str]:
@@ -132,11 +145,11 @@ def key_figures(town: Town) -> Any:
         return (
             label,
             tr("{sign}{n:,.0f} {n:person|people}", sign=sign, n=people),
-            tr("{reais} in {year}", reais=money(reais, signed=True), year=town.year),
+            tr("worth {reais} in {year}", reais=money(reais, signed=True), year=town.year),
         )
 
     return figures(
-        *(official_figure(town, year) for year in dict.fromkeys([town.year, town.next_year])),
+        *(official_figure(town, year) for year in dict.fromkeys(years)),
         distance(tr("To the next band"), step["to_next"], "+", step["step_up"], tr("it is in the top band")),
         distance(
             tr("To the band below"),
@@ -150,7 +163,7 @@ def key_figures(town: Town) -> Any:
 
 def years_table(town: Town, csv_only: tuple[str, ...] = (), years: range | None = None) -> Table:
     path = town.path[town.path.index.isin(years or town.shown)]
-    idle = ["coefficient_basis", *([] if town.reaches_reserve else ["reais_cover"])]
+    idle = ["coefficient_basis", *([] if town.reserve_from else ["reais_cover"])]
     return money_table(
         town.projection,
         "years",

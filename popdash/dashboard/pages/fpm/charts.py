@@ -22,7 +22,7 @@ MILLION = 1e6
 
 def _years_axis(path: pd.DataFrame) -> dict[str, Any]:
     first, last = int(path.index[0]), int(path.index[-1])
-    return {"dtick": 1 if len(path) <= 10 else 2, "tick0": first, "range": [first - 0.6, last + 0.6]}
+    return {"tickformat": "d", "tickangle": 0, "range": [first - 0.6, last + 0.6]}
 
 
 def money_figure(town: Town) -> dict[str, Any]:
@@ -38,9 +38,12 @@ def money_figure(town: Town) -> dict[str, Any]:
             "hovertemplate": "%{y:,.2f}",
         }
 
-    traces = [bars("unprotected", tr("Without protection"), ACCENT)]
+    traces = [bars("reais", tr("R$ million"), ACCENT)]
     if (path["protects"] > 0).any():
-        traces.append(bars("protects", tr("Protected by the transition"), PROTECTION))
+        traces = [
+            bars("unprotected", tr("Without protection"), ACCENT),
+            bars("protects", tr("Protected by the transition"), PROTECTION),
+        ]
     coefficients = {
         "mode": "text",
         "x": path.index.tolist(),
@@ -67,7 +70,7 @@ def money_title(town: Town) -> str:
     path = town.path
     since = town.year if town.year < path.index[-1] else path.index[0]
     return tr(
-        "From {first} in {since} to {last} in {until}",
+        "{first} in {since}, {last} in {until}",
         first=money(path.at[since, "reais"]),
         since=since,
         last=money(path["reais"].iloc[-1]),
@@ -77,8 +80,8 @@ def money_title(town: Town) -> str:
 
 def money_card(view: View, town: Town) -> Any:
     table = years_table(town)
-    lead = tr("{name}, on the same fund each year. Over each bar, the coefficient.", name=town.name)
-    if town.reaches_reserve:
+    lead = tr("{name}: reais and coefficient, on a constant fund.", name=town.name)
+    if town.reserve_from:
         lead += " " + tr("The reserve is left out.")
     return card(
         money_title(town),

@@ -11,7 +11,7 @@ from popdash.dashboard.pages.fpm.wording import POPULATION_BASES, percent, sourc
 from popdash.dashboard.view import View
 from popdash.evaluation import fpm as law
 from popdash.fpm.choices import money
-from popdash.fpm.contest import HIGHER, LOWER, SAME, comparable, in_doubt
+from popdash.fpm.contest import HIGHER, LOWER, SAME, TOSS_UP, comparable, in_doubt
 from popdash.fpm.town import Town
 from popdash.i18n import number, tr
 
@@ -20,54 +20,57 @@ def finding(town: Town) -> tuple[str, str] | None:
     """The finding, and what is at stake; None where the blend has nothing to say."""
     if (row := town.against_blend) is None:
         return None
-    year = town.next_year
     if pd.isna(row["chance_higher"]):
-        return tr("The blend puts {name} in band {band:.1f}", name=town.name, band=row["blend_band"]), tr(
-            "The blend has no range here, so the chance of another band is unknown."
-        )
-    up = {"chance": percent(row["chance_higher"]), "year": year}
-    down = {"chance": percent(row["chance_lower"]), "year": year}
+        title = tr("The blend puts {name} in band {band:.1f}", name=town.name, band=row["blend_band"])
+        return title, tr("The blend has no range here, so the chance of another band is unknown.")
+    if row["verdict"] == SAME:
+        title = tr("The records give {name} no probable case for another band", name=town.name)
+        return title, _either_side(row, town.next_year)
+    chance = max(row["chance_higher"], row["chance_lower"])
+    odds = {"chance": percent(chance), "year": town.next_year}
     if row["verdict"] == HIGHER:
-        return tr("{name} is probably in a higher band than IBGE has it", name=town.name), tr(
+        title = tr("{name} is probably in a higher band than IBGE has it", name=town.name)
+        stake = tr(
             "The chance is {chance}, and {reais} of the payment of {year} is at stake. It has reason to contest "
             "its estimate.",
             reais=money(row["gain"]),
-            **up,
+            **odds,
         )
-    if row["verdict"] == LOWER:
-        return tr("{name} is probably in a lower band than IBGE has it", name=town.name), tr(
+    else:
+        title = tr("{name} is probably in a lower band than IBGE has it", name=town.name)
+        stake = tr(
             "The chance is {chance}. A new count would then cost it {reais} of the payment of {year}.",
             reais=money(abs(row["loss"])),
-            **down,
+            **odds,
         )
-    sides = []
-    if pd.notna(row["gain"]):
-        sides.append(
-            tr(
-                "The chance of a higher band is {chance}, worth {reais} in {year}.",
-                reais=money(row["gain"], signed=True),
-                **up,
-            )
+    return title, f"{stake} {tr('It is close to a toss-up, though.')}" if chance < TOSS_UP else stake
+
+
+def _either_side(row: pd.Series, year: int) -> str:
+    return " ".join(
+        tr(
+            "The chance of a {side} band is {chance}, worth {reais} in {year}.",
+            side=side,
+            chance=percent(row[chance]),
+            reais=money(row[reais], signed=True),
+            year=year,
         )
-    if pd.notna(row["loss"]):
-        sides.append(
-            tr(
-                "The chance of a lower band is {chance}, worth {reais} in {year}.",
-                reais=money(row["loss"], signed=True),
-                **down,
-            )
+        for side, chance, reais in (
+            (tr("higher"), "chance_higher", "gain"),
+            (tr("lower"), "chance_lower", "loss"),
         )
-    return tr("The records give {name} no probable case for another band", name=town.name), " ".join(sides)
+        if pd.notna(row[reais])
+    )
 
 
 def town_card(view: View, town: Town) -> Any:
-    if (found := finding(town)) is None or (row := town.against_blend) is None:
+    if (words := finding(town)) is None or (row := town.against_blend) is None:
         return None
     july = law.figure_year(town.next_year)
     basis = POPULATION_BASES[town.projection.official_basis.at[town.code, town.next_year]]
     ranged = pd.notna(row["lower"])
     return card(
-        found[0],
+        words[0],
         figures(
             (
                 tr("IBGE's figure for {july}", july=july),
@@ -90,7 +93,7 @@ def town_card(view: View, town: Town) -> Any:
                 tr("of the true population"),
             ),
         ),
-        lead=found[1],
+        lead=words[1],
         source=tr(
             "IBGE carries on the trend between two censuses. The blend also reads records such as births and voters, "
             "and is put here on IBGE's total for the state."

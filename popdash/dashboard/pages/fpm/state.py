@@ -103,7 +103,7 @@ def everyone_card(view: View, town: Town) -> Any:
     rows = projection.payments(year).dropna(subset="population").join(projection.steps(year))
     table = money_table(
         projection,
-        "fpm",
+        "payments",
         tr("FPM"),
         rows.assign(code=rows.index, crosses=rows["crosses"].astype("Int64").astype(object)),
         [

@@ -41,8 +41,8 @@ def coefficient_text(value: float) -> str:
 def percent(chance: float) -> str:
     """No range is sure enough for 0% or 100%."""
     if chance >= 99.5:
-        return tr("over {value}", value="99%")
-    return tr("under {value}", value="1%") if chance < 0.5 else number(chance) + "%"
+        return tr("more than {value}", value="99%")
+    return tr("less than {value}", value="1%") if chance < 0.5 else number(chance) + "%"
 
 
 def source(projection: FpmProjection) -> str:
