@@ -11,7 +11,8 @@ from popdash.evaluation import fpm as law
 from popdash.fpm.choices import COEFFICIENT, Own, money
 from popdash.i18n import Message, msg, some, tr
 from popdash.methods.official import UNFORESEEN
-from popdash.methods.official_line import ANTICIPATED
+from popdash.methods.official_line import ANTICIPATED, LONGEST_LINE
+from popdash.study.territory import official_estimates
 
 if TYPE_CHECKING:
     from popdash.fpm.projection import FpmProjection
@@ -65,8 +66,7 @@ def _on_years(projection: "FpmProjection", years: range) -> Iterator[Message]:
             year=anticipated[0],
             limit=UNFORESEEN,
         )
-        totals = projection.official[anticipated].groupby(projection.areas["state"]).sum()
-        if len(falling := totals.index[totals.iloc[:, -1] < totals.max(axis="columns")]):
+        if falling := _running_backwards(projection, anticipated):
             yield msg(
                 "Once the projection for {states} falls, IBGE's line runs backwards, and those that were growing "
                 "lose people. That is its arithmetic, not a forecast.",
@@ -93,6 +93,14 @@ def _on_years(projection: "FpmProjection", years: range) -> Iterator[Message]:
                 state=state,
                 year=first,
             )
+
+
+def _running_backwards(projection: "FpmProjection", years: list[int]) -> list[str]:
+    """The states whose total falls within the life of IBGE's line. After that, shares are held."""
+    last = official_estimates(projection.dataset).columns.max() + LONGEST_LINE
+    on_the_line = [year for year in years if law.figure_year(year) <= last]
+    totals = projection.official[on_the_line].groupby(projection.areas["state"]).sum()
+    return totals.index[(totals.diff(axis="columns") < 0).any(axis="columns")].tolist()
 
 
 def settings_table(projection: "FpmProjection") -> pd.DataFrame:
