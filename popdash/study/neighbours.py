@@ -62,3 +62,16 @@ def moran_caveat(
         drawn = areas.members_of(codes).index.isin(boundaries.wkb.index).mean() > 1 - MOST_ALONE
         return Caveat(problem, nearest_helps=bool(drawn) and kind != NEAREST)
     return None
+
+
+def band_or_nearest(frame: Frame, codes: pd.Index) -> tuple[str, Message | None]:
+    """For an analysis with no choice of weights: a distance band, unless it is stretched, and what to say."""
+    caveat = moran_caveat(frame, codes, "distance")
+    if caveat is None or not caveat.nearest_helps:
+        return "distance", caveat.problem if caveat else None
+    note = msg(
+        "{problem} So each area's neighbours here are the {k} nearest.",
+        problem=caveat.problem,
+        k=min(DEFAULT_NEIGHBOURS, len(codes) - 1),
+    )
+    return NEAREST, note

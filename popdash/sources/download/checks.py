@@ -14,6 +14,7 @@ OLD_TOLERANCE = 0.002  # Cococi and Fernando de Noronha
 _ONCE_ONE_STATE = ("GO", "TO", "MT", "MS")
 # A state's whole year has seldom had under nine tenths of the year before. Migration swings more between censuses.
 WHOLE_YEAR, WHOLE_MIGRATION = 0.9, 0.5
+RECENT_YEARS = 3
 
 
 def cells(rows: pd.DataFrame) -> pd.MultiIndex:
@@ -68,6 +69,11 @@ def covering(job: Job, rows: pd.DataFrame, share: float = 0.9) -> pd.DataFrame:
     return rows[~cells(rows).isin(short)]
 
 
+def usual_year(totals: pd.Series, years: int = RECENT_YEARS) -> pd.Series:
+    """Each state's lowest total of its last few years, since one of them may have had an epidemic."""
+    return totals.groupby("state").tail(years).groupby("state").min()
+
+
 def say_if_short(job: Job, dataset: Dataset, delivery: Delivery) -> None:
     """Note a state's last year that falls far short of the one before. `dataset` has the delivery in it."""
     if delivery.rows.empty or not {"year", "value"}.issubset(delivery.rows.columns):
@@ -83,12 +89,14 @@ def say_if_short(job: Job, dataset: Dataset, delivery: Delivery) -> None:
         stored, new = (_arrivals(rows, dataset, between_states) for rows in (stored, new))
     totals, delivered = sums(stored), sums(new).index
     last = totals.groupby("state").tail(1)
-    shares = (last / totals.groupby("state").shift()[last.index])[last.index.isin(delivered)]
+    earlier, last = totals.drop(last.index), last[last.index.isin(delivered)]
+    usual = usual_year(earlier, RECENT_YEARS if symptom else 1)
+    shares = last.div(usual, level="state").dropna()
     short = shares[shares < (WHOLE_MIGRATION if table == "migration" else WHOLE_YEAR)]
     if len(short):
         job.notes.append(
             msg(
-                "The last year may be incomplete in {cells}: it has as little as {share:.0%} of the one before.",
+                "The last year may be incomplete in {cells}: it has as little as {share:.0%} of an earlier one.",
                 cells=labels(short.index),
                 share=float(short.min()),
             )

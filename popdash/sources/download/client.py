@@ -95,11 +95,11 @@ class Client:
         try:
             if body.startswith(b"\x1f\x8b"):  # gzipped unasked, and with no header to say so
                 body = gzip.GzipFile(fileobj=io.BytesIO(body)).read(MOST_BYTES + 1)
-            if len(body) > MOST_BYTES:
-                raise _too_large(host)
-            return json.loads(body)
+            if len(body) <= MOST_BYTES:
+                return json.loads(body)
         except (ValueError, EOFError, gzip.BadGzipFile, zlib.error):
             raise BadReply(msg("{host} sent a page that is not the data.", host=host)) from None
+        raise _too_large(host)
 
     def get(self, url: str, form: bytes | None = None) -> bytes:
         """The reply's body; with `form`, of a POST. One kept by an interrupted run is not asked for again."""
@@ -203,7 +203,7 @@ class Client:
     def _explained(self, host: str, target: str, error: Exception) -> Exception:
         import httpx
 
-        if _caused_by(error, ssl.SSLCertVerificationError):
+        if caused_by(error, ssl.SSLCertVerificationError):
             return Unavailable(
                 msg(
                     "The certificate of {host} could not be verified. If your office inspects traffic, "
@@ -221,7 +221,7 @@ class Client:
                 msg("Your proxy blocks {host} (HTTP 403). Ask your IT staff to allow it.", host=host)
             )
         if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError):
-            return self._unreachable(host, target, refused=_caused_by(error, ConnectionRefusedError))
+            return self._unreachable(host, target, refused=caused_by(error, ConnectionRefusedError))
         if isinstance(error, httpx.TimeoutException):
             return _Again(msg("{host} took too long to answer.", host=host), slow=True)
         return _Again(msg("{host} cut the connection before the end of its reply.", host=host))
@@ -256,7 +256,7 @@ def _proxy(url: str) -> str | None:
     return office.proxy_for(parts.scheme, parts.hostname or "")
 
 
-def _caused_by(error: BaseException | None, kind: type[BaseException]) -> bool:
+def caused_by(error: BaseException | None, kind: type[BaseException]) -> bool:
     """By the exception's class, since each system's verifier words its errors in its own way."""
     while error is not None and not isinstance(error, kind):
         error = error.__cause__ or error.__context__

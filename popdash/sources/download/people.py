@@ -84,9 +84,14 @@ def _enumerated(job: Job, rows: pd.DataFrame, source: str) -> Delivery:
     return Delivery("population", rows, source)
 
 
+def too_large_to_count(rows: pd.DataFrame) -> pd.Series:
+    """IBGE's size rule for the municipalities that the 2007 count skipped."""
+    return (rows["value"] > COUNT_LIMIT) & ~state_of(rows["code"]).isin(WHOLLY_COUNTED)
+
+
 def _not_counted(job: Job, rows: pd.DataFrame) -> pd.Series:
     """Table 793 mixes counts and estimates for 2007; table 579 lists only those that were counted."""
-    by_rule = (rows["value"] > COUNT_LIMIT) & ~state_of(rows["code"]).isin(WHOLLY_COUNTED)
+    by_rule = too_large_to_count(rows)
     if by_rule.all():
         return by_rule
     with job.part("2007"):

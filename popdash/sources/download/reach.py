@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 from popdash.i18n import Message, msg
 from popdash.sources.download import office
-from popdash.sources.download.client import _caused_by, address
+from popdash.sources.download.client import address, caused_by
 from popdash.sources.download.failures import Unavailable
 
 COPIES_HOST = "raw.githubusercontent.com"
@@ -48,7 +48,7 @@ def _connects(url: str) -> bool:
     except httpx.ConnectTimeout:
         return False
     except httpx.ConnectError as error:
-        return _caused_by(error, ssl.SSLError)
+        return caused_by(error, ssl.SSLError)
     except (httpx.HTTPError, httpx.InvalidURL, ImportError, ValueError, Unavailable):
         pass  # something answered, or the proxy is set wrongly: the download says which
     return True

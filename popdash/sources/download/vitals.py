@@ -12,7 +12,7 @@ import pandas as pd
 
 from popdash.i18n import msg
 from popdash.sources.download.agregados import Table
-from popdash.sources.download.checks import WHOLE_YEAR, cells, covering, labels, sums
+from popdash.sources.download.checks import WHOLE_YEAR, cells, covering, labels, sums, usual_year
 from popdash.sources.download.client import TABNET_HOST
 from popdash.sources.download.failures import BadReply, understood
 from popdash.sources.download.job import Delivery, Job, state_of
@@ -129,16 +129,12 @@ def while_existing(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _whole_years(job: Job, rows: pd.DataFrame, stages: Stages) -> pd.DataFrame:
-    """The final years, and the later ones in the states where they are complete.
-
-    The measure is the lowest of the last three final years, since one of them may have had an epidemic.
-    """
+    """The final years, and the later ones in the states where they are complete."""
     if previews := sorted(stages.previews.intersection(rows["year"])):
         job.notes.append(msg("Left out {years}: DATASUS is still collecting it (a prévia).", years=previews))
     rows = rows[~rows["year"].isin(previews)]
     final = rows["year"] <= stages.final_until
-    usual = sums(rows[final]).groupby("state").tail(3).groupby("state").min()
-    shares = sums(rows[~final]).div(usual, level="state").dropna()
+    shares = sums(rows[~final]).div(usual_year(sums(rows[final])), level="state").dropna()
     short = shares[shares < WHOLE_YEAR]
     if len(short):
         job.notes.append(

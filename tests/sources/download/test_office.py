@@ -83,7 +83,7 @@ def test_no_other_host_is_read_by_http(ports):
     client = Client(None)
     client.get(FORM)
     ports.mend()
-    with pytest.raises(Unavailable, match="cannot be reached. Check"):
+    with pytest.raises(Unavailable, match="Check the connection"):
         client.get(OTHER)
     assert not ports.requests
 

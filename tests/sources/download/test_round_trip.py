@@ -19,7 +19,7 @@ def trip(brazil, shared, tmp_path_factory):
     jobs = brazil.symptoms["deaths"].query("year >= 2020")
     with StandIn(replace(brazil, symptoms={**brazil.symptoms, "jobs": jobs})) as standin:
         standin.fail(r"_Crosswalk_pre\.rds", (shared / "services/replies/_Crosswalk_pre.rds").read_bytes())
-        status = fetch(None, folder, mirror=standin.url)
+        status = fetch(None, folder, mirror=standin.url, copies=False)
         return status, read_dataset(folder), standin
 
 

@@ -36,7 +36,7 @@ def test_one_state_brings_only_that_state_and_the_essentials_first(served, stand
         if status.ready and not at_ready:
             at_ready.append(read_dataset(folder))
 
-    status = fetch("paraná", folder, mirror=standin.url, progress=watch)
+    status = fetch("paraná", folder, mirror=standin.url, copies=False, progress=watch)
     first, last = at_ready[0], read_dataset(folder)
     assert status.complete
     assert (last.states, last.settings.name) == (("PR",), "Paraná")
@@ -112,7 +112,7 @@ def test_the_census_names_the_municipalities_when_localidades_is_down(served, st
 def test_the_size_rule_marks_nearly_all_of_2007s_estimates(brazil, folder):
     with StandIn(replace(brazil, population=brazil.population.query("year == 2007"))) as standin:
         standin.fail("agregados/579", 500)
-        status = fetch("all", folder, only="censuses", mirror=standin.url)
+        status = fetch("all", folder, only="censuses", mirror=standin.url, copies=False)
     marked, true = (
         set(d.population.query("kind == 'estimated'")["code"]) for d in (read_dataset(folder), brazil)
     )
@@ -145,7 +145,7 @@ def test_a_short_lull_is_zero_and_a_long_one_is_missing(served, folder):
     dissolved = town & births["year"].between(2003, 2005)
     births.loc[dissolved | (town & births["year"].between(2010, 2011)), "value"] = 0
     with StandIn(replace(served, symptoms={"births": births})) as standin:
-        fetch("PR", folder, only="births", mirror=standin.url)
+        fetch("PR", folder, only="births", mirror=standin.url, copies=False)
     assert_same_rows(read_dataset(folder).symptoms["births"], births[~dissolved])
 
 
@@ -178,7 +178,7 @@ def test_a_municipality_newer_than_the_census_is_kept_with_its_parents(brazil, f
     splits = brazil.splits[brazil.splits["code"].str.startswith("51")]
     today = replace(brazil, areas=areas.fillna(""), official_estimates=estimates, splits=splits)
     with StandIn(today) as standin:
-        status = fetch("MT", folder, only=f"{ESSENTIALS},estimates", mirror=standin.url)
+        status = fetch("MT", folder, only=f"{ESSENTIALS},estimates", mirror=standin.url, copies=False)
     dataset = read_dataset(folder)
     assert status.complete and "no borders for Boa Esperança do Norte" in told(status, "borders")
     assert dataset.official_estimates.query("code == '5101837'")["value"].tolist() == [5877]
@@ -241,3 +241,13 @@ def test_an_empty_list_of_the_counted_does_not_mark_a_whole_state_as_estimated(s
     standin.fail(r"579/periodos/.*N3\[42", "no-rows")
     status, dataset = download("censuses", "PR,SC")
     assert status.failed == ["censuses"] and dataset.enumerations("SC")[2007] == "count"
+
+
+def test_the_list_of_the_counted_is_not_asked_for_the_federal_district(brazil, folder):
+    with StandIn(replace(brazil, population=brazil.population.query("year == 2007"))) as standin:
+        status = fetch("DF,GO", folder, only="censuses", mirror=standin.url, copies=False)
+    marked, true = (
+        set(d.population.query("kind == 'estimated' and '52' < code < '54'")["code"])
+        for d in (read_dataset(folder), brazil)
+    )
+    assert "5300108" in marked and marked == true and "size rule" not in told(status, "censuses")

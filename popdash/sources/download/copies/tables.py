@@ -49,8 +49,7 @@ def _kinds_in_2007(job: Job, shelf: Shelf, rows: pd.DataFrame) -> pd.Series:
     with job.part():
         return kinds.where(rows["code"].isin(shelf.rows("counted-in-2007")["code"]), "estimated")
     job.notes.append(msg("The figures that were estimated in 2007 were marked by IBGE's size rule."))
-    large = (rows["value"] > people.COUNT_LIMIT) & ~state_of(rows["code"]).isin(people.WHOLLY_COUNTED)
-    return kinds.mask(large, "estimated")
+    return kinds.mask(people.too_large_to_count(rows), "estimated")
 
 
 def estimates(job: Job, shelf: Shelf) -> Iterator[Delivery]:
