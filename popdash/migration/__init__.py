@@ -38,7 +38,8 @@ def analyse_migration(
         level: One of `dataset.levels`. Default: the finest.
         base: Two enumerations, the later with flows. Default: the latest such.
         target: The year to forecast. Default: the next census, else about ten years on.
-        noise: How the Monte Carlo draws are sized: by "state", or by "size" class.
+        noise: How the Monte Carlo draws are sized: by "state", or by "size" class. "common" adds to the
+            first, and to the Bayesian forecast, a shock that hits all areas at once.
         draws: How many matrices to draw.
 
     Returns:

@@ -1,6 +1,7 @@
 """One place's growth matrix, and everything that follows from it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import pandas as pd
@@ -15,9 +16,11 @@ from popdash.methods import Evidence
 from popdash.methods.multiregional import census
 from popdash.methods.multiregional.flows import Flows
 from popdash.methods.multiregional.matrix import GrowthMatrix
+from popdash.methods.multiregional.shock import shock_size
 from popdash.methods.multiregional.stability import Stability, stability
 from popdash.methods.multiregional.transition import transition
-from popdash.migration import description, futures, periods, scenarios
+from popdash.migration import cells, description, futures, periods, scenarios
+from popdash.migration.back_test import BackTest, back_test, every_period
 from popdash.study import Frame
 from popdash.study.frame import frame_weights
 from popdash.text import fold
@@ -158,19 +161,40 @@ class Migration(Shared):
         return table.assign(name=table["name"].where(table["code"].isin(self.matrix.codes), outside))
 
     @cached_property
+    def cells(self) -> pd.DataFrame:
+        """The number, mean, spread and extremes of the diagonal and of the flows, in this matrix and the one before."""
+        matrices = {self.base[1]: self.matrix}
+        with suppress(CannotRun):
+            earlier = census.earlier_matrix(self.evidence, self.larger)
+            matrices[earlier.flows.year] = earlier.matrix
+        return cells.summary(matrices)
+
+    @cached_property
+    def cell_pairs(self) -> pd.DataFrame:
+        """Each cell of this matrix (`later`) beside the same cell of the one before (`earlier`)."""
+        return self._ends_named(cells.pairs(transition(self.evidence, self.larger)))
+
+    @cached_property
+    def cell_lines(self) -> pd.DataFrame:
+        """The correlation and the least-squares line of those pairs, for the diagonal and for the flows."""
+        return cells.lines(self.cell_pairs)
+
+    @cached_property
     def regressions(self) -> pd.DataFrame:
         """The posterior of each term of the regressions from the earlier matrix to this one."""
-        change = transition(self.evidence, self.larger)
-        fits = {"flows": change.flows, "lasting_flows": change.lasting_flows, "diagonal": change.diagonal}
-        if change.before.all():  # no route is new, so the two regressions of the flows are one
-            del fits["lasting_flows"]
         tables = {
             name: fit.summary.assign(
                 cells=fit.used.sum(), outliers=(~fit.used).sum(), converged=fit.converged
             )
-            for name, fit in fits.items()
+            for name, fit in transition(self.evidence, self.larger).fits.items()
         }
         return pd.concat(tables, names=["regression"]).reset_index()
+
+    @cached_property
+    def posterior(self) -> pd.DataFrame:
+        """Every draw of those regressions' terms, by `chain` and `step`."""
+        tables = {name: fit.chains for name, fit in transition(self.evidence, self.larger).fits.items()}
+        return pd.concat(tables, names=["regression"]).reset_index(0).reset_index(drop=True)
 
     @cached_property
     def _futures(self) -> tuple[pd.DataFrame, dict[str, Message]]:
@@ -210,16 +234,42 @@ class Migration(Shared):
             people[self.target] = self.frame.observed
         return people.sum() if area is None else people.loc[self.code(area)]
 
+    def misses(self, method: str, level: int) -> pd.Series:
+        """By area: -1 where the target's census is below a method's range, 1 above it, and 0 inside."""
+        rows = self.forecasts[self.forecasts["method"] == method].set_index("code").dropna(subset="observed")
+        above, below = rows["observed"] > rows[f"upper_{level}"], rows["observed"] < rows[f"lower_{level}"]
+        return above.astype("int64") - below
+
+    def distribution(self, area: str | None = None, method: str = futures.MONTE_CARLO) -> pd.DataFrame:
+        """The simulated futures of one area, or of the total, at the target, counted in equal classes."""
+        noise = futures.noise_of(method, self.noise)
+        drawn = futures.populations(self.evidence, self.larger, method, noise, self.draws)[-1]
+        if area is None:
+            return futures.distribution(drawn.sum(axis=1))
+        return futures.distribution(drawn[:, self.matrix.codes.get_loc(self.code(area))])
+
+    @property
+    def shock(self) -> float:
+        """The standard deviation of the common shock, in percent of five years' growth factor."""
+        return 100 * shock_size(self.evidence, self.larger)
+
     @cached_property
-    def back_test(self) -> futures.BackTest | None:
+    def back_test(self) -> BackTest | None:
         """This study, if its target was counted; else the latest period that a census followed, if any."""
         if self.frame.back_test:
-            return futures.back_test(self.frame, self.draws)
+            return back_test(self.frame, self.draws)
+        return next(self._back_tests(self.base), None)
+
+    @cached_property
+    def every_period(self) -> pd.DataFrame:
+        """Each kind of range's coverage, width and interval score, on every period that a census followed."""
+        return every_period(self._back_tests())
+
+    def _back_tests(self, *first: tuple[int, int]) -> Iterator[BackTest]:
         dataset, state, level = self.frame.dataset, self.frame.state, self.frame.level
-        for base in [self.base, *periods.migration_periods(dataset, state, level)]:
+        for base in [*first, *periods.migration_periods(dataset, state, level)]:
             if target := periods.next_census(dataset, state, base[1]):
-                return futures.back_test(periods.set_up(dataset, state, level, base, target), self.draws)
-        return None
+                yield back_test(periods.set_up(dataset, state, level, base, target), self.draws)
 
     def what_if(self, factor: float, area: str | None = None) -> pd.DataFrame:
         """The total and each area at the target, with all migration, or one area's, times `factor`."""

@@ -3,12 +3,13 @@
 import pandas as pd
 
 from popdash.i18n import Message, msg, number, some
-from popdash.methods import get_method
+from popdash.methods.multiregional.forecasts import COMMON
 from popdash.methods.multiregional.matrix import STEP
 from popdash.methods.multiregional.stability import MOST_YEARS
 from popdash.migration.analysis import Migration
+from popdash.migration.cells import DIAGONAL, FLOWS
 from popdash.migration.description import INDICATORS
-from popdash.migration.futures import BAYESIAN, MONTE_CARLO, PLAIN, BackTest
+from popdash.migration.futures import BAYESIAN, MONTE_CARLO, PLAIN
 
 # An area whose stable share is over half, and this many times its present one, has run away with the long run.
 RUNAWAY = 5
@@ -101,11 +102,18 @@ def spread(
         lower=row[f"lower_{level}"],
         upper=row[f"upper_{level}"],
     )
+    if migration.noise == COMMON:
+        return msg(
+            "{sentence} They include a shock to all areas at once, typically {shock:.1f}% every five years: "
+            "that is how much growth changed between earlier censuses.",
+            sentence=sentence,
+            shock=migration.shock,
+        )
     if area is not None:
         return sentence
     return msg(
-        "{sentence} A total's range is too narrow: it leaves out what hits all areas at once, "
-        "such as a fall in births.",
+        "{sentence} A total's range is too narrow without a common shock: it leaves out what hits all areas "
+        "at once, such as a fall in births.",
         sentence=sentence,
     )
 
@@ -115,55 +123,15 @@ def _at_target(migration: Migration, area: str | None) -> pd.DataFrame:
     return path[path["year"] == migration.target].set_index("method")
 
 
-def accuracy(test: BackTest) -> Message:
-    if test.errors.empty:
-        return msg("The growth matrix {reason}.", reason=test.failures[PLAIN])
-    best = test.errors.loc[test.errors["mape"].idxmin()]
-    return msg(
-        "Tested on the {target} census, the best forecast missed each area by {mape:,.1f}% on average "
-        "({method}).",
-        target=test.target,
-        mape=best["mape"],
-        method=get_method(best["method"]).title,
-    )
-
-
-def coverage(test: BackTest, method: str, noise: str, level: int) -> Message | None:
-    """How often one method's ranges held the census. None if it has none."""
-    rows = test.ranges[(test.ranges["method"] == method) & (test.ranges["level"] == level)]
-    rows = rows[rows["noise"].isin([noise, ""])]
-    if rows.empty:
+def likeness(migration: Migration) -> Message | None:
+    """How the cells of the two matrices go together. Raises CannotRun where there is one."""
+    r = migration.cell_lines["r"]
+    if len(r) < 2:
         return None
     return msg(
-        "The {level}% ranges held the {target} census in {held:,.0f}% of the areas ({method}).",
-        level=level,
-        target=test.target,
-        held=rows["coverage"].iloc[0],
-        method=get_method(method).title,
-    )
-
-
-def size_noise(test: BackTest, level: int) -> Message | None:
-    """Whether noise by size class gave better ranges than the paper's, by the interval score."""
-    rows = test.by_noise(level)
-    if rows.empty:
-        return None
-    state, size = rows.loc["state"], rows.loc["size"]
-    if abs(size["score"] / state["score"] - 1) < 0.01:
-        verdict = msg("Uncertainty by size class did about as well as the same for all areas")
-    elif size["score"] < state["score"]:
-        verdict = msg("Uncertainty by size class did better than the same for all areas")
-    else:
-        verdict = msg("Uncertainty by size class did worse than the same for all areas")
-    return msg(
-        "{verdict}: its {level}% ranges held {held:,.0f}% of the areas and were {width:,.0f}% wide, "
-        "against {paper_held:,.0f}% and {paper_width:,.0f}%.",
-        verdict=verdict,
-        level=level,
-        held=size["coverage"],
-        width=size["width"],
-        paper_held=state["coverage"],
-        paper_width=state["width"],
+        "Between the two censuses, the correlation is {flows:.2f} for the flows and {diagonal:.2f} for the diagonal.",
+        flows=r[FLOWS],
+        diagonal=r[DIAGONAL],
     )
 
 

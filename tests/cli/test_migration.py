@@ -19,7 +19,12 @@ COLUMNS = {
     "lower_80,upper_80,lower_90,upper_90,lower_95,upper_95,lower_100,upper_100",
     "path": "code,name,method,year,estimate,"
     "lower_80,upper_80,lower_90,upper_90,lower_95,upper_95,lower_100,upper_100",
-    "back-test": "method,noise,areas,mape,mape_rescaled,mpe,rop,total_gap",
+    "back-test": "method,noise,areas,mape,mape_rescaled,mpe,rop,total_gap,sd_error,sd_absolute_error,sd_rop,total",
+    "periods": "first,last,target,method,noise,level,coverage,width,score,held_total",
+    "cells": "part,year,cells,mean,sd,median,max,min,filled",
+    "cell-pairs": "origin,origin_name,destination,destination_name,earlier,later,part",
+    "posterior": "regression,term,chain,step,value",
+    "distribution": "method,lower,upper,futures",
     "ranges": "method,noise,level,coverage,width,score",
     "what-if": "code,name,baseline,scenario,difference,difference_pct",
     "sensitivity": "origin,origin_name,destination,destination_name,value,effect,net_effect,sensitivity,"

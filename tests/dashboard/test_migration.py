@@ -14,8 +14,27 @@ from tests.migration.test_flows import as_totals
 
 every_topic = pytest.mark.parametrize("topic", list(TOPICS))
 TABLES = {
-    "flows": {"partners", "clusters", "moran", "areas", "flows", "matrix"},
-    "forecasts": {"path", "forecasts", "back-test", "ranges", "regressions"},
+    "flows": {
+        "partners",
+        "clusters",
+        "moran",
+        "areas",
+        "flows",
+        "matrix",
+        "cells",
+        "pairs-diagonal",
+        "pairs-flows",
+    },
+    "forecasts": {
+        "path",
+        "forecasts",
+        "back-test",
+        "ranges",
+        "periods",
+        "distribution",
+        "regressions",
+        "posterior",
+    },
     "what-if": {"what-if", "sensitivity", "sensitivity-all", "goal"},
     "long-run": {"approach", "stable"},
 }

@@ -6,8 +6,9 @@ import pytest
 
 from popdash.comparison import compare
 from popdash.errors import CannotRun, StudyError
-from popdash.migration import INDICATORS, analyse_migration, findings, migration_periods
-from popdash.migration.futures import FORECASTS, interval_score
+from popdash.migration import INDICATORS, analyse_migration, findings, migration_periods, verdicts
+from popdash.migration.back_test import interval_score
+from popdash.migration.futures import FORECASTS
 
 
 @pytest.fixture(scope="module")
@@ -206,7 +207,7 @@ def test_sao_paulos_figures_in_the_manual(brazil):
     test = analyse_migration(brazil, state="SP").back_test
     assert test.errors["mape"].tolist() == pytest.approx([10.66, 10.95, 10.84], abs=0.01)
     assert test.by_noise(80)["coverage"].tolist() == pytest.approx([78.3, 64.2], abs=0.1)
-    assert "did worse" in str(findings.size_noise(test, 80))
+    assert "did worse" in str(verdicts.size_noise(test, 80))
 
 
 def test_brazils_figures_in_the_manual(brazil):

@@ -33,7 +33,11 @@ def run(
         int | None, typer.Option(metavar="YEAR", help="Default: the next census, else about ten years on.")
     ] = None,
     noise: Annotated[
-        str, typer.Option(metavar="state|size", help="One spread for all areas, or one by size class.")
+        str,
+        typer.Option(
+            metavar="state|size|common",
+            help="One spread for all areas, one by size class, or the first with a shock common to all.",
+        ),
     ] = "state",
     draws: Annotated[int, typer.Option(metavar="200|1000|2000", help="Simulated futures.")] = 1000,
     factor: Annotated[
@@ -55,8 +59,11 @@ def run(
     out: options.Out = None,
 ) -> None:
     """Build the multiregional growth matrix, forecast with it, and ask what if."""
+    import pandas as pd
+
     from popdash.cli.output import print_notes, write_tables
     from popdash.migration import analyse_migration
+    from popdash.migration.futures import BAYESIAN, MONTE_CARLO
     from popdash.sources.catalog import load_dataset
 
     dataset = load_dataset(data)
@@ -67,6 +74,7 @@ def run(
         "what-if": migration.what_if(factor, area),
         "needed-growth": migration.needed_growth(_goal(goal)),
         "matrix": migration.entries,
+        "cells": migration.cells,
         "areas": migration.areas,
         "forecasts": migration.forecasts,
         "path": migration.path(area),
@@ -80,11 +88,16 @@ def run(
         tables |= {"moran": migration.moran, "clusters": migration.local_clusters}
     if migration.back_test:
         tables |= {"back-test": migration.back_test.errors, "ranges": migration.back_test.ranges}
+        tables["periods"] = migration.every_period
+    if drawn := [name for name in (MONTE_CARLO, BAYESIAN) if name not in migration.failures]:
+        parts = {name: migration.distribution(area, name) for name in drawn}
+        tables["distribution"] = pd.concat(parts, names=["method"]).reset_index(0)
     notes = [
         tr("{method} did not run: it {reason}.", method=n, reason=r) for n, r in migration.failures.items()
     ]
     try:
-        tables["regressions"] = migration.regressions
+        tables["cell-pairs"] = migration.cell_pairs
+        tables |= {"regressions": migration.regressions, "posterior": migration.posterior}
     except CannotRun as error:
         notes.append(tr("There are no regressions: fitting them {reason}.", reason=error.message))
     _report(migration, tables, factor, area)
@@ -120,7 +133,8 @@ def _goal(goal: str) -> "str | pd.Series":
 def _report(
     migration: "Migration", tables: "dict[str, pd.DataFrame]", factor: float, area: str | None
 ) -> None:
-    from popdash.migration import findings
+    from popdash.migration import findings, verdicts
+    from popdash.migration.futures import BAYESIAN, MONTE_CARLO
 
     print(
         migration.summary
@@ -131,9 +145,15 @@ def _report(
     shown = path.loc[path["year"] == migration.target].filter(regex="^(method|estimate|.*_80|.*_100)$")
     _section(findings.outlook(migration, area), shown, ",.0f")
     _say(findings.spread(migration, area))
-    if migration.back_test:
-        _section(findings.accuracy(migration.back_test), migration.back_test.errors, ",.2f", 2)
-        _section(findings.size_noise(migration.back_test, 80) or "", migration.back_test.ranges, ",.1f", 2)
+    if test := migration.back_test:
+        _section(verdicts.accuracy(test), test.errors.loc[:, :"total_gap"], ",.2f", 2)
+        _section(verdicts.size_noise(test, 80) or "", test.ranges, ",.1f", 2)
+        periods = tables["periods"].query("level == 80").drop(columns=["first", "last", "level"])
+        _section(verdicts.best_ranges(tables["periods"], 80), periods.astype({"target": "str"}), ",.1f", 3)
+        _say(*(verdicts.common_shock(test, method, 80) for method in (MONTE_CARLO, BAYESIAN)))
+    _section(tr("The cells of the matrix"), tables["cells"].astype({"year": "str"}), ",.4f", 2)
+    if "cell-pairs" in tables:
+        _say(findings.likeness(migration))
     if "regressions" in tables:
         shown = tables["regressions"].drop(columns=["sd", "mcse", "converged"])
         _section(findings.persistence(migration), shown, ",.5g", 2)

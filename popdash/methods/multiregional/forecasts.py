@@ -1,6 +1,6 @@
 """The three forecasts, as methods."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,15 +11,21 @@ from popdash.methods.contract import Family, Method, Option, Result
 from popdash.methods.evidence import Evidence
 from popdash.methods.inputs import Inputs
 from popdash.methods.multiregional.census import CensusMatrix, last_matrix
-from popdash.methods.multiregional.draws import noise, quantile_bounds, simulate
+from popdash.methods.multiregional.draws import Sampler, noise, quantile_bounds, simulate
 from popdash.methods.multiregional.regressions import FEWEST_CELLS
+from popdash.methods.multiregional.shock import shock_size, with_shock
 from popdash.methods.multiregional.transition import Transition, transition
 
 MUNIZ = "Muniz (2018)"
+COMMON = "common"
 NOISE = Option(
     "migration-noise",
     msg("Uncertainty of the migration matrix"),
-    {"state": msg("The same for all areas"), "size": msg("By size class")},
+    {
+        "state": msg("The same for all areas"),
+        "size": msg("By size class"),
+        COMMON: msg("With a shock common to all areas"),
+    },
 )
 DRAWS = Option("migration-draws", msg("Simulated futures"), {n: n for n in ("1000", "200", "2000")})
 
@@ -30,20 +36,27 @@ def _require_areas(evidence: Evidence, larger: str) -> None:
         raise CannotRun(msg("needs at least {n} areas to measure their spread", n=FEWEST_CELLS))
 
 
+def _shocked(sampler: Sampler, evidence: Evidence, larger: str, rule: str) -> Sampler:
+    return with_shock(sampler, shock_size(evidence, larger)) if rule == COMMON else sampler
+
+
 def monte_carlo_draws(
-    evidence: Evidence, larger: str, horizons: Sequence[float], draws: int, *, by_size: bool = False
+    evidence: Evidence, larger: str, horizons: Sequence[float], draws: int, rule: str = ""
 ) -> np.ndarray:
     """Populations by horizon, draw and area, with noise around the last matrix. Raises CannotRun."""
     matrix = last_matrix(evidence, larger).matrix
     _require_areas(evidence, larger)
-    return simulate(matrix, noise(matrix, by_size=by_size), horizons, draws)
+    sampler = noise(matrix, by_size=rule == "size")
+    return simulate(matrix, _shocked(sampler, evidence, larger, rule), horizons, draws)
 
 
-def bayesian_draws(evidence: Evidence, larger: str, horizons: Sequence[float], draws: int) -> np.ndarray:
+def bayesian_draws(
+    evidence: Evidence, larger: str, horizons: Sequence[float], draws: int, rule: str = ""
+) -> np.ndarray:
     """Populations by horizon, draw and area, with matrices from the regressions. Raises CannotRun."""
     change = transition(evidence, larger)
     _require_areas(evidence, larger)
-    return simulate(change.later, change.predictive(), horizons, draws)
+    return simulate(change.later, _shocked(change.predictive(), evidence, larger, rule), horizons, draws)
 
 
 def _matrix(inputs: Inputs) -> CensusMatrix:
@@ -61,6 +74,11 @@ def _enough_areas(inputs: Inputs) -> None:
 def _two_matrices(inputs: Inputs) -> Transition:
     _enough_areas(inputs)
     return transition(inputs.evidence, inputs.larger_area)
+
+
+def _at_target(draw: Callable[..., np.ndarray], inputs: Inputs) -> np.ndarray:
+    count, rule = int(DRAWS.chosen(inputs)), NOISE.chosen(inputs)
+    return draw(inputs.evidence, inputs.larger_area, [inputs.horizon], count, rule)[0]
 
 
 def _summarise(inputs: Inputs, draws: np.ndarray, *notes: Message) -> Result:
@@ -82,18 +100,16 @@ def multiregional(inputs: Inputs) -> Result:
 
 def monte_carlo(inputs: Inputs) -> Result:
     """The mean over matrices drawn around the last one (equations 4 and 5)."""
-    count, by_size = int(DRAWS.chosen(inputs)), NOISE.chosen(inputs) == "size"
-    draws = monte_carlo_draws(inputs.evidence, inputs.larger_area, [inputs.horizon], count, by_size=by_size)
-    return _summarise(inputs, draws[0])
+    return _summarise(inputs, _at_target(monte_carlo_draws, inputs))
 
 
 def bayesian(inputs: Inputs) -> Result:
     """The mean over matrices drawn from the regressions' predictions (equations 6 to 8)."""
-    draws = bayesian_draws(inputs.evidence, inputs.larger_area, [inputs.horizon], int(DRAWS.chosen(inputs)))
+    draws = _at_target(bayesian_draws, inputs)
     if _two_matrices(inputs).lasting_flows.converged:
-        return _summarise(inputs, draws[0])
+        return _summarise(inputs, draws)
     doubt = msg("The sampler of the flows' regression has not settled, so the ranges are rough.")
-    return _summarise(inputs, draws[0], doubt)
+    return _summarise(inputs, draws, doubt)
 
 
 _ONE_CENSUS = msg("Migration flows, or each area's totals, at the end of the base period.")
@@ -147,6 +163,6 @@ METHODS = (
         formula=r"p^* \sim \Gamma(\mu = \beta_0 + \beta_1 p),\quad c^* \sim N(a_0 + a_1 c, \sigma^2)",
         reference=MUNIZ,
         needs=msg("Migration flows at two censuses, and a census before them."),
-        options=(DRAWS,),
+        options=(NOISE, DRAWS),
     ),
 )

@@ -31,6 +31,13 @@ class Posterior:
     used: np.ndarray  # which of the observations were fitted
 
     @property
+    def chains(self) -> pd.DataFrame:
+        """The draws as rows of `term`, `chain`, `step` and `value`. Those of a closed form are independent."""
+        step, chain = np.divmod(np.arange(len(self.draws)), CHAINS)
+        wide = pd.DataFrame(self.draws, columns=self.summary.index).assign(chain=chain + 1, step=step + 1)
+        return wide.melt(["chain", "step"], var_name="term")[["term", "chain", "step", "value"]]
+
+    @property
     def converged(self) -> bool:
         """True for a closed form."""
         poor = (self.summary["r_hat"] > MAX_R_HAT) | (self.summary["effective_draws"] < MIN_EFFECTIVE)

@@ -54,6 +54,12 @@ class Transition:
         size = self.later.size
         return normal_regression(self.earlier.diagonal[:size], self.later.diagonal[:size])
 
+    @property
+    def fits(self) -> dict[str, Posterior]:
+        """The regressions by name. Where no route is new, the two of the flows are one."""
+        lasting = {} if self.before.all() else {"lasting_flows": self.lasting_flows}
+        return {"flows": self.flows, **lasting, "diagonal": self.diagonal}
+
     @cached_property
     def calibration(self) -> float:
         """The factor with which the flows' regression would have predicted the later total of migrants.

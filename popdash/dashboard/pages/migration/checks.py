@@ -1,6 +1,5 @@
-"""Why to believe the forecasts, or not: the back-test, and the two Bayesian regressions."""
+"""Why to believe the forecasts, or not: the back-tests."""
 
-import math
 from typing import Any
 
 import pandas as pd
@@ -10,27 +9,14 @@ from popdash.dashboard.components import card, fold, notice, source_line, swatch
 from popdash.dashboard.components.method_tables import measure_column
 from popdash.dashboard.components.study_controls import period_text
 from popdash.dashboard.components.tables import Column, Table, plain_table
-from popdash.dashboard.pages.migration import common
 from popdash.dashboard.view import View
-from popdash.errors import CannotRun
-from popdash.i18n import msg, number, tr
+from popdash.i18n import tr
 from popdash.methods import get_method
 from popdash.methods.multiregional.draws import ALL_DRAWS
-from popdash.migration import Migration, findings
-from popdash.migration.futures import BackTest
+from popdash.migration import Migration, verdicts
+from popdash.migration.back_test import BackTest
 
 RIVALS = ("aibi", "constant-share")
-REGRESSIONS = {
-    "flows": msg("Flows (gamma)"),
-    "lasting_flows": msg("Flows in both censuses (gamma)"),
-    "diagonal": msg("Diagonal (normal)"),
-}
-TERMS = {
-    "intercept": msg("constant"),
-    "slope": msg("slope"),
-    "shape": msg("shape"),
-    "variance": msg("variance"),
-}
 
 
 def range_title(level: int) -> str:
@@ -40,12 +26,7 @@ def range_title(level: int) -> str:
 def _by_method(
     view: View, name: str, title: str, frame: pd.DataFrame, shown: list[Column], *tools: Any
 ) -> Any:
-    titles = [
-        tr("{method}, by size class", method=get_method(method).title)
-        if noise == "size"
-        else get_method(method).title
-        for method, noise in zip(frame["method"], frame["noise"], strict=True)
-    ]
+    titles = list(map(verdicts.form_title, frame["method"], frame["noise"]))
     table = Table(name, title, frame.assign(title=titles), [Column("title", tr("Method")), *shown])
     label = {"title": lambda row, text: swatch(get_method(frame.at[row, "method"]).colour, text)}
     return plain_table(view, table, *tools, cells=label)
@@ -73,10 +54,22 @@ def back_test_cards(view: View, migration: Migration, method: str, level: int) -
         )
         return [card(tr("Back-test"), notice(reason), id="back-test")]
     if test.errors.empty:
-        return [card(tr("Back-test"), notice(findings.accuracy(test), "warning"), id="back-test")]
+        return [card(tr("Back-test"), notice(verdicts.accuracy(test), "warning"), id="back-test")]
     shown = [measure_column(name) for name in ("mape", "mape_rescaled", "mpe", "total_gap")]
+    shown += [
+        *(measure_column(name, csv_only=True) for name in ("rop", "sd_error")),
+        Column(
+            "sd_absolute_error",
+            tr("Standard deviation of the errors without their sign"),
+            2,
+            "%",
+            csv_only=True,
+        ),
+        Column("sd_rop", tr("Standard deviation of observed over estimated"), 3, csv_only=True),
+        Column("total", tr("Total"), 0, csv_only=True),
+    ]
     errors = card(
-        findings.accuracy(test),
+        verdicts.accuracy(test),
         _by_method(
             view, "back-test", tr("back-test errors"), test.errors, shown, _rivals(view, migration, test)
         ),
@@ -90,20 +83,17 @@ def back_test_cards(view: View, migration: Migration, method: str, level: int) -
     )
     if test.ranges.empty:
         return [errors]
-    score = tr("The width, plus a penalty for each census that fell outside. Less is better.")
-    shown = [
-        Column("range", tr("Range")),
-        measure_column("coverage"),
-        measure_column("width"),
-        Column("score", tr("Interval score"), 1, meaning=score),
-    ]
-    levels = [range_title(each) if each == ALL_DRAWS else f"{each}%" for each in test.ranges["level"]]
-    frame = test.ranges.assign(range=levels)
+    levels = [range_title(each) if each == ALL_DRAWS else f"{each}%" for each in test.forms["level"]]
+    frame, shown = test.forms.assign(range=levels), [Column("range", tr("Range")), *_scores()]
+    compared = (verdicts.common_shock(test, method, level), verdicts.size_noise(test, level))
     ranges = card(
-        findings.coverage(test, method, migration.noise, level)
+        verdicts.coverage(test, method, migration.noise, level)
         or tr("Did the ranges hold the {year} census?", year=test.target),
-        html.P(str(findings.size_noise(test, level) or "")),
-        _by_method(view, "ranges", tr("coverage and width"), frame, shown),
+        *(html.P(str(sentence)) for sentence in compared if sentence),
+        fold(
+            tr("Every range at every level"),
+            _by_method(view, "ranges", tr("coverage and width"), frame, shown),
+        ),
         lead=tr(
             "A good 80% range holds about 80% of the areas, and is narrow. The range of all futures, which "
             "Muniz (2018) reports, holds more only by being wider."
@@ -111,57 +101,32 @@ def back_test_cards(view: View, migration: Migration, method: str, level: int) -
         source=source,
         id="ranges",
     )
-    return [errors, ranges]
+    return [errors, ranges, _periods_card(view, migration, level)]
 
 
-def _significant(value: float) -> str:
-    """The terms differ by many powers of ten, so each gets three digits of its own."""
-    zeros = -math.floor(math.log10(abs(value))) if value else 0
-    return number(value, f",.{min(max(zeros + 2, 0), 10)}f")
-
-
-def regressions_card(view: View, migration: Migration) -> Any:
-    title = tr("How the matrix changed between censuses")
-    try:
-        frame = migration.regressions
-    except CannotRun as error:
-        reason = tr("There are no regressions: fitting them {reason}.", reason=error.message)
-        return card(title, notice(reason), id="regressions")
-    frame = frame.assign(regression=frame["regression"].map(REGRESSIONS), term=frame["term"].map(TERMS))
-    shown = [
-        Column("regression", tr("Regression")),
-        Column("term", tr("Term")),
-        Column("mean", tr("Posterior mean"), 10),
-        Column("sd", tr("Standard deviation"), 10, csv_only=True),
-        Column("lower", tr("95% credible: from"), 10),
-        Column("upper", tr("95% credible: to"), 10),
-        Column("mcse", tr("Monte Carlo error"), 10, csv_only=True),
-        Column("r_hat", "R-hat", 3, meaning=tr("Near 1 when the sampler's chains agree.")),
-        Column("effective_draws", tr("Effective draws"), 0, meaning=tr("Enough from 400 up.")),
-        Column("acceptance", tr("Acceptance rate"), 2, csv_only=True),
-        Column("cells", tr("Cells fitted"), 0),
-        Column("outliers", tr("Outliers left out"), 0, csv_only=True),
+def _scores() -> list[Column]:
+    score = tr("The width, plus a penalty for each census that fell outside. Less is better.")
+    return [
+        measure_column("coverage"),
+        measure_column("width"),
+        Column("score", tr("Interval score"), 1, meaning=score),
     ]
-    cells = {
-        key: lambda row, _, key=key: _significant(frame.at[row, key]) for key in ("mean", "lower", "upper")
-    }
+
+
+def _periods_card(view: View, migration: Migration, level: int) -> Any:
+    periods = migration.every_period
+    if (title := verdicts.best_ranges(periods, level)) is None:
+        return None
+    rows = periods[periods["level"] == level]
+    frame = rows.assign(held=rows["held_total"].map({True: tr("yes"), False: tr("no")}))
+    shown = [Column("target", tr("Census")), *_scores(), Column("held", tr("Held the total"))]
     return card(
         title,
-        html.P(str(findings.persistence(migration))),
-        notice(tr("The sampler has not settled, so read these figures as rough."), "warning")
-        if not frame["converged"].all()
-        else None,
-        fold(
-            tr("The Bayesian regressions, for specialists"),
-            plain_table(view, Table("regressions", tr("Bayesian regressions"), frame, shown), cells=cells),
-            html.P(
-                tr("The diagonal's regression is exact, so it has no sampler to check."), className="lead"
-            ),
-        ),
+        _by_method(view, "periods", tr("ranges in every period"), frame, shown),
         lead=tr(
-            "Each entry of this matrix, against the same entry a census earlier. At 100% the pattern held; "
-            "below it, the areas became more alike. The Bayesian forecast carries this change forward."
+            "Every period with flows that a census followed. The common shock is sized from the censuses before "
+            "each one. Narrower is not better if it misses: go by the interval score."
         ),
-        source=common.source_of(migration),
-        id="regressions",
+        source=source_line(view.dataset),
+        id="periods",
     )

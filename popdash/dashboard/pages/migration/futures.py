@@ -10,14 +10,14 @@ from popdash.dashboard.components.charts import INK, chart
 from popdash.dashboard.components.controls import segments
 from popdash.dashboard.components.tables import Column, Table, grid
 from popdash.dashboard.page import Screen
-from popdash.dashboard.pages.migration import checks, choices, common
+from popdash.dashboard.pages.migration import checks, choices, common, regressions
 from popdash.dashboard.view import View
 from popdash.i18n import Message, msg, tr
 from popdash.methods import get_method
 from popdash.methods.multiregional.draws import ALL_DRAWS, LEVELS
 from popdash.methods.multiregional.forecasts import DRAWS, NOISE
-from popdash.migration import Migration, findings
-from popdash.migration.futures import BAYESIAN, MONTE_CARLO, PLAIN
+from popdash.migration import Migration, findings, verdicts
+from popdash.migration.futures import BAYESIAN, MONTE_CARLO, PLAIN, noise_of
 from popdash.study import RANGE_LEVELS
 
 RANGED: dict[str, Message | str] = {MONTE_CARLO: "Monte Carlo", BAYESIAN: msg("Bayesian")}
@@ -48,9 +48,10 @@ def screen(view: View, migration: Migration, area: str | None) -> Screen:
 
     def more() -> list[Any]:
         return [
+            _distribution_card(view, migration, area, method()),
             _areas_card(view, migration, method(), level),
             *checks.back_test_cards(view, migration, method(), level),
-            checks.regressions_card(view, migration),
+            regressions.regressions_card(view, migration),
         ]
 
     controls = [
@@ -147,6 +148,46 @@ def _fan(path: pd.DataFrame, counted: pd.Series, method: str | None, level: int)
     return {"data": traces, "layout": layout}
 
 
+def _distribution_card(view: View, migration: Migration, area: str | None, method: str) -> Any:
+    if method in migration.failures:
+        return None
+    classes, counted = migration.distribution(area, method), migration.counted(area).get(migration.target)
+    shown = [
+        Column("lower", tr("People, from"), 0),
+        Column("upper", tr("People, to"), 0),
+        Column("futures", tr("Simulated futures"), 0),
+    ]
+    table = Table("distribution", tr("distribution of the futures"), classes, shown)
+    traces = [
+        {
+            "type": "bar",
+            "x": classes[["lower", "upper"]].mean(axis="columns").round().tolist(),
+            "y": classes["futures"].tolist(),
+            "name": tr("Simulated futures"),
+            "marker": {"color": get_method(method).colour},
+        }
+    ]
+    if counted is not None:
+        line = {"mode": "lines", "line": {"color": INK, "width": 2}, "name": tr("People counted")}
+        traces.append({"x": [counted] * 2, "y": [0, int(classes["futures"].max())], **line})
+    layout = {
+        "bargap": 0.06,
+        "showlegend": True,
+        "xaxis": {"tickformat": ",.0f", "title": {"text": tr("People")}},
+    }
+    return card(
+        tr(
+            "{place}: where the futures end in {year}",
+            place=findings.subject(migration, area),
+            year=migration.target,
+        ),
+        chart(view, table.title, {"data": traces, "layout": layout}, height=280, data=table),
+        lead=verdicts.form_title(method, noise_of(method, migration.noise)),
+        source=common.source_of(migration),
+        id="distribution",
+    )
+
+
 def _areas_card(view: View, migration: Migration, method: str, level: int) -> Any:
     """One row an area. The chosen method's ranges are on show, and the CSV has everyone's."""
     parts = dict(list(migration.forecasts.set_index("code").groupby("method", sort=False)))
@@ -167,6 +208,10 @@ def _areas_card(view: View, migration: Migration, method: str, level: int) -> An
         for each in (LEVELS if name in RANGED else ())
         for limit in _limits(each)
     ]
+    if migration.frame.back_test and method in parts:
+        sides = {-1: tr("Below the range"), 0: tr("Inside it"), 1: tr("Above the range")}
+        frame["side"] = migration.misses(method, level).map(sides)
+        shown.append(Column("side", tr("The census fell")))
     table = common.area_table(
         "forecasts", tr("multiregional forecasts"), common.by_name(frame.reset_index()), shown
     )

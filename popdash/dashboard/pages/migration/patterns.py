@@ -11,7 +11,7 @@ from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
 from popdash.dashboard.components.scales import CLUSTER_TITLES, Scale, cluster_scale, quantiles, stepped
 from popdash.dashboard.components.tables import Column, Table, csv_button, grid, plain_table, toolbar
 from popdash.dashboard.page import Screen
-from popdash.dashboard.pages.migration import common
+from popdash.dashboard.pages.migration import cells, common
 from popdash.dashboard.view import View
 from popdash.evaluation.spatial import SIGNIFICANCE
 from popdash.i18n import tr
@@ -38,6 +38,7 @@ def screen(view: View, migration: Migration, area: str | None) -> Screen:
             _clusters_card(view, migration, indicator),
             _areas_card(view, migration),
             _matrix_card(view, migration),
+            cells.cells_card(view, migration),
         ]
 
     return Screen([], content, more)
