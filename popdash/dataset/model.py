@@ -98,9 +98,9 @@ def _up_to(table: pd.DataFrame, year: int, but: int = 0) -> pd.DataFrame:
 
 def revision_year(sources: pd.Series) -> pd.Series:
     """The year each projection was made, from a source such as "ibge-2018"; NaN where it has none."""
-    names = pd.Series(sources.unique(), dtype="str")
-    years = names.str.extract(r"-(\d{4})$")[0].astype("float64")
-    return sources.map(dict(zip(names, years, strict=True))).astype("float64")
+    which, names = pd.factorize(sources, use_na_sentinel=False)
+    years = pd.Series(names, dtype="str").str.extract(r"-(\d{4})$")[0].astype("float64")
+    return pd.Series(years.to_numpy()[which], sources.index)
 
 
 def made_before(projections: pd.DataFrame, year: int) -> pd.DataFrame:

@@ -46,7 +46,7 @@ def estimate(
         plan: The choices below, to use again. A keyword overrides it.
         state: A state, or "all". Default: the dataset's only state, else all.
         years: 2030, (2023, 2030) or "2023-2030". Default: this year.
-        method: A name from `registry()`. Default: the blend.
+        method: A name from `registry(dataset)`. Default: the blend.
         total: A named projection, or a number for the last year. Default: the official projection.
         base: The two enumerations to learn from. Default: the last two censuses.
         pins: Populations that you know better, each a Pin or "CODE:YEAR=PEOPLE".

@@ -17,7 +17,7 @@ def test_compare_prints_the_measures_and_writes_plain_csv(tmp_path, capsys):
     estimates = pd.read_csv(tmp_path / "estimates.csv", dtype={"code": str})
     assert (
         ",".join(estimates.columns)
-        == "code,name,state,method,estimate,observed,error_pct,cluster,lower,upper"
+        == "code,name,state,method,estimate,observed,error_pct,cluster,lower,upper,basis"
     )
     assert len(estimates) == 2 * 66
     unai = estimates.set_index(["code", "method"]).loc[("31001", "aibi")]

@@ -91,9 +91,11 @@ def run(
             "metrics.csv": comparison.metrics,
             "diagnostics.csv": comparison.diagnostics,
             "coefficients.csv": comparison.coefficients,
+            "quarters.csv": comparison.quarters,
         }
         if comparison.back_test:
             tables["error_classes.csv"] = error_classes(comparison.errors)
+            tables["correlations.csv"] = comparison.correlations
         if AIBI in comparison.runs:
             tables["aibi.csv"] = aibi_table(comparison.frame)
         write_tables(out, tables, dataset)

@@ -7,6 +7,7 @@ from dash import dcc
 from popdash.comparison import Comparison
 from popdash.dashboard.components import columns, notice
 from popdash.dashboard.components.aibi_card import aibi_card
+from popdash.dashboard.components.pearson_card import pearson_card
 from popdash.dashboard.page import Page, Screen
 from popdash.dashboard.pages.compare import (
     areas,
@@ -49,6 +50,7 @@ def render(view: View) -> Screen:
             columns(
                 explanations.correlations_card(view, comparison), explanations.members_card(view, comparison)
             ),
+            pearson_card(view, comparison),
             explanations.regressions_card(view, comparison),
             aibi_card(view, comparison.frame) if AIBI in comparison.runs else None,
         ]

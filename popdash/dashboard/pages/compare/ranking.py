@@ -76,7 +76,14 @@ def verdict_block(comparison: Comparison) -> Any:
 
 
 def _runner_up(comparison: Comparison, best: str, second: str) -> str:
-    mape = comparison.error_measures.at[second, "mape"]
+    mape, areas = comparison.error_measures.at[second, "mape"], comparison.error_measures["areas"]
+    if areas[second] < areas[best]:
+        return tr(
+            "{method} ran in only {n:,d} areas, where it erred by {mape:.2f}%. Choose a state to compare them.",
+            method=get_method(second).title,
+            n=int(areas[second]),
+            mape=mape,
+        )
     sentence = tr("Next is {method}, at {mape:.2f}%.", method=get_method(second).title, mape=mape)
     try:
         sure = comparison.gap(best, second).more_than_chance
@@ -98,7 +105,9 @@ def _total_sentence(comparison: Comparison) -> str | None:
 
 
 def _marker(measure: Measure, comparison: Comparison) -> Callable[[str, str], Any]:
-    best, worst = measure.extremes(comparison.error_measures[measure.name])
+    # A method that ran in only some states is measured on other areas, so it is neither best nor worst.
+    table = comparison.error_measures
+    best, worst = measure.extremes(table.loc[table["areas"] == table["areas"].max(), measure.name])
 
     def mark(method: str, text: str) -> Any:
         if method in best:
