@@ -1,6 +1,7 @@
 """The examples in the README and the docs run, and their links lead somewhere.
 
-Python blocks and `popdash` lines in `sh` blocks are run, a page at a time, on a copy of the real data.
+Python blocks and `popdash` lines in `sh` blocks are run, a page at a time, on a copy of the real data, which
+stands for `popdash fetch`. scripts/check_readmes.py runs the READMEs from nothing, download included.
 """
 
 import re
@@ -31,7 +32,7 @@ def examples(page):
             yield language, code
         elif language == "sh":
             lines = code.replace("\\\n", " ").splitlines()
-            yield from ((language, line) for line in lines if line.startswith("popdash "))
+            yield from ((language, line) for line in lines if re.match(r"popdash (?!fetch| )", line))
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=name_of)
@@ -80,6 +81,11 @@ def test_links_lead_somewhere(page):
 
     links = re.findall(r"\]\(([^)\s]+)\)", FENCE.sub("", page.read_text(encoding="utf-8")))
     assert [link for link in links if "://" not in link and broken(link)] == []
+
+
+@pytest.mark.parametrize("name", ["README.md", "README.pt.md"])
+def test_a_readme_needs_nothing_beside_the_checkout(name):
+    assert "../" not in (ROOT / name).read_text(encoding="utf-8")
 
 
 def test_the_readme_lists_every_page():

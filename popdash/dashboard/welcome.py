@@ -45,7 +45,8 @@ def welcome(view: View) -> html.Div:
             html.Div([html.B(heading), text], className="welcome-text"),
             html.Div([state, _button(ours)], className="download-form"),
             html.Div(_trouble(view, ours) if ours and not active else None, id="welcome-trouble"),
-            dcc.Store(id="welcome-next"),
+            # With no `data`, a redrawn Store would send its last value again, and so redraw without end.
+            dcc.Store(id="welcome-next", data={}),
             dcc.Interval(id="welcome-poll", interval=downloads.POLL_MILLISECONDS, disabled=not active),
         ],
         className="notice welcome",
