@@ -7,6 +7,8 @@ import pytest
 
 from popdash.dataset import read_dataset, update_dataset, write_dataset
 from popdash.errors import DatasetError
+from popdash.sources.download.job import Delivery
+from popdash.sources.download.merge import merged
 
 ROWS = "code,year,value,source\n9000001,2020,17000,Fundação Sul-2009\n9000001,2020,18000,uni-2010\n"
 
@@ -27,6 +29,15 @@ def test_projections_survive_a_copy_and_a_change_to_another_table(projected, tmp
     changed = update_dataset(tmp_path / "copy", lambda old: replace(old, migration=old.migration.head(0)))
     assert changed.projection_sources == ("Fundação Sul-2009", "uni-2010")
     assert (tmp_path / "copy" / "projections.csv").read_text(encoding="utf-8") == ROWS
+
+
+def test_projections_survive_a_download(projected):
+    rows = pd.DataFrame({"code": ["9000001"], "year": [2031], "value": [20_000]})
+    changed = update_dataset(
+        projected, lambda old: merged(old, Delivery("official_estimates", rows, "IBGE"))[0]
+    )
+    assert changed.official_estimates["year"].max() == 2031
+    assert (projected / "projections.csv").read_text(encoding="utf-8") == ROWS
 
 
 def test_a_spreadsheets_file_reads_like_a_clean_one(projected):
