@@ -103,6 +103,7 @@ def run(
 
 def _report(comparison: "Comparison") -> None:
     from popdash.cli.output import print_notes, print_table
+    from popdash.comparison.caveats import spatial_caveat
     from popdash.evaluation.glossary import MEASURES
 
     case = comparison.case
@@ -119,6 +120,11 @@ def _report(comparison: "Comparison") -> None:
             ]
         )
     print_notes(case.notes)
+    if caveat := spatial_caveat(comparison):
+        remedy = (
+            tr("Add --weights knn to take the nearest areas as neighbours.") if caveat.nearest_helps else ""
+        )
+        print_notes([f"{caveat.problem} {remedy}".strip()])
     print_notes(f"{name}: {note}" for name, run in comparison.runs.items() for note in run.notes)
     print_notes(
         tr("{method} did not run: it {reason}.", method=n, reason=r) for n, r in comparison.failures.items()

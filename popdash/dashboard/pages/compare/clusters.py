@@ -3,8 +3,10 @@
 from typing import Any
 
 import pandas as pd
+from dash import dcc
 
 from popdash.comparison import Comparison
+from popdash.comparison.caveats import spatial_caveat
 from popdash.dashboard.components import card, notice
 from popdash.dashboard.components.charts import INK, chart, plain
 from popdash.dashboard.components.controls import select
@@ -17,6 +19,7 @@ from popdash.dashboard.view import View
 from popdash.evaluation.spatial import SIGNIFICANCE, Autocorrelation
 from popdash.i18n import msg, tr
 from popdash.methods import get_method
+from popdash.study.neighbours import NEAREST
 
 ERROR_CLUSTERS = CLUSTER_TITLES | {
     "high-high": msg("Overestimated among overestimated"),
@@ -30,12 +33,16 @@ def cluster_cards(view: View, comparison: Comparison) -> list[Any]:
     if comparison.frame.dataset.boundaries is None:
         return []
     morans = {name: comparison.spatial[name] for name in comparison.ranking if name in comparison.spatial}
-    if not morans:
-        reason = tr(
-            "There is no Moran's I here: it takes at least four areas, with neighbours and with errors that differ."
+    caveat = spatial_caveat(comparison)
+    if caveat is None:
+        return (
+            [_maps_card(view, comparison, morans), _scatter_card(view, comparison, morans)] if morans else []
         )
-        return [card(tr("Clusters of errors"), notice(reason), id="clusters")]
-    return [_maps_card(view, comparison, morans), _scatter_card(view, comparison, morans)]
+    remedy = dcc.Link(tr("Take the nearest areas as neighbours"), view.url(weights=NEAREST))
+    warning = notice(caveat.problem, "warning", remedy if caveat.nearest_helps else None)
+    if not morans or comparison.study.weights == "distance":
+        return [card(tr("Clusters of errors"), warning, id="clusters")]
+    return [warning, _maps_card(view, comparison, morans), _scatter_card(view, comparison, morans)]
 
 
 def _maps_card(view: View, comparison: Comparison, morans: dict[str, Autocorrelation]) -> Any:
