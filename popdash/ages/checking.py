@@ -5,7 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from popdash.ages.back_test import Knowledge, back_test, checkable_years
 from popdash.ages.bands import Band
+from popdash.ages.past_errors import StatedErrors
+from popdash.ages.people import PeopleByAge
+from popdash.ages.ranges import BandRanges
+from popdash.estimation.plan import RECOMMENDED
+from popdash.methods import get_method
+from popdash.study import RANGE_LEVELS
 from popdash.cache import Shared, cached_property, kept
 from popdash.dataset import Dataset
 from popdash.dataset.states import state_name
@@ -30,6 +37,7 @@ class AgeCheck(Shared):
     projected: np.ndarray
     fixed: np.ndarray
     notes: tuple[Message, ...]
+    served: PeopleByAge | None  # the projection that was tested
 
     @cached_property
     def errors(self) -> dict[str, float]:
@@ -68,6 +76,28 @@ class AgeCheck(Shared):
             most=most,
         )
 
+    def mape(self) -> pd.Series:
+        """The areas' mean absolute error in percent, both sexes together, by each group's first age."""
+        projected, counted = self.projected.sum(axis=1), self.observed.sum(axis=1)
+        errors = 100 * quotient(np.abs(projected - counted), counted, np.nan)
+        return pd.DataFrame(errors, columns=range(0, 5 * errors.shape[-1], 5)).mean()
+
+    def in_range(self, band: Band) -> np.ndarray:
+        """Whether each area's count fell in its 80% range, which only earlier censuses built."""
+        projected, counted = (band.count(sprague(people)) for people in (self.projected, self.observed))
+        lower, upper = self._ranges.bounds(self.year, band, projected, projected.sum())
+        return (lower <= counted) & (counted <= upper)
+
+    def coverage(self, band: Band) -> float:
+        """The percent of the areas that `in_range` holds."""
+        return float(100 * self.in_range(band).mean())
+
+    @cached_property
+    def _ranges(self) -> BandRanges:
+        if self.served is None:
+            return BandRanges(StatedErrors(self.observed.shape[-1]), self.tables[-1], self.year, RANGE_LEVELS[0])
+        return BandRanges.of(self.served)
+
     def by_age(self) -> pd.DataFrame:
         """`errors` within each five-year group."""
         counted = self.observed.sum(axis=(0, 1))
@@ -96,22 +126,19 @@ class AgeCheck(Shared):
         return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
 
 
-def checkable_years(dataset: Dataset, state: str) -> list[int]:
-    """The years with an age table and an earlier one to project from."""
-    return table_years(dataset, dataset.state_of.index[dataset.state_of == state])[1:]
-
-
-def check_ages(dataset: Dataset, *, state: str | None = None, year: int | None = None) -> AgeCheck:
+def check_ages(dataset: Dataset, *, state: str | None = None, year: int | None = None, method: str | None = None) -> AgeCheck:
     """Project to a census with an age table, and measure the errors.
 
-    Of that census it learns only the state's total. It reads the births and deaths registered up to then.
+    It is `project_ages` on what was known before: the records up to that year, and the official projections made
+    earlier. Of the census it learns only the state's total.
 
     Args:
         state: One state. Default: the dataset's only one.
         year: The census. Default: the last with an age table.
+        method: The method for the municipalities' totals. Default: the blend.
 
     Returns:
-        An AgeCheck, with `errors`, `by_age` and `by_group`.
+        An AgeCheck, with `errors`, `mape`, `coverage`, `by_age` and `by_group`.
 
     Raises:
         StudyError: The state lacks an age table in that year, or an earlier one.
@@ -130,9 +157,9 @@ def check_ages(dataset: Dataset, *, state: str | None = None, year: int | None =
                 years=years or msg("none"),
             )
         )
-    target = year or years[-1]
+    name = get_method(method or RECOMMENDED).name
     try:
-        return _check(dataset, state, target)
+        return _check(dataset, state, year or years[-1], name)
     except CannotRun as error:
         raise StudyError(
             msg("The error by age cannot be measured: it {reason}.", reason=error.message)
@@ -140,23 +167,8 @@ def check_ages(dataset: Dataset, *, state: str | None = None, year: int | None =
 
 
 @kept(32)
-def _check(dataset: Dataset, state: str, year: int) -> AgeCheck:
-    codes = dataset.state_of.index[dataset.state_of == state].sort_values()
-    start = max(y for y in table_years(dataset, codes) if y < year)
-    cohorts = project_cohorts(dataset.until(start, year, back_test=True), state, start, until=year)
-    answer, area = age_tables(dataset, codes, [start, year]), comparable(dataset, codes, start)
-    groups = min(answer.people[year].shape[-1], cohorts.tables[start].shape[-1])
-    observed, first, projected = (
-        summed(np.add.reduceat(people, np.arange(groups), axis=-1), area, area.max() + 1)
-        for people in (
-            answer.people[year],
-            answer.people[start],
-            five_year_groups(in_year(cohorts.tables, year)),
-        )
-    )
-    projected *= observed.sum() / projected.sum()
-    fixed = first * quotient(projected.sum(axis=(1, 2)), first.sum(axis=(1, 2)))[:, None, None]
-    notes = tuple(dict.fromkeys(cohorts.notes + answer.notes)) + (NOT_BLIND,) * (start in answer.modelled)
-    return AgeCheck(
-        tuple(cohorts.given.people)[-2:], year, pd.Series(area, codes), observed, projected, fixed, notes
-    )
+def _check(dataset: Dataset, state: str, year: int, method: str) -> AgeCheck:
+    test = back_test(dataset, state, year, method, Knowledge())
+    sizes = test.projected.sum(axis=(1, 2))
+    fixed = test.first * quotient(sizes, test.first.sum(axis=(1, 2)))[:, None, None]
+    return AgeCheck(test.tables, year, test.area_of, test.observed, test.projected, fixed, test.notes, test.served)

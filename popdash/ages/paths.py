@@ -14,7 +14,6 @@ from popdash.methods.cohort.state import Leg, StateProjection
 from popdash.study import LAST_TARGET
 from popdash.study.total_sources import latest_projections
 
-USUAL_MEAN_AGE = fertility.mean_age(fertility.pattern_at(1))
 YOUR_FILE = msg("Your own rates.")
 
 

@@ -1,12 +1,15 @@
 """project_ages(dataset): any method's totals, spread by age and sex on the cohorts' structure."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from popdash.ages.bands import RATIOS, USUAL_BANDS, Band, parse_bands
+from popdash.ages.state_ages import Revision, official_ages, revision_for
+from popdash.ages.people import PeopleByAge
+from popdash.ages.ranges import BandRanges
 from popdash.cache import Shared, cached_property, kept
 from popdash.dataset import Dataset
 from popdash.errors import CannotRun, StudyError
@@ -15,13 +18,15 @@ from popdash.estimation.notes import method_notes, total_notes
 from popdash.i18n import Message, msg, some
 from popdash.methods import get_method
 from popdash.methods.cohort.assumptions import Assumptions
-from popdash.methods.cohort.graduation import five_year_groups
+from popdash.methods.cohort.graduation import five_year_groups, quotient
 from popdash.methods.cohort.labels import SEXES
 from popdash.methods.cohort.municipal import Cohorts, project_cohorts
 from popdash.methods.evidence import Records
 from popdash.study import ALL, LAST_TARGET, Frame
-from popdash.study.total_sources import COMPONENTS, latest_projections
+from popdash.study.total_sources import COMPONENTS, latest_projections, projection_title
+from popdash.study.totals import VISIBLE_STEP
 
+MANY_INMATES = 0.03  # of an area's people, for a note to name it
 KINDS = {
     "census": msg("counted"),
     "scaled": msg("scaled"),
@@ -32,84 +37,11 @@ KINDS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AgeProjection(Shared):
-    """A state's municipalities by sex and single age, in each of `years`. Figures are not rounded."""
-
-    estimation: Estimation  # of the municipalities' totals
-    cohorts: Cohorts
-
-    @property
-    def dataset(self) -> Dataset:
-        return self.estimation.dataset
-
-    @property
-    def plan(self) -> Plan:
-        return self.estimation.plan
-
-    @property
-    def last_year(self) -> int:
-        """That of the base period."""
-        return self.estimation.frame.base[1]
+class AgeProjection(PeopleByAge):
+    """A state's municipalities by age and sex, as tables. Figures are not rounded."""
 
     def __repr__(self) -> str:
         return f"<AgeProjection of {self.plan.state}, {self.years[0]} to {self.years[-1]}>"
-
-    @property
-    def years(self) -> range:
-        return self.plan.span
-
-    @property
-    def areas(self) -> pd.DataFrame:
-        return self.estimation.areas[["name", "state"]]
-
-    @property
-    def open_age(self) -> int:
-        return self.cohorts.open_age
-
-    def kind(self, year: int) -> str:
-        """How a year's ages are known: one of KINDS."""
-        if year > self.last_year:
-            return "projected"
-        if year not in self.cohorts.tables:
-            return "interpolated"
-        given = self.cohorts.given
-        if year not in given.people or year in given.modelled:
-            return "modelled"
-        counted = given.people[year].sum()
-        return "scaled" if year in self.years and abs(self.totals[year].sum() - counted) >= 1 else "census"
-
-    @cached_property
-    def totals(self) -> pd.DataFrame:
-        """Areas by years. Edited assumptions move every area in proportion, unless the total was typed."""
-        people = self.estimation.people.fillna(0).astype("float64")
-        if not isinstance(self.plan.total, str):
-            return people
-        state, coming = self.cohorts.state, [year for year in self.years if year > self.last_year]
-        if self.plan.total == COMPONENTS:
-            effect = state.totals[coming].round() / people.sum()
-        else:
-            effect = state.totals[coming] / state.totals_under(state.usual)[coming]
-        return people * effect.reindex(people.columns).fillna(1)
-
-    @kept(128)
-    def _spread(self, year: int) -> np.ndarray:
-        return self.cohorts.spread(year, self.totals[year])
-
-    def people(self, year: int, code: str | None = None) -> np.ndarray:
-        """Areas by sex (female, male) by single age; or sex by age for one area."""
-        if year not in self.years:
-            raise _out_of_range(year, self.years[0], self.years[-1])
-        people = self._spread(year)
-        if code is None:
-            return people.copy()
-        if code not in self.areas.index:
-            raise StudyError(
-                msg(
-                    'There is no area "{code}" in this estimate. Check its code and state.',
-                    code=str(code)[:40],
-                )
-            )
-        return people[self.areas.index.get_loc(code)].copy()
 
     def _place(self, year: int, code: str | None) -> np.ndarray:
         return self.people(year, code) if code else self.people(year).sum(axis=0)
@@ -149,6 +81,54 @@ class AgeProjection(Shared):
             .sort_values(["code", "year"], ignore_index=True)
         )
 
+    @cached_property
+    def _ranges(self) -> BandRanges:
+        return BandRanges.of(self)
+
+    def ranges(
+        self, bands: str | Sequence[Band] = USUAL_BANDS, *, codes: Sequence[str] | None = None
+    ) -> pd.DataFrame:
+        """Each band of one place in each year: `year`, `band`, `value`, `lower` and `upper`.
+
+        Args:
+            bands: Such as "6-14, 60+".
+            codes: The municipalities that add up to the place. Default: the whole state.
+
+        Years up to the last age table have no range, and hold NaN.
+
+        Example:
+            >>> ages.ranges("4-5", codes=["2507507", "2503209"])
+        """
+        rows = slice(None) if codes is None else sorted({self._row(code) for code in codes})
+        return self._ranged(bands, lambda counts: counts[rows].sum(keepdims=True))
+
+    def ranges_table(self, bands: str | Sequence[Band] = USUAL_BANDS) -> pd.DataFrame:
+        """The table of ranges.csv: the same for every municipality, behind its `code`."""
+        table = self._ranged(bands, lambda counts: counts).round(2)
+        table.insert(0, "code", self.areas.index.repeat(len(table) // len(self.areas)))
+        return table
+
+    def _ranged(self, bands: str | Sequence[Band], places: Callable[[np.ndarray], np.ndarray]) -> pd.DataFrame:
+        """One row per place, year and band. `places` turns the areas' people into theirs."""
+        parsed, figures = self._bands(bands), []
+        for year in self.years:
+            people = self._spread(year)
+            for band in parsed:
+                counts = band.count(people)
+                values = places(counts)
+                figures.append([values, *self._ranges.bounds(year, band, values, counts.sum())])
+        value, lower, upper = np.array(figures).transpose(1, 2, 0).reshape(3, -1)
+        year, which = np.divmod(np.arange(len(value)) % len(figures), len(parsed))
+        labels = np.array([str(band) for band in parsed], dtype=object)
+        return pd.DataFrame(
+            {"year": self.years[0] + year, "band": labels[which], "value": value, "lower": lower, "upper": upper}
+        )
+
+    @property
+    def range_notes(self) -> tuple[Message, ...]:
+        """What the ranges are built on. Empty if no year has one."""
+        return self._ranges.notes if self.years[-1] > self.cohorts.households.counted_in else ()
+
     def table(self, *, single_ages: bool = False, code: str | None = None) -> pd.DataFrame:
         """The table of ages.csv: one row per area, year, sex and age. `age` is a group's lower bound."""
         areas = self.areas.loc[[code]] if code and self.people(self.years[0], code).size else self.areas
@@ -174,8 +154,11 @@ class AgeProjection(Shared):
         year, last = self.years[-1], self.last_year
         if year <= last:
             return msg("Ages in {year} are {kind}.", year=year, kind=KINDS[self.kind(year)])
+        revision = self.revision(year)
         return msg(
-            "Projected from the {last} enumeration. Municipalities' shares: {method}. State's total: {source}.",
+            "Projected from the {last} enumeration. Municipalities' shares: {method}. State's total: {source}. "
+            "State's ages: {ages}.",
+            ages=projection_title([revision.source]) if revision else msg("the cohort-component projection"),
             last=last,
             method=get_method(str(self.plan.method)).title,
             source=self.estimation.state_totals.source,
@@ -183,21 +166,55 @@ class AgeProjection(Shared):
 
     def notes(self, code: str | None = None) -> tuple[Message, ...]:
         """What a reader of the state's figures, or of one area's, should know."""
-        return (*self.table_notes(code), *self._total_notes(code))
+        return (*self.table_notes(code), *self._state_notes(), *self._total_notes(code))
 
     def table_notes(self, code: str | None = None) -> tuple[Message, ...]:
         """Those about the ages, whatever the total."""
-        lopsided = self.areas.index.intersection(self.cohorts.lopsided)
-        if code:
-            lopsided = lopsided[lopsided == code]
-        if lopsided.empty:
+        inmates = pd.Series(self.cohorts.inmates(self.years[-1]).sum(axis=(1, 2)), self.cohorts.given.codes)
+        share = (inmates / self.totals[self.years[-1]]).dropna().sort_values(ascending=False)
+        named = [area for area in share.index[share >= MANY_INMATES] if code in (None, area)]
+        if not named or self.years[-1] <= self.cohorts.households.counted_in:
             return self.cohorts.notes
         note = msg(
-            "In {areas}, young men far outnumber young women, as around a prison or a building site. The "
-            "method has them grow old there, so the figures by age are less sure.",
-            areas=some(self.areas.loc[lopsided, "name"]),
+            "In {areas}, about {people:,.0f} people seem to live in institutions, such as a prison. They keep "
+            "their number and their ages.",
+            areas=some(self.areas.loc[named, "name"]),
+            people=float(f"{inmates[named].sum():.2g}"),
         )
         return (*self.cohorts.notes, note)
+
+    def _state_notes(self) -> tuple[Message, ...]:
+        """Whose the state's ages are, where that is not plain from `basis`."""
+        coming = [year for year in self.years if year > self.last_year]
+        if self.plan.total == COMPONENTS or not coming:
+            return ()
+        notes = []
+        if own := [year for year in coming if self.revision(year) is None]:
+            years = str(own[0]) if len(own) == 1 else f"{own[0]}–{own[-1]}"
+            notes.append(
+                msg("No official projection by age covers {years}, so the state's ages are popdash's own.", years=years)
+            )
+        revision, (census, counted) = self.revision(coming[-1]), max(self.cohorts.state.history.tables.items())
+        if revision and revision.overtaken(self.cohorts.state):
+            notes.append(
+                msg(
+                    "The state's children born from {year:.0f} on follow the recorded births, which the official "
+                    "projection did not have.",
+                    year=revision.made,
+                )
+            )
+        if revision and revision.covers(census) and self._corrected(coming[-1]):
+            missed = quotient(revision.groups(census, counted)[:, 0].sum(), counted[:, 0].sum()) - 1
+            if missed > VISIBLE_STEP:
+                notes.append(
+                    msg(
+                        "The official ages hold {missed:.1%} more children under 5 in {year} than the census "
+                        "counted. Allow for that when you compare with the census.",
+                        missed=float(missed),
+                        year=census,
+                    )
+                )
+        return tuple(notes)
 
     def _total_notes(self, code: str | None) -> tuple[Message, ...]:
         notes = (*total_notes(self.estimation, code), *method_notes(self.estimation))
@@ -231,39 +248,6 @@ def _summary(people: np.ndarray, bands: Sequence[Band], index: pd.Index) -> pd.D
     return pd.DataFrame({"total": people.sum(axis=(1, 2)), **counts, **ratios}, index)
 
 
-def _out_of_range(year: int, first: int, last: int) -> StudyError:
-    return StudyError(
-        msg(
-            "The year {year} is out of range. Choose one from {first} to {last}.",
-            year=year,
-            first=first,
-            last=last,
-        )
-    )
-
-
-def state_cohorts(frame: Frame, assumptions: Assumptions) -> Cohorts:
-    """What does not depend on the years, the method or the total. Raises StudyError."""
-    if frame.state == ALL:
-        raise StudyError(msg("Ages are projected one state at a time. Choose a state."))
-    try:
-        return _cohorts(frame.records, frame.state, assumptions)
-    except CannotRun as error:
-        raise StudyError(
-            msg(
-                "{state} cannot be projected by age: the method {reason}. Download or import its population by "
-                "age and sex.",
-                state=frame.place,
-                reason=error.message,
-            )
-        ) from None
-
-
-@kept(16)
-def _cohorts(records: Records, state: str, assumptions: Assumptions) -> Cohorts:
-    return project_cohorts(records.known, state, records.last_year, assumptions)
-
-
 def project_ages(
     dataset: Dataset,
     *,
@@ -283,11 +267,11 @@ def project_ages(
         method: The method for the municipalities' totals. Default: the blend.
         total: A named projection, or a number for the last year. Default: the official projection.
         base: The two enumerations to learn from. Default: the last two censuses.
-        assumptions: Edits to fertility, mortality and migration. Each moves a named total by its own effect.
+        assumptions: Edits to fertility, mortality and migration. Each moves the figures by its own effect.
         scale_past: Scale counted and interpolated years to the named total too.
 
     Returns:
-        An AgeProjection, with `by_area`, `by_year`, `pyramid` and `table`.
+        An AgeProjection, with `by_area`, `by_year`, `ranges`, `pyramid` and `table`.
 
     Raises:
         StudyError: The state has no age table, or the dataset cannot answer a choice.
@@ -301,7 +285,4 @@ def project_ages(
 
 def project_plan(dataset: Dataset, plan: Plan, assumptions: Assumptions) -> AgeProjection:
     """An estimate's own people, pins and all, by age and sex. Raises StudyError."""
-    cohorts = state_cohorts(plan.frame(dataset), assumptions)
-    if plan.span[0] < min(cohorts.tables):
-        raise _out_of_range(plan.span[0], min(cohorts.tables), LAST_TARGET)
-    return AgeProjection(estimate(dataset, plan), cohorts)
+    return AgeProjection.of(dataset, plan, assumptions)

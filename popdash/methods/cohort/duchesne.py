@@ -1,11 +1,15 @@
 """Duchesne's cohort ratios: areas projected by how their cohorts differed from the state's (Jardim, 4.2)."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from popdash.methods.cohort.components import one_group_older
 from popdash.methods.cohort.fertility import period_births
 from popdash.methods.cohort.graduation import quotient, sprague
-from popdash.methods.cohort.state import Leg
+
+if TYPE_CHECKING:
+    from popdash.methods.cohort.state import Leg
 
 # An index is measured as if the cohort had this many more people, who behaved like the state's. Chance alone
 # moves a cohort of 100 by about a tenth, which is as much as places really differ.
@@ -49,7 +53,7 @@ def to_state(people: np.ndarray, state: np.ndarray, weights: np.ndarray) -> np.n
     return people * quotient(state, people.sum(axis=0))
 
 
-def project_areas(people: np.ndarray, growth: np.ndarray, leg: Leg) -> dict[int, np.ndarray]:
+def project_areas(people: np.ndarray, growth: np.ndarray, leg: "Leg") -> dict[int, np.ndarray]:
     """The areas at each of the state's steps.
 
     The state's cohort ratio and survival from birth are the same for all areas, so scaling to the state

@@ -11,6 +11,8 @@ HIGHEST, LONG_RUN = 7.0, 1.71
 # Jardim's Table 2: Rio Grande do Sul in 2000-05, and the limit.
 STANDARD = np.array([0.0505, 0.1051, 0.1230, 0.0925, 0.0434, 0.0120, 0.0])
 LIMIT = np.array([0.0320, 0.0960, 0.1110, 0.0710, 0.0260, 0.0050, 0.0])
+# Mothers' mean age in Brazil, by IBGE's projections of 2024. The standard's is close to the first.
+NATIONAL_MEAN_AGE = {2020: 27.7, 2070: 31.3}
 _PACE = logistic.pace_between((0, 2.13), (15, 1.89), LONG_RUN, HIGHEST)
 
 
@@ -49,6 +51,11 @@ def gompertz_pattern(alpha: float = 0.0, beta: float = 1.0) -> np.ndarray:
 
 def mean_age(rates: np.ndarray) -> float:
     return float(rates @ (MOTHER_AGES + 2.5) / rates.sum())
+
+
+def usual_mean_age(year: int) -> float:
+    """Mothers go on getting older, as IBGE expects of Brazil's."""
+    return float(np.interp(year, list(NATIONAL_MEAN_AGE), list(NATIONAL_MEAN_AGE.values())))
 
 
 def pattern_at(progress: float, final_mean_age: float | None = None) -> np.ndarray:

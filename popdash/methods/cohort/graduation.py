@@ -55,7 +55,8 @@ def sprague(groups: np.ndarray) -> np.ndarray:
     closed = groups[..., :-1]
     fifths = np.maximum(closed @ _multipliers(closed.shape[-1]), 0).reshape(*closed.shape, 5)
     fifths *= quotient(closed, fifths @ np.ones(5))[..., None]
-    return np.concatenate([fifths.reshape(*closed.shape[:-1], -1), groups[..., -1:]], axis=-1)
+    singles = fifths.reshape(*closed.shape[:-1], 5 * closed.shape[-1])
+    return np.concatenate([singles, groups[..., -1:]], axis=-1)
 
 
 def five_year_groups(singles: np.ndarray) -> np.ndarray:

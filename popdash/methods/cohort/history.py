@@ -25,7 +25,7 @@ class History:
     missed: float = 0.0
 
 
-def _registered(dataset: Dataset, name: str, codes: pd.Index, last_year: int) -> pd.DataFrame:
+def registered(dataset: Dataset, name: str, codes: pd.Index, last_year: int) -> pd.DataFrame:
     """Births or deaths by area, in the years for which nearly everyone's area has reported."""
     table = yearly(dataset, name).loc[codes]
     people = yearly(dataset, "population")[last_year][codes].fillna(0).to_numpy()
@@ -37,7 +37,7 @@ def _registered(dataset: Dataset, name: str, codes: pd.Index, last_year: int) ->
 
 def history(dataset: Dataset, tables: AgeTables, last_year: int, records_until: int) -> History:
     births, deaths = (
-        _registered(dataset, name, tables.codes, last_year).sum().loc[:records_until].to_dict()
+        registered(dataset, name, tables.codes, last_year).sum().loc[:records_until].to_dict()
         for name in ("births", "deaths")
     )
     counted = yearly(dataset, "population").loc[tables.codes].sum()

@@ -8,6 +8,7 @@ import numpy as np
 from popdash.i18n import Message, msg
 from popdash.methods.cohort import fertility, mortality
 from popdash.methods.cohort.assumptions import Assumptions
+from popdash.methods.cohort.completeness import registered_share
 from popdash.methods.cohort.history import History
 from popdash.methods.symptoms import FLOW_YEARS
 
@@ -69,10 +70,10 @@ def measure_fertility(history: History, people: Mapping[int, np.ndarray]) -> Lev
 
 
 def measure_mortality(history: History, people: Mapping[int, np.ndarray]) -> Level:
-    """The life expectancies at which the model life table gives the registered deaths."""
-    measured, capped = {}, set()
+    """The life expectancies at which the model life table gives the deaths, with those not registered."""
+    measured, capped, registered = {}, set(), registered_share(history)
     for year in (year for year in history.deaths if year in people):
-        expectancy = mortality.expectancy_from_deaths(people[year], history.deaths[year])
+        expectancy = mortality.expectancy_from_deaths(people[year], history.deaths[year] / registered)
         highest = mortality.national_expectancy(year) + MOST_AHEAD
         measured[year] = np.clip(expectancy, mortality.LOWEST, highest)
         if (expectancy > highest).all():
@@ -82,6 +83,13 @@ def measure_mortality(history: History, people: Mapping[int, np.ndarray]) -> Lev
         source = msg("Brazil's life expectancy, for lack of registered deaths.")
         return Level(measured, history.last_year, mortality.national_expectancy(history.last_year), source)
     source = msg("Deaths registered in {years}, through the model life table.", years=years)
+    if registered < 0.995:
+        source = msg(
+            "Deaths registered in {years}, raised by {share:.0%} to match the old people who were gone between "
+            "the last two age tables.",
+            years=years,
+            share=1 / registered - 1,
+        )
     if capped.intersection(years):
         source = msg(
             "Brazil's life expectancy plus {ahead:.0f} years, as too few deaths were registered in {years}.",

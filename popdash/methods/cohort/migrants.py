@@ -4,6 +4,8 @@ import numpy as np
 
 from popdash.methods.cohort.graduation import five_year_groups, quotient, sprague
 
+MOTHER_AGE = 28  # at a birth, about
+
 
 def intercensal(
     first: np.ndarray, last: np.ndarray, length: int, early_table: np.ndarray, late_table: np.ndarray
@@ -25,10 +27,22 @@ def intercensal(
     return five_year_groups(net) * 5 / length
 
 
+def _usual_rate(age: np.ndarray) -> np.ndarray:
+    return 0.02 * np.exp(-0.1 * age) + 0.06 * np.exp(-0.1 * (age - 20) - np.exp(-0.4 * (age - 20))) + 0.003
+
+
+def mobility(ages: int, years: int) -> np.ndarray:
+    """How much those of each single age have moved in the last years, on that schedule.
+
+    Before its birth, a child moves as its mother does.
+    """
+    then = np.arange(ages)[:, None] - np.arange(years)
+    return _usual_rate(np.where(then < 0, then % MOTHER_AGE, then)).sum(axis=1)
+
+
 def usual_ages(people: np.ndarray) -> np.ndarray:
     """Each group's share of these people's migrants, under Rogers and Castro's (1981) standard schedule."""
-    age = np.arange(people.shape[-1]) * 5 + 2.5
-    rate = 0.02 * np.exp(-0.1 * age) + 0.06 * np.exp(-0.1 * (age - 20) - np.exp(-0.4 * (age - 20))) + 0.003
+    rate = _usual_rate(np.arange(people.shape[-1]) * 5 + 2.5)
     return people * rate / (people * rate).sum()
 
 

@@ -10,6 +10,7 @@ from popdash.errors import StudyError
 from popdash.i18n import Message, msg
 from popdash.methods.cohort import fertility, levels, migrants, mortality
 from popdash.methods.cohort.assumptions import Assumptions, OwnRates
+from popdash.methods.cohort.births import Births, recorded, with_birth_years
 from popdash.methods.cohort.components import Rates, project
 from popdash.methods.cohort.graduation import five_year_groups, in_year
 from popdash.methods.cohort.history import History
@@ -49,7 +50,18 @@ class StateProjection:
 
     def singles(self, year: int) -> np.ndarray:
         """Sex by single age."""
-        return in_year(self.past | self.future.tables, year)
+        return self.singles_under(self.future, year)
+
+    def singles_under(self, leg: Leg, year: int) -> np.ndarray:
+        return self.by_birth_year(in_year(self.past | leg.tables, year), year)
+
+    def by_birth_year(self, people: np.ndarray, year: int) -> np.ndarray:
+        """These single ages with the dips and peaks of the state's recorded births."""
+        return with_birth_years(people[None], self.births, year)[0]
+
+    @cached_property
+    def births(self) -> Births | None:
+        return recorded(pd.DataFrame([self.history.births]))
 
     @cached_property
     def totals(self) -> pd.Series:
@@ -170,6 +182,7 @@ def _complete(
     women, men = mortality.at_national_pace(deaths.year, deaths.start, by).tolist()
     derived = {
         "fertility": min(fertility.at_usual_pace(births.year, float(births.start[0]), by), fertility.HIGHEST),
+        "mean_age": fertility.usual_mean_age(by),
         "life_women": women,
         "life_men": men,
         "migrants": float(moving.sum() / 5),

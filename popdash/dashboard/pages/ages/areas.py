@@ -105,7 +105,7 @@ def areas_card(view: View, chosen: Chosen) -> Any:
 
 def _files(view: View, chosen: Chosen) -> list[Any]:
     first, last = sorted((chosen.versus, chosen.year))
-    most_years = SHEET_ROWS // chosen.cohorts.tables[chosen.base[1]].size
+    most_years = SHEET_ROWS // chosen.cohorts.counted[chosen.cohorts.first_year].size
     cut = last - first >= most_years
     first = max(first, last - most_years + 1)
 

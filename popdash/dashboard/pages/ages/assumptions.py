@@ -79,10 +79,10 @@ def _panels(view: View, chosen: Chosen) -> list[Any]:
     usual, own, sources = state.usual.assumed, paths.replaced(state), paths.starting_points(state)["source"]
     by = usual.by
 
-    def level(name: str, component: str, default: float | None = None) -> Any:
+    def level(name: str, component: str) -> Any:
         label = tr("{measure} in {year}", measure=LIMITS[name][0], year=by)
         return _box(
-            chosen, name, label, getattr(usual, name) if default is None else default, component in own
+            chosen, name, label, getattr(usual, name), component in own
         )
 
     def origin(name: str) -> str:
@@ -111,7 +111,7 @@ def _panels(view: View, chosen: Chosen) -> list[Any]:
                 if "fertility" in own
                 else tr("Jardim's (2003) pattern, as the dataset has no births by mother's age."),
             ),
-            level("mean_age", "fertility", paths.USUAL_MEAN_AGE),
+            level("mean_age", "fertility"),
             xaxis={"type": "category"},
         ),
         _panel(

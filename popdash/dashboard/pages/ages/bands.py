@@ -76,7 +76,7 @@ def table_card(view: View, chosen: Chosen) -> Any:
 
 
 def path_card(view: View, chosen: Chosen) -> Any:
-    years = (min(chosen.cohorts.tables), max(USUAL_END, chosen.year, chosen.versus))
+    years = (chosen.cohorts.first_year, max(USUAL_END, chosen.year, chosen.versus))
     projection = chosen.project(years)
     frame = projection.by_year(chosen.code, chosen.bands)
     people, last = frame[str(chosen.band)], chosen.base[1]

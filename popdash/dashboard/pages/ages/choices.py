@@ -10,7 +10,8 @@ from dash import html
 
 from popdash.ages import AgeProjection, Assumptions, Band, parse_bands, project_ages
 from popdash.ages.bands import USUAL_BANDS
-from popdash.ages.projection import KINDS, state_cohorts
+from popdash.ages.projection import KINDS
+from popdash.ages.people import state_cohorts
 from popdash.ages.rates_link import unpack_rates
 from popdash.cache import cached_property
 from popdash.dashboard.components import fold, source_line
@@ -105,7 +106,7 @@ def read(view: View, state: str) -> Chosen:
         view.reject("base", error.message)
         return read(view, state)
     assumptions = _read_assumptions(view, frame)
-    years, last = range(min(cohorts.tables), LAST_TARGET + 1), frame.base[1]
+    years, last = range(cohorts.first_year, LAST_TARGET + 1), frame.base[1]
     # The round year that plans are being made for.
     year = view.choice("year", years, min((max(dt.date.today().year, last) + 7) // 5 * 5, LAST_TARGET))
     earlier = [table for table in cohorts.state.past if table < year]
@@ -182,7 +183,7 @@ def _totals() -> dict[str, Message]:
 
 def controls(view: View, chosen: Chosen) -> list[Any]:
     areas = view.dataset.areas[view.dataset.areas["state"] == chosen.state]
-    first = min(chosen.cohorts.tables)
+    first = chosen.cohorts.first_year
     methods = [
         Choice(
             name,

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from popdash.ages import check_ages
-from popdash.ages.checking import checkable_years
+from popdash.ages.back_test import checkable_years
 from popdash.dashboard.components import card, notes
 from popdash.dashboard.components.charts import ACCENT, chart
 from popdash.dashboard.components.tables import Column, Table

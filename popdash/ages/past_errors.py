@@ -1,0 +1,139 @@
+"""How far projections by age have erred: in the dataset's own back-tests, or else by a stated model."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from popdash.ages.back_test import Knowledge, back_test, checkable_years, start_of, state_test
+from popdash.cache import kept
+from popdash.dataset import Dataset
+from popdash.dataset.states import STATES
+from popdash.errors import CannotRun
+from popdash.evaluation.spread import LEVELS, MIN_ERRORS, Spread, fit_spread, log_errors
+from popdash.i18n import Message, msg
+from popdash.study.past_errors import ENOUGH_ERRORS
+
+FEWEST_STATES, ENOUGH_STATES = 3, 6
+NORMAL = np.array([NormalDist().inv_cdf(0.5 + level / 200) for level in LEVELS])
+
+# The stated model: standard deviations of log errors after 12 years, with and without records of those years.
+# They round off the test of all Brazil from 2010 to 2022. An area's is for 1,000 people of those ages.
+MODEL_YEARS, MODEL_POWER, MODEL_SIZES = 12, -0.15, (20.0, 100_000.0)
+MODEL_AGES = (0, 10, 20, 35, 60)
+MODEL_AREA = {True: (0.09, 0.09, 0.13, 0.08, 0.08), False: (0.15, 0.11, 0.15, 0.09, 0.09)}
+MODEL_STATE = {True: (0.04, 0.03, 0.06, 0.03, 0.06), False: (0.08, 0.03, 0.06, 0.03, 0.06)}
+
+Span = tuple[int, int]  # five-year groups: the first, and the one after the last
+
+
+@dataclass(frozen=True, eq=False)
+class StatedErrors:
+    """Errors in a span of groups: an area's, apart from the state's, and the state's own."""
+
+    groups: int
+
+    @property
+    def years(self) -> int:
+        """The horizon at which the errors were seen."""
+        return MODEL_YEARS
+
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        note = msg(
+            "The ranges come from a stated model of the errors, by age, size and horizon, because the dataset's "
+            "age tables allow no test of their own."
+        )
+        return (note,)
+
+    def of_areas(self, span: Span, records: bool) -> Spread:
+        deviation = _in_span(MODEL_AREA[records], span) / 1000**MODEL_POWER
+        return Spread(MODEL_POWER, MODEL_SIZES, deviation * NORMAL)
+
+    def of_state(self, span: Span, records: bool) -> float:
+        """A standard deviation. The total is given, so all ages together have none."""
+        return _in_span(MODEL_STATE[records], span) * (1 - (span[1] - span[0]) / self.groups)
+
+
+def _in_span(deviations: tuple[float, ...], span: Span) -> float:
+    return float(np.take(deviations, np.searchsorted(MODEL_AGES, 5 * np.arange(*span), "right") - 1).mean())
+
+
+@dataclass(frozen=True, eq=False)
+class TestedErrors(StatedErrors):
+    """By whether the test had records: for each state, its projected and counted people, ending in groups."""
+
+    start: int
+    census: int
+    areas: dict[bool, list[np.ndarray]]
+    states: dict[bool, list[np.ndarray]]
+
+    @property
+    def years(self) -> int:
+        return self.census - self.start
+
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        note = msg(
+            "The ranges come from the errors made in projecting {last} from {start}, by age and size, and are "
+            "scaled to the horizon.",
+            start=self.start,
+            last=self.census,
+        )
+        if len(self.states[True]) >= FEWEST_STATES:
+            return (note,)
+        return note, msg("Doubt about the state's own ages comes from a stated model, for lack of states to test.")
+
+    @kept(128)
+    def of_areas(self, span: Span, records: bool) -> Spread:
+        people = [_summed(test, span) for test in self.areas[records]]
+        # Against the state's, whose error is counted apart.
+        projected = np.concatenate([ours * counted.sum() / ours.sum() for ours, counted in people])
+        counted = np.concatenate([counted for _, counted in people])
+        projected, counted = np.maximum(projected, 1), np.maximum(counted, 1)
+        return fit_spread(log_errors(projected, counted), projected)
+
+    @kept(128)
+    def of_state(self, span: Span, records: bool) -> float:
+        if len(self.states[records]) < FEWEST_STATES:
+            return super().of_state(span, records)
+        errors = [log_errors(*_summed(test, span)) for test in self.states[records]]
+        return float(np.sqrt(np.mean(np.square(errors))))
+
+
+def _summed(people: np.ndarray, span: Span) -> np.ndarray:
+    return people[..., min(span[0], people.shape[-1] - 1) : span[1]].sum(axis=-1)
+
+
+@kept(32)
+def past_errors(known: Dataset, state: str, method: str, groups: int, *, official_ages: bool) -> StatedErrors:
+    """From the state's last age table, and those of as many states near it as it takes."""
+    if not (years := checkable_years(known, state)):
+        return StatedErrors(groups)
+    census, start = years[-1], start_of(known, state, years[-1])
+    areas: dict[bool, list[np.ndarray]] = {True: [], False: []}
+    states: dict[bool, list[np.ndarray]] = {True: [], False: []}
+    for other in _nearest(known, state):
+        few_areas = sum(test.shape[1] for test in areas[True]) < ENOUGH_ERRORS
+        if not few_areas and len(states[True]) >= ENOUGH_STATES:
+            break
+        if census not in checkable_years(known, other) or start_of(known, other, census) != start:
+            continue
+        with suppress(CannotRun):
+            for records in (True, False):
+                knowledge = Knowledge(records, official_ages)
+                states[records].append(state_test(known, other, census, knowledge))
+                if few_areas and (known.state_of == other).sum() > 1:
+                    test = back_test(known, other, census, method, knowledge)
+                    people = np.array([test.projected, test.observed]).sum(axis=2)
+                    areas[records].append(people[:, people.any(axis=2).all(axis=0)])
+    if sum(test.shape[1] for test in areas[False]) < MIN_ERRORS:
+        return StatedErrors(groups)
+    return TestedErrors(groups, start, census, areas, states)
+
+
+def _nearest(known: Dataset, state: str) -> list[str]:
+    """IBGE numbers the states by region, so near is near."""
+    place = {label: int(STATES[label].code) if label in STATES else 100 + n for n, label in enumerate(known.states)}
+    return sorted(known.states, key=lambda label: (abs(place[label] - place[state]), label))
