@@ -21,6 +21,7 @@ from popdash.methods.cohort.history import history
 from popdash.methods.cohort.municipal import comparable, project_cohorts
 from popdash.methods.cohort.state import project_state
 from popdash.methods.cohort.tables import age_tables, summed, table_years
+from popdash.methods.symptoms import unbroken
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def start_of(dataset: Dataset, state: str, year: int) -> int:
 @kept(6)
 def _known(dataset: Dataset, start: int, year: int, knowledge: Knowledge) -> Dataset:
     until = year if knowledge.records else start + 1
-    known = dataset.until(start, until, back_test=True)
+    known = unbroken(dataset.until(start, until, back_test=True), start)
     ages = made_before(known.state_age_sex, until if knowledge.official_ages else 0)
     # As in every back-test, later official estimates are not read as corrections of the starting count.
     official = known.official_estimates[known.official_estimates["year"] <= start]
@@ -79,8 +80,12 @@ def back_test(dataset: Dataset, state: str, year: int, method: str, knowledge: K
     codes, start = _codes(dataset, state), start_of(dataset, state, year)
     known, answer = _known(dataset, start, year, knowledge), age_tables(dataset, codes, [start, year])
     total = float(answer.people[year].sum().round())
-    earlier = [y for y in known.censuses(state) if y < start] or [y for y in known.enumerations(state) if y < start]
-    plan = Plan(state=state, years=year, method=method, total=total, base=(max(earlier, default=start), start))
+    earlier = [y for y in known.censuses(state) if y < start] or [
+        y for y in known.enumerations(state) if y < start
+    ]
+    plan = Plan(
+        state=state, years=year, method=method, total=total, base=(max(earlier, default=start), start)
+    )
     served, notes = None, []
     try:
         served = PeopleByAge.of(known, plan, Assumptions())
@@ -105,7 +110,10 @@ def back_test(dataset: Dataset, state: str, year: int, method: str, knowledge: K
             (answer.people[year], area),
         )
     )
-    notes += [*dict.fromkeys(cohorts.notes + answer.notes), *([NOT_BLIND] if start in answer.modelled else [])]
+    notes += [
+        *dict.fromkeys(cohorts.notes + answer.notes),
+        *([NOT_BLIND] if start in answer.modelled else []),
+    ]
     tables = tuple(cohorts.given.people)[-2:]
     return BackTest(tables, pd.Series(area, codes), first, projected, observed, tuple(notes), served)
 
@@ -116,11 +124,21 @@ def state_test(dataset: Dataset, state: str, year: int, knowledge: Knowledge) ->
     codes, start = _codes(dataset, state), start_of(dataset, state, year)
     known = _known(dataset, start, year, knowledge)
     tables = age_tables(known, codes, [y for y in _years(dataset, state) if y <= start])
-    projection, revision = project_state(history(known, tables, start, year), year), revision_for(known, state, year)
-    ages = official_ages(revision, projection, year, as_counted=True) if revision else projection.singles(year)
-    projected, observed = five_year_groups(ages).sum(axis=0), age_tables(dataset, codes, [year]).people[year].sum(axis=(0, 1))
+    projection, revision = (
+        project_state(history(known, tables, start, year), year),
+        revision_for(known, state, year),
+    )
+    ages = (
+        official_ages(revision, projection, year, as_counted=True) if revision else projection.singles(year)
+    )
+    projected, observed = (
+        five_year_groups(ages).sum(axis=0),
+        age_tables(dataset, codes, [year]).people[year].sum(axis=(0, 1)),
+    )
     groups = min(len(projected), len(observed))
-    return np.array([_closed(projected * observed.sum() / projected.sum(), groups), _closed(observed, groups)])
+    return np.array(
+        [_closed(projected * observed.sum() / projected.sum(), groups), _closed(observed, groups)]
+    )
 
 
 def _closed(people: np.ndarray, groups: int) -> np.ndarray:

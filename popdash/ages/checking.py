@@ -10,19 +10,16 @@ from popdash.ages.bands import Band
 from popdash.ages.past_errors import StatedErrors
 from popdash.ages.people import PeopleByAge
 from popdash.ages.ranges import BandRanges
-from popdash.estimation.plan import RECOMMENDED
-from popdash.methods import get_method
-from popdash.study import RANGE_LEVELS
 from popdash.cache import Shared, cached_property, kept
 from popdash.dataset import Dataset
 from popdash.dataset.states import state_name
 from popdash.errors import CannotRun, StudyError
+from popdash.estimation.plan import RECOMMENDED
 from popdash.i18n import Message, msg
-from popdash.methods.cohort.estimators import NOT_BLIND
-from popdash.methods.cohort.graduation import five_year_groups, in_year, quotient, sprague
+from popdash.methods import get_method
+from popdash.methods.cohort.graduation import quotient, sprague
 from popdash.methods.cohort.labels import SEXES
-from popdash.methods.cohort.municipal import comparable, project_cohorts
-from popdash.methods.cohort.tables import age_tables, summed, table_years
+from popdash.study import RANGE_LEVELS
 from popdash.study.choices import check_state
 
 
@@ -95,8 +92,17 @@ class AgeCheck(Shared):
     @cached_property
     def _ranges(self) -> BandRanges:
         if self.served is None:
-            return BandRanges(StatedErrors(self.observed.shape[-1]), self.tables[-1], self.year, RANGE_LEVELS[0])
+            return BandRanges(
+                StatedErrors(self.observed.shape[-1]), self.tables[-1], self.year, RANGE_LEVELS[0]
+            )
         return BandRanges.of(self.served)
+
+    def coverage_summary(self, band: Band) -> Message:
+        return msg(
+            "Built on earlier data alone, the 80% ranges for {band} held the count in {share:.0f}% of the areas.",
+            band=band.title,
+            share=self.coverage(band),
+        )
 
     def by_age(self) -> pd.DataFrame:
         """`errors` within each five-year group."""
@@ -126,7 +132,9 @@ class AgeCheck(Shared):
         return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
 
 
-def check_ages(dataset: Dataset, *, state: str | None = None, year: int | None = None, method: str | None = None) -> AgeCheck:
+def check_ages(
+    dataset: Dataset, *, state: str | None = None, year: int | None = None, method: str | None = None
+) -> AgeCheck:
     """Project to a census with an age table, and measure the errors.
 
     It is `project_ages` on what was known before: the records up to that year, and the official projections made
@@ -157,7 +165,7 @@ def check_ages(dataset: Dataset, *, state: str | None = None, year: int | None =
                 years=years or msg("none"),
             )
         )
-    name = get_method(method or RECOMMENDED).name
+    name = get_method(method or RECOMMENDED, dataset).name
     try:
         return _check(dataset, state, year or years[-1], name)
     except CannotRun as error:
@@ -171,4 +179,6 @@ def _check(dataset: Dataset, state: str, year: int, method: str) -> AgeCheck:
     test = back_test(dataset, state, year, method, Knowledge())
     sizes = test.projected.sum(axis=(1, 2))
     fixed = test.first * quotient(sizes, test.first.sum(axis=(1, 2)))[:, None, None]
-    return AgeCheck(test.tables, year, test.area_of, test.observed, test.projected, fixed, test.notes, test.served)
+    return AgeCheck(
+        test.tables, year, test.area_of, test.observed, test.projected, fixed, test.notes, test.served
+    )

@@ -83,7 +83,9 @@ class TestedErrors(StatedErrors):
         )
         if len(self.states[True]) >= FEWEST_STATES:
             return (note,)
-        return note, msg("Doubt about the state's own ages comes from a stated model, for lack of states to test.")
+        return note, msg(
+            "Doubt about the state's own ages comes from a stated model, for lack of states to test."
+        )
 
     @kept(128)
     def of_areas(self, span: Span, records: bool) -> Spread:
@@ -135,5 +137,7 @@ def past_errors(known: Dataset, state: str, method: str, groups: int, *, officia
 
 def _nearest(known: Dataset, state: str) -> list[str]:
     """IBGE numbers the states by region, so near is near."""
-    place = {label: int(STATES[label].code) if label in STATES else 100 + n for n, label in enumerate(known.states)}
+    place = {
+        label: int(STATES[label].code) if label in STATES else 100 + n for n, label in enumerate(known.states)
+    }
     return sorted(known.states, key=lambda label: (abs(place[label] - place[state]), label))

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from popdash.dataset import Dataset
+from popdash.dataset.state_totals import latest_projections
 from popdash.i18n import Message, msg
 from popdash.methods.cohort import fertility, levels
 from popdash.methods.cohort.components import Rates
 from popdash.methods.cohort.mortality import expectancy_from_ratios
 from popdash.methods.cohort.state import Leg, StateProjection
 from popdash.study import LAST_TARGET
-from popdash.study.total_sources import latest_projections
 
 YOUR_FILE = msg("Your own rates.")
 

@@ -1,29 +1,24 @@
 """project_ages(dataset): any method's totals, spread by age and sex on the cohorts' structure."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from popdash.ages.bands import RATIOS, USUAL_BANDS, Band, parse_bands
-from popdash.ages.state_ages import Revision, official_ages, revision_for
 from popdash.ages.people import PeopleByAge
 from popdash.ages.ranges import BandRanges
-from popdash.cache import Shared, cached_property, kept
+from popdash.cache import cached_property
 from popdash.dataset import Dataset
-from popdash.errors import CannotRun, StudyError
-from popdash.estimation import Estimation, Plan, estimate
+from popdash.dataset.state_totals import latest_projections
+from popdash.estimation import Plan, estimate
 from popdash.estimation.notes import method_notes, total_notes
 from popdash.i18n import Message, msg, some
-from popdash.methods import get_method
 from popdash.methods.cohort.assumptions import Assumptions
 from popdash.methods.cohort.graduation import five_year_groups, quotient
 from popdash.methods.cohort.labels import SEXES
-from popdash.methods.cohort.municipal import Cohorts, project_cohorts
-from popdash.methods.evidence import Records
-from popdash.study import ALL, LAST_TARGET, Frame
-from popdash.study.total_sources import COMPONENTS, latest_projections, projection_title
+from popdash.study.total_sources import COMPONENTS
 from popdash.study.totals import VISIBLE_STEP
 
 MANY_INMATES = 0.03  # of an area's people, for a note to name it
@@ -108,7 +103,9 @@ class AgeProjection(PeopleByAge):
         table.insert(0, "code", self.areas.index.repeat(len(table) // len(self.areas)))
         return table
 
-    def _ranged(self, bands: str | Sequence[Band], places: Callable[[np.ndarray], np.ndarray]) -> pd.DataFrame:
+    def _ranged(
+        self, bands: str | Sequence[Band], places: Callable[[np.ndarray], np.ndarray]
+    ) -> pd.DataFrame:
         """One row per place, year and band. `places` turns the areas' people into theirs."""
         parsed, figures = self._bands(bands), []
         for year in self.years:
@@ -121,7 +118,13 @@ class AgeProjection(PeopleByAge):
         year, which = np.divmod(np.arange(len(value)) % len(figures), len(parsed))
         labels = np.array([str(band) for band in parsed], dtype=object)
         return pd.DataFrame(
-            {"year": self.years[0] + year, "band": labels[which], "value": value, "lower": lower, "upper": upper}
+            {
+                "year": self.years[0] + year,
+                "band": labels[which],
+                "value": value,
+                "lower": lower,
+                "upper": upper,
+            }
         )
 
     @property
@@ -158,11 +161,22 @@ class AgeProjection(PeopleByAge):
         return msg(
             "Projected from the {last} enumeration. Municipalities' shares: {method}. State's total: {source}. "
             "State's ages: {ages}.",
-            ages=projection_title([revision.source]) if revision else msg("the cohort-component projection"),
+            ages=revision.title if revision else msg("the cohort-component projection"),
             last=last,
-            method=get_method(str(self.plan.method)).title,
+            method=self.estimation.method_title,
             source=self.estimation.state_totals.source,
         )
+
+    def corrected_like(self, later: "AgeProjection") -> "AgeProjection":
+        """These past years on the footing of a later projection: with those missed, and on its borders.
+
+        A change from there is growth alone. It is this very projection where there is nothing to correct.
+        """
+        factors = later.estimation.correction["factor"]
+        if not self.years[-1] <= self.last_year < later.years[0] or (factors - 1).abs().max() <= VISIBLE_STEP:
+            return self
+        plan = replace(later.plan, years=self.plan.years, scale_past=True, pins=())
+        return AgeProjection(estimate(self.dataset, plan), self.cohorts)
 
     def notes(self, code: str | None = None) -> tuple[Message, ...]:
         """What a reader of the state's figures, or of one area's, should know."""
@@ -192,9 +206,15 @@ class AgeProjection(PeopleByAge):
         if own := [year for year in coming if self.revision(year) is None]:
             years = str(own[0]) if len(own) == 1 else f"{own[0]}–{own[-1]}"
             notes.append(
-                msg("No official projection by age covers {years}, so the state's ages are popdash's own.", years=years)
+                msg(
+                    "No official projection by age covers {years}, so the state's ages are popdash's own.",
+                    years=years,
+                )
             )
-        revision, (census, counted) = self.revision(coming[-1]), max(self.cohorts.state.history.tables.items())
+        revision, (census, counted) = (
+            self.revision(coming[-1]),
+            max(self.cohorts.state.history.tables.items()),
+        )
         if revision and revision.overtaken(self.cohorts.state):
             notes.append(
                 msg(
@@ -209,7 +229,7 @@ class AgeProjection(PeopleByAge):
                 notes.append(
                     msg(
                         "The official ages hold {missed:.1%} more children under 5 in {year} than the census "
-                        "counted. Allow for that when you compare with the census.",
+                        "counted.",
                         missed=float(missed),
                         year=census,
                     )

@@ -28,7 +28,11 @@ class BandRanges:
     def of(cls, people: PeopleByAge) -> "BandRanges":
         cohorts, plan = people.cohorts, people.plan
         errors = past_errors(
-            cohorts.known, str(plan.state), str(plan.method), cohorts.groups, official_ages=plan.total != COMPONENTS
+            cohorts.known,
+            str(plan.state),
+            str(plan.method),
+            cohorts.groups,
+            official_ages=plan.total != COMPONENTS,
         )
         counted_in = cohorts.households.counted_in
         return cls(errors, counted_in, max([counted_in, *cohorts.state.history.births]), plan.range_level)
@@ -37,7 +41,9 @@ class BandRanges:
     def notes(self) -> tuple[Message, ...]:
         return (*self.errors.notes, TOTAL_GIVEN)
 
-    def bounds(self, year: int, band: Band, people: np.ndarray, in_state: float) -> tuple[np.ndarray, np.ndarray]:
+    def bounds(
+        self, year: int, band: Band, people: np.ndarray, in_state: float
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Around places with so many `people` in a band, out of the state's. NaN up to the last age table.
 
         Errors add up in squares: those of the years that records follow, and those of the years after.
@@ -55,7 +61,9 @@ class BandRanges:
         # Children who are already born are as sure as the youngest that the test had counted.
         born = width((max(span[0], _UNBORN[1]), max(span[1], _UNBORN[1] + 1)), records=False)
         later = (1 - unborn) * born + unborn * np.maximum(born, width(_UNBORN, records=False))
-        half = np.hypot(width(span, records=True) * stretch(followed, tested, followed), later * stretch(ahead, tested))
+        half = np.hypot(
+            width(span, records=True) * stretch(followed, tested, followed), later * stretch(ahead, tested)
+        )
         # However near the year, the number of births is a matter of chance.
         half = np.maximum(half, NORMAL[self._column] * np.sqrt(unborn / np.maximum(people, 1)))
         return people * np.exp(-half), people * np.exp(half)

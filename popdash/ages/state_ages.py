@@ -8,6 +8,7 @@ import pandas as pd
 from popdash.cache import kept
 from popdash.dataset import Dataset
 from popdash.dataset.model import revision_year
+from popdash.i18n import Message, msg
 from popdash.methods.cohort.graduation import five_year_groups, in_year, quotient, sprague
 from popdash.methods.cohort.state import StateProjection
 from popdash.methods.cohort.tables import LOWEST_OPEN_AGE
@@ -24,6 +25,12 @@ class Revision:
     source: str
     made: float  # NaN for the user's own
     tables: dict[int, np.ndarray]  # sex by five-year group
+
+    @property
+    def title(self) -> Message:
+        if self.source == f"ibge-{self.made:.0f}":
+            return msg("IBGE's projection ({years} revision)", years=f"{self.made:.0f}")
+        return msg("the projection {source}", source=self.source)
 
     def covers(self, year: int) -> bool:
         before, after = [y for y in self.tables if y <= year], [y for y in self.tables if y >= year]

@@ -93,7 +93,7 @@ def run(
         assumptions=assumptions,
         scale_past=scale_past,
     )
-    checked = check_ages(dataset, state=projection.plan.state) if check else None
+    checked = check_ages(dataset, state=projection.plan.state, method=method) if check else None
     _report(projection, area, bands)
     if checked:
         _report_check(checked)
@@ -101,6 +101,7 @@ def run(
         tables = {
             "ages.csv": projection.table(single_ages=single_ages),
             "bands.csv": projection.bands_table(bands),
+            "ranges.csv": projection.ranges_table(bands),
             "assumptions.csv": by_period(projection.cohorts.state.future).round(3),
             "rates.csv": rates_template(projection.cohorts.state),
         }
@@ -132,13 +133,25 @@ def _report(projection: "AgeProjection", area: str | None, bands: str) -> None:
     print(f"{place}{simulated}. {projection.basis}")
     cells = table.apply(lambda c: c.map(lambda v: number(v, ".1f" if c.name in RATIOS else ",.0f")))
     print_table(cells.assign(kind=table.index.map(projection.kind)).reset_index())
-    print_notes(projection.notes(area))
+    _report_ranges(projection, area, bands)
+    print_notes((*projection.notes(area), *projection.range_notes))
     for name, row in starting_points(projection.cohorts.state).iterrows():
         figures = (
             number(value, ",.0f" if name == "migrants" else ".2f") for value in (row["start"], row["end"])
         )
         path = " -> ".join(figures) + ". " if row.notna().all() else ""
         print_notes([f"{LIMITS[str(name)][0]}: {path}{row['source']}"])
+
+
+def _report_ranges(projection: "AgeProjection", area: str | None, bands: str) -> None:
+    from popdash.cli.output import print_table
+
+    ranges = projection.ranges(bands, codes=[area] if area else None).dropna()
+    if not ranges.empty:
+        lower, upper = (ranges[end].map(lambda people: number(people, ",.0f")) for end in ("lower", "upper"))
+        cells = ranges.assign(range=lower + "–" + upper).pivot(index="year", columns="band", values="range")
+        print(tr("{level}% range", level=projection.plan.range_level) + ":")
+        print_table(cells[ranges["band"].unique()].reset_index())
 
 
 def _report_check(check: "AgeCheck") -> None:

@@ -33,9 +33,7 @@ def registered_share(history: History) -> float:
     deaths = np.interp(np.array(years) + 0.5, list(history.deaths), list(history.deaths.values()))
     share = 1.0
     for _ in range(_ROUNDS):
-        dying = sum(
-            _dying(people[n], deaths[n] / share)[:, youngest + n :].sum() for n in range(len(years))
-        )
+        dying = sum(_dying(people[n], deaths[n] / share)[:, youngest + n :].sum() for n in range(len(years)))
         share = float(np.clip(share * dying / gone, LEAST, 1))
         if share == 1:
             break

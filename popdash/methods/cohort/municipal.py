@@ -124,7 +124,9 @@ class Cohorts:
         """Areas by sex by group."""
         return passing.inmates(self.known, self.given.codes, year, self.groups)
 
-    def spread(self, year: int, totals: pd.Series, state: np.ndarray, corrections: pd.Series | None = None) -> np.ndarray:
+    def spread(
+        self, year: int, totals: pd.Series, state: np.ndarray, corrections: pd.Series | None = None
+    ) -> np.ndarray:
         """These totals by sex and single age. Outside the age tables' years they add up to `state`'s structure.
 
         An area that the tables do not know takes that structure. `corrections` are the factors for undercount

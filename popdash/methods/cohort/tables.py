@@ -84,7 +84,13 @@ def age_tables(dataset: Dataset, codes: pd.Index, years: list[int]) -> AgeTables
             )
         people[year] = _filled(table, totals)
     modelled = tuple(year for year in years if _cells(dataset)[year][1][rows].any())
-    notes += [msg("The {year} age table is modelled, not counted.", year=year) for year in modelled]
+    if modelled:
+        notes.append(
+            msg(
+                "Part of the table by age and sex is modelled in {years}, such as some areas, or the split by sex.",
+                years=list(modelled),
+            )
+        )
     return AgeTables(codes, people, modelled, tuple(notes))
 
 

@@ -11,7 +11,7 @@ from popdash.dashboard.components import card, download_link, scales
 from popdash.dashboard.components.controls import select
 from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
 from popdash.dashboard.components.tables import Column, Table, grid, toolbar
-from popdash.dashboard.pages.ages.bands import band_columns, band_control
+from popdash.dashboard.pages.ages.bands import band_columns, band_control, bound_columns, range_columns
 from popdash.dashboard.pages.ages.choices import Chosen
 from popdash.dashboard.view import View
 from popdash.exports import csv_bytes
@@ -24,7 +24,7 @@ SHEET_ROWS = 1_048_575  # what a spreadsheet can open
 def map_card(view: View, chosen: Chosen) -> Any:
     now, then = (
         chosen.now.by_area(chosen.year, chosen.bands),
-        chosen.then.by_area(chosen.versus, chosen.bands),
+        chosen.start.by_area(chosen.versus, chosen.bands),
     )
     band, people = chosen.band.title, now[str(chosen.band)]
     change, share = percent_change(people, then[str(chosen.band)]), percent_of(people, now["total"])
@@ -62,6 +62,8 @@ def map_card(view: View, chosen: Chosen) -> Any:
             place=chosen.now.areas.at[values.idxmax(), "name"],
         )
     subtitle = measures[measure]
+    if measure == "change" and chosen.corrected:
+        subtitle = tr("Change from {year}", year=tr("{year} (corrected)", year=chosen.versus))
     if measure in RATIOS:
         band, subtitle, tips = (
             RATIOS[measure].title,
@@ -84,8 +86,11 @@ def map_card(view: View, chosen: Chosen) -> Any:
 
 def areas_card(view: View, chosen: Chosen) -> Any:
     frame = chosen.now.areas.join(chosen.now.by_area(chosen.year, chosen.bands))
-    frame = frame.assign(code=frame.index, year=chosen.year).sort_values(
-        "name", key=lambda names: names.map(fold)
+    bounds = chosen.now.ranges_table([chosen.band]).set_index("code")[["lower", "upper"]].dropna()
+    frame = (
+        frame.join(bounds)
+        .assign(code=frame.index, year=chosen.year)
+        .sort_values("name", key=lambda names: names.map(fold))
     )
     columns = [
         Column("name", tr("Municipality")),
@@ -93,6 +98,9 @@ def areas_card(view: View, chosen: Chosen) -> Any:
         Column("year", tr("Year"), csv_only=True),
         *band_columns(chosen),
     ]
+    if not bounds.empty:
+        after_band = [column.key for column in columns].index(str(chosen.band)) + 1
+        columns[after_band:after_band] = range_columns(chosen)
     return card(
         tr("Every municipality in {year}", year=chosen.labelled(chosen.year)),
         grid(view, Table("areas", tr("age bands by municipality"), frame, columns), linked=True),
@@ -124,11 +132,32 @@ def _files(view: View, chosen: Chosen) -> list[Any]:
             single_ages=True,
         ),
     ]
+    if last > chosen.base[1]:
+        years = max(first, chosen.base[1] + 1), last
+        label = tr("{first}–{last}, bands with ranges", first=years[0], last=last)
+        href = view.download("ranges.csv", f"{tr('age and sex')} {label}", lambda: _ranges_csv(chosen, years))
+        links.append(download_link(href, label))
     if chosen.code:
         label = tr("{place}, {first}–{last}, single ages", place=chosen.place, first=first, last=last)
         links.append(offer("place-ages.csv", label, (first, last), single_ages=True, code=chosen.code))
     hint = tr('More years would not fit in a spreadsheet. The command "popdash ages" has no such limit.')
     return [html.Div(links, className="ages-files"), html.P(hint, className="source") if cut else None]
+
+
+def _ranges_csv(chosen: Chosen, years: tuple[int, int]) -> bytes:
+    projection = chosen.project(years)
+    frame = projection.ranges_table(chosen.bands).join(projection.areas["name"], on="code")
+    # In words, because a spreadsheet takes 6-14 for a date.
+    frame["band"] = frame["band"].map({str(band): str(band.title) for band in chosen.bands})
+    columns = [
+        Column("code", tr("Code")),
+        Column("name", tr("Municipality")),
+        Column("year", tr("Year")),
+        Column("band", tr("Age band")),
+        Column("value", tr("People"), 0),
+        *bound_columns(chosen.range_title),
+    ]
+    return Table("ranges", "", frame, columns).csv()
 
 
 def _csv(projection: AgeProjection, **shape: Any) -> bytes:

@@ -81,9 +81,7 @@ def _panels(view: View, chosen: Chosen) -> list[Any]:
 
     def level(name: str, component: str) -> Any:
         label = tr("{measure} in {year}", measure=LIMITS[name][0], year=by)
-        return _box(
-            chosen, name, label, getattr(usual, name), component in own
-        )
+        return _box(chosen, name, label, getattr(usual, name), component in own)
 
     def origin(name: str) -> str:
         return tr("Starting point: {source}", source=sources[name])
@@ -162,6 +160,10 @@ def _totals(view: View, chosen: Chosen) -> Any:
     return chart(view, tr("State's total"), {"data": traces, "layout": layout}, height=240)
 
 
+def _from_official() -> str:
+    return tr("The page starts from the official ages, and an edit moves them as it moves this projection.")
+
+
 def assumptions_card(view: View, chosen: Chosen) -> Any:
     state = chosen.cohorts.state
     columns = [
@@ -194,7 +196,8 @@ def assumptions_card(view: View, chosen: Chosen) -> Any:
         lead=tr(
             "The assumptions are derived from the state's own records. Type over a grey figure and press Enter: "
             "the whole page follows."
-        ),
+        )
+        + (f" {_from_official()}" if chosen.now.revision(chosen.year) else ""),
         source=chosen.source,
         id="assumptions",
     )

@@ -2,28 +2,41 @@
 
 from typing import Any
 
+import pandas as pd
+from dash import html
+
 from popdash.ages.bands import RATIOS, changes
 from popdash.ages.projection import KINDS
-from popdash.dashboard.components import card, verdict, widget
+from popdash.dashboard.components import card, notes, verdict, widget
 from popdash.dashboard.components.charts import ACCENT, MUTED, chart
 from popdash.dashboard.components.controls import segments, select
 from popdash.dashboard.components.tables import Column, Table, plain_table
 from popdash.dashboard.pages.ages.choices import Chosen
 from popdash.dashboard.view import View
-from popdash.i18n import tr
+from popdash.i18n import number, tr
 from popdash.methods.cohort.state import USUAL_END
+
+_SHADE = "rgba(11,106,138,0.18)"
 
 
 def _changes(chosen: Chosen) -> Any:
-    now, then = (one.by_year(chosen.code, chosen.bands).iloc[0] for one in (chosen.now, chosen.then))
-    return changes(now, then)
+    now, start, then = (
+        one.by_year(chosen.code, chosen.bands).iloc[0] for one in (chosen.now, chosen.start, chosen.then)
+    )
+    bounds = chosen.ranges(chosen.now).set_index("band")[["lower", "upper"]]
+    return changes(now, start).assign(uncorrected=then).join(bounds)
+
+
+def _about(people: float) -> float:
+    return float(f"{people:.3g}")
 
 
 def verdict_block(chosen: Chosen) -> Any:
     row = _changes(chosen).loc[str(chosen.band)]
     values = {"place": chosen.place, "band": chosen.band.title, "year": chosen.year}
-    about = float(f"{row['now']:.3g}")
-    sentence = tr("{place}, {year}: about {people:,.0f} people aged {band}", people=about, **values)
+    sentence = tr(
+        "{place}, {year}: about {people:,.0f} people aged {band}", people=_about(row["now"]), **values
+    )
     if row["then"] > 0 and chosen.year != chosen.versus:
         change = {"answer": sentence, "change": abs(row["change"]), "versus": chosen.versus}
         if round(row["change"], 1) == 0:
@@ -33,20 +46,39 @@ def verdict_block(chosen: Chosen) -> Any:
         else:
             sentence = tr("{answer}, {change:.1f}% more than in {versus}", **change)
     own = tr("The assumptions are not the defaults.") if chosen.edited else None
-    return verdict(f"{sentence}.", chosen.now.basis, own)
+    ranged = corrected = None
+    if pd.notna(row["lower"]):
+        ranged = tr(
+            "The {level}% range runs from {lower:,.0f} to {upper:,.0f}.",
+            level=chosen.now.plan.range_level,
+            lower=_about(row["lower"]),
+            upper=_about(row["upper"]),
+        )
+    if chosen.corrected:
+        corrected = tr(
+            "The change is measured from {start:,.0f}: the {then:,.0f} of {versus}, corrected for the people "
+            "whom the census missed and for any new border.",
+            start=row["then"],
+            then=row["uncorrected"],
+            versus=chosen.versus,
+        )
+    return verdict(f"{sentence}.", ranged, corrected, chosen.now.basis, own)
 
 
 def table_card(view: View, chosen: Chosen) -> Any:
     frame, now, then = _changes(chosen), chosen.labelled(chosen.year), chosen.labelled(chosen.versus)
     titles = {str(band): band.title for band in chosen.bands} | {"total": tr("All ages")}
+    ranged = frame["lower"].notna().any()
     people = Table(
         "bands",
         f"{tr('age bands')} {chosen.place}",
         frame.loc[list(titles)].assign(title=list(titles.values())),
         [
             Column("title", tr("Age")),
-            Column("then", then, 0),
+            *([Column("uncorrected", then, 0, csv_only=True)] if chosen.corrected else []),
+            Column("then", tr("{year} (corrected)", year=chosen.versus) if chosen.corrected else then, 0),
             Column("now", now, 0),
+            *(bound_columns(chosen.range_title, csv_only=True) if ranged else []),
             Column("change", tr("Change"), 1, "%", signed=True),
         ],
     )
@@ -64,15 +96,45 @@ def table_card(view: View, chosen: Chosen) -> Any:
     def explained(name: str, text: str) -> Any:
         return widget("Term", text=text, meaning=str(RATIOS[name].meaning))
 
+    def with_range(name: str, text: str) -> Any:
+        if pd.isna(frame.at[name, "lower"]):
+            return text
+        ends = "–".join(number(_about(frame.at[name, end]), ",.0f") for end in ("lower", "upper"))
+        return [text, html.Small(ends, className="ages-range")]
+
     # Short on screen, so that a phone shows every column. The file keeps the titles.
     labels = {str(band): band.label for band in chosen.bands} | {"total": tr("Total")}
     return card(
         tr("Age bands and ratios"),
-        plain_table(view, people, cells={"title": lambda name, _: labels[name]}),
+        plain_table(view, people, cells={"title": lambda name, _: labels[name], "now": with_range}),
         plain_table(view, ratios, cells={"title": explained}),
-        source=tr("Single ages are estimated from five-year groups, in census years too."),
+        lead=tr("Under each figure is its {level}% range.", level=chosen.now.plan.range_level)
+        if ranged
+        else None,
+        source=tr(
+            "Single ages are estimated from five-year groups and recorded births, in census years too."
+        ),
         id="bands",
     )
+
+
+def _shaded(bounds: pd.DataFrame, name: str) -> list[dict[str, Any]]:
+    if bounds.empty:
+        return []
+    lower, upper = (bounds[end].round().tolist() for end in ("lower", "upper"))
+    edge = {
+        "name": name,
+        "x": bounds.index.tolist(),
+        "mode": "lines",
+        "line": {"width": 0},
+        "legendgroup": name,
+    }
+    hover = "%{x}: %{customdata:,.0f} – %{y:,.0f}<extra></extra>"
+    return [
+        edge | {"y": lower, "showlegend": False, "hoverinfo": "skip"},
+        edge
+        | {"y": upper, "fill": "tonexty", "fillcolor": _SHADE, "customdata": lower, "hovertemplate": hover},
+    ]
 
 
 def path_card(view: View, chosen: Chosen) -> Any:
@@ -103,13 +165,21 @@ def path_card(view: View, chosen: Chosen) -> Any:
         }
         for name, part, mode, dash in lines
     ]
+    bounds = chosen.ranges(projection).query("band == @band", local_dict={"band": str(chosen.band)})
+    frame = frame.join(bounds.set_index("year")[["lower", "upper"]])
+    traces = [*_shaded(frame.dropna(subset="lower"), chosen.range_title), *traces]
     marker = {"type": "line", "x0": chosen.year, "x1": chosen.year, "yref": "paper", "y0": 0, "y1": 1}
     layout = {
         "xaxis": {"range": [years[0] - 1, years[1] + 1]},
         "yaxis": {"rangemode": "tozero", "tickformat": ",.0f"},
         "shapes": [marker | {"line": {"color": MUTED, "width": 1, "dash": "dot"}}],
     }
-    columns = [Column("year", tr("Year")), Column("kind", tr("Kind")), *band_columns(chosen)]
+    columns = [
+        Column("year", tr("Year")),
+        Column("kind", tr("Kind")),
+        *band_columns(chosen),
+        *range_columns(chosen, csv_only=True),
+    ]
     frame = frame.assign(kind=[KINDS[projection.kind(year)] for year in frame.index]).reset_index()
     data = Table("years", f"{tr('age bands by year')} {chosen.place}", frame, columns)
     return card(
@@ -124,6 +194,7 @@ def path_card(view: View, chosen: Chosen) -> Any:
         chart(
             view, data.title, {"data": traces, "layout": layout}, band_control(chosen), height=280, data=data
         ),
+        notes(projection.range_notes),
         source=chosen.source,
         id="path",
     )
@@ -132,6 +203,18 @@ def path_card(view: View, chosen: Chosen) -> Any:
 def band_control(chosen: Chosen) -> Any:
     control = segments if len(chosen.bands) <= 5 else select
     return control("band", tr("Age band"), {str(band): band.label for band in chosen.bands}, chosen.band)
+
+
+def range_columns(chosen: Chosen, *, csv_only: bool = False) -> list[Column]:
+    """Those of the selected band."""
+    return bound_columns(f"{chosen.band.label}, {chosen.range_title}", csv_only=csv_only)
+
+
+def bound_columns(title: str, *, csv_only: bool = False) -> list[Column]:
+    return [
+        Column("lower", tr("{range}: from", range=title), 0, csv_only=csv_only),
+        Column("upper", tr("{range}: to", range=title), 0, csv_only=csv_only),
+    ]
 
 
 def band_columns(chosen: Chosen) -> list[Column]:

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import pandas as pd
 from dash import html
 
 from popdash.ages import AgeProjection, Assumptions, Band, parse_bands, project_ages
 from popdash.ages.bands import USUAL_BANDS
-from popdash.ages.projection import KINDS
 from popdash.ages.people import state_cohorts
+from popdash.ages.projection import KINDS
 from popdash.ages.rates_link import unpack_rates
 from popdash.cache import cached_property
 from popdash.dashboard.components import fold, source_line
@@ -70,6 +71,23 @@ class Chosen:
         return self.project(self.versus)
 
     @cached_property
+    def start(self) -> AgeProjection:
+        """`then` as changes are measured from it, so that a correction of the census is not taken for growth."""
+        return self.then.corrected_like(self.now)
+
+    @property
+    def corrected(self) -> bool:
+        return self.start is not self.then
+
+    def ranges(self, projection: AgeProjection) -> pd.DataFrame:
+        """Those of the selected place."""
+        return projection.ranges(self.bands, codes=[self.code] if self.code else None)
+
+    @property
+    def range_title(self) -> str:
+        return tr("{level}% range", level=self.now.plan.range_level)
+
+    @cached_property
     def code(self) -> str | None:
         """The selected area, if it has figures."""
         return self.area if self.area in self.now.areas.index else None
@@ -111,7 +129,7 @@ def read(view: View, state: str) -> Chosen:
     year = view.choice("year", years, min((max(dt.date.today().year, last) + 7) // 5 * 5, LAST_TARGET))
     earlier = [table for table in cohorts.state.past if table < year]
     obstacles = frame.obstacles([year])
-    usable = [name for name in registry() if name not in obstacles]
+    usable = [name for name in registry(view.dataset) if name not in obstacles]
     bands = view.parsed("bands", partial(_parse_bands, open_age=cohorts.open_age), None)
     bands = bands or parse_bands(USUAL_BANDS, cohorts.open_age)
     named = {str(band): band for band in bands}
@@ -191,7 +209,7 @@ def controls(view: View, chosen: Chosen) -> list[Any]:
             group=method.family.value,
             disabled=tr("lacks data") if name in chosen.obstacles else None,
         )
-        for name, method in registry().items()
+        for name, method in registry(view.dataset).items()
     ]
     # One block, because the folded panel of a phone shows only its first.
     where_and_when = [

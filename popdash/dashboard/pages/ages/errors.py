@@ -12,6 +12,7 @@ from popdash.dashboard.components.tables import Column, Table
 from popdash.dashboard.pages.ages.choices import Chosen
 from popdash.dashboard.pages.ages.pyramids import SEX_COLOURS, SEX_HEADINGS, group_labels
 from popdash.dashboard.view import View
+from popdash.evaluation.spread import MIN_ERRORS
 from popdash.i18n import tr
 
 
@@ -38,7 +39,12 @@ def errors_card(view: View, chosen: Chosen) -> Any:
     # Unasked, only a test of the cohort ratios themselves, which takes three tables.
     if chosen.year not in years and len(years) < 2:
         return None
-    check = check_ages(view.dataset, state=chosen.state, year=chosen.year if chosen.year in years else None)
+    check = check_ages(
+        view.dataset,
+        state=chosen.state,
+        year=chosen.year if chosen.year in years else None,
+        method=chosen.method,
+    )
     frame, fixed = check.by_group(chosen.code), tr("Keeping the ages of {year}", year=check.tables[-1])
     data = Table(
         "errors",
@@ -63,6 +69,7 @@ def errors_card(view: View, chosen: Chosen) -> Any:
     return card(
         check.summary,
         html.P(str(in_band)) if in_band else None,
+        html.P(str(check.coverage_summary(chosen.band))) if len(check.observed) >= MIN_ERRORS else None,
         html.Div(
             [
                 _bars(
@@ -74,7 +81,7 @@ def errors_card(view: View, chosen: Chosen) -> Any:
         ),
         notes(check.notes),
         lead=tr(
-            "A blind test under the default assumptions: the projection had the state's births and deaths, but of "
+            "A blind test under the default assumptions: the same projection, with the records up to then, but of "
             "the {year} census only its total. Above zero is too many people. A municipality whose borders "
             "changed is tested with its parents.",
             year=check.year,

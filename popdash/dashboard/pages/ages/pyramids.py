@@ -7,8 +7,8 @@ import pandas as pd
 from dash import dcc
 
 from popdash.ages import AgeProjection, project_ages
-from popdash.ages.projection import project_plan
 from popdash.ages.people import state_cohorts
+from popdash.ages.projection import project_plan
 from popdash.dashboard.components import card, notes, source_line
 from popdash.dashboard.components.charts import INK, chart
 from popdash.dashboard.components.controls import segments
