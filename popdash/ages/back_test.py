@@ -74,11 +74,10 @@ def _known(dataset: Dataset, start: int, year: int, knowledge: Knowledge) -> Dat
     return replace(known, state_age_sex=ages, official_estimates=official)
 
 
-@kept(64)
-def back_test(dataset: Dataset, state: str, year: int, method: str, knowledge: Knowledge) -> BackTest:
+def back_test(dataset: Dataset, state: str, year: int, method: str) -> BackTest:
     """Of the census of `year` it learns only the state's total. Raises CannotRun."""
     codes, start = _codes(dataset, state), start_of(dataset, state, year)
-    known, answer = _known(dataset, start, year, knowledge), age_tables(dataset, codes, [start, year])
+    known, answer = _known(dataset, start, year, Knowledge()), age_tables(dataset, codes, [start, year])
     total = float(answer.people[year].sum().round())
     earlier = [y for y in known.censuses(state) if y < start] or [
         y for y in known.enumerations(state) if y < start
@@ -139,6 +138,18 @@ def state_test(dataset: Dataset, state: str, year: int, knowledge: Knowledge) ->
     return np.array(
         [_closed(projected * observed.sum() / projected.sum(), groups), _closed(observed, groups)]
     )
+
+
+@kept(64)
+def structure_test(dataset: Dataset, state: str, year: int, knowledge: Knowledge) -> np.ndarray:
+    """Areas by group, projected and counted, if each area's total were known. Raises CannotRun."""
+    codes, start = _codes(dataset, state), start_of(dataset, state, year)
+    cohorts = project_cohorts(_known(dataset, start, year, knowledge), state, start, year)
+    counted, area = age_tables(dataset, codes, [year]).people[year], comparable(dataset, codes, start)
+    people = cohorts.spread(year, pd.Series(counted.sum(axis=(1, 2)), codes), cohorts.state.singles(year))
+    groups = min(counted.shape[-1], cohorts.groups)
+    both = [_closed(table.sum(axis=1), groups) for table in (five_year_groups(people), counted)]
+    return np.array([summed(table, area, area.max() + 1) for table in both])
 
 
 def _closed(people: np.ndarray, groups: int) -> np.ndarray:

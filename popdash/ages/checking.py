@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from popdash.ages.back_test import Knowledge, back_test, checkable_years
+from popdash.ages.back_test import back_test, checkable_years
 from popdash.ages.bands import Band
-from popdash.ages.past_errors import StatedErrors
 from popdash.ages.people import PeopleByAge
 from popdash.ages.ranges import BandRanges
 from popdash.cache import Shared, cached_property, kept
@@ -19,7 +18,6 @@ from popdash.i18n import Message, msg
 from popdash.methods import get_method
 from popdash.methods.cohort.graduation import quotient, sprague
 from popdash.methods.cohort.labels import SEXES
-from popdash.study import RANGE_LEVELS
 from popdash.study.choices import check_state
 
 
@@ -81,21 +79,19 @@ class AgeCheck(Shared):
 
     def in_range(self, band: Band) -> np.ndarray:
         """Whether each area's count fell in its 80% range, which only earlier censuses built."""
-        projected, counted = (band.count(sprague(people)) for people in (self.projected, self.observed))
-        lower, upper = self._ranges.bounds(self.year, band, projected, projected.sum())
+        if self.served is None:
+            raise StudyError(msg("This test has no ranges, because the method could not be run."))
+        ranges, counted = BandRanges(self.served), band.count(sprague(self.observed))
+        places = ranges.places(self.year, self.area_of[self.served.areas.index].to_numpy())
+        # An area that had no figure to start from has no range, and counts as a miss.
+        _, lower, upper = np.pad(
+            ranges.bounds(places, band), [(0, 0), (0, len(counted) - len(places.people))]
+        )
         return (lower <= counted) & (counted <= upper)
 
     def coverage(self, band: Band) -> float:
         """The percent of the areas that `in_range` holds."""
         return float(100 * self.in_range(band).mean())
-
-    @cached_property
-    def _ranges(self) -> BandRanges:
-        if self.served is None:
-            return BandRanges(
-                StatedErrors(self.observed.shape[-1]), self.tables[-1], self.year, RANGE_LEVELS[0]
-            )
-        return BandRanges.of(self.served)
 
     def coverage_summary(self, band: Band) -> Message:
         return msg(
@@ -176,7 +172,7 @@ def check_ages(
 
 @kept(32)
 def _check(dataset: Dataset, state: str, year: int, method: str) -> AgeCheck:
-    test = back_test(dataset, state, year, method, Knowledge())
+    test = back_test(dataset, state, year, method)
     sizes = test.projected.sum(axis=(1, 2))
     fixed = test.first * quotient(sizes, test.first.sum(axis=(1, 2)))[:, None, None]
     return AgeCheck(

@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from popdash.ages.back_test import Knowledge, back_test, checkable_years, start_of, state_test
+from popdash.ages.back_test import Knowledge, checkable_years, start_of, state_test, structure_test
 from popdash.cache import kept
 from popdash.dataset import Dataset
 from popdash.dataset.states import STATES
@@ -24,13 +24,14 @@ MODEL_YEARS, MODEL_POWER, MODEL_SIZES = 12, -0.15, (20.0, 100_000.0)
 MODEL_AGES = (0, 10, 20, 35, 60)
 MODEL_AREA = {True: (0.09, 0.09, 0.13, 0.08, 0.08), False: (0.15, 0.11, 0.15, 0.09, 0.09)}
 MODEL_STATE = {True: (0.04, 0.03, 0.06, 0.03, 0.06), False: (0.08, 0.03, 0.06, 0.03, 0.06)}
+MODEL_TOTAL = 0.08  # of the total of an area of 10,000 people, where the estimate has no range of its own
 
 Span = tuple[int, int]  # five-year groups: the first, and the one after the last
 
 
 @dataclass(frozen=True, eq=False)
 class StatedErrors:
-    """Errors in a span of groups: an area's, apart from the state's, and the state's own."""
+    """Errors in a span of groups: an area's, given its total and the state's ages; and the state's own."""
 
     groups: int
 
@@ -48,12 +49,16 @@ class StatedErrors:
         return (note,)
 
     def of_areas(self, span: Span, records: bool) -> Spread:
-        deviation = _in_span(MODEL_AREA[records], span) / 1000**MODEL_POWER
+        deviation = _in_span(MODEL_AREA[records], span) * self._rest(span) / 1000**MODEL_POWER
         return Spread(MODEL_POWER, MODEL_SIZES, deviation * NORMAL)
 
     def of_state(self, span: Span, records: bool) -> float:
-        """A standard deviation. The total is given, so all ages together have none."""
-        return _in_span(MODEL_STATE[records], span) * (1 - (span[1] - span[0]) / self.groups)
+        """A standard deviation."""
+        return _in_span(MODEL_STATE[records], span) * self._rest(span)
+
+    def _rest(self, span: Span) -> float:
+        """The total is given, so the more ages a span has, the less it can err."""
+        return 1 - (span[1] - span[0]) / self.groups
 
 
 def _in_span(deviations: tuple[float, ...], span: Span) -> float:
@@ -109,7 +114,7 @@ def _summed(people: np.ndarray, span: Span) -> np.ndarray:
 
 
 @kept(32)
-def past_errors(known: Dataset, state: str, method: str, groups: int, *, official_ages: bool) -> StatedErrors:
+def past_errors(known: Dataset, state: str, groups: int, *, official_ages: bool) -> StatedErrors:
     """From the state's last age table, and those of as many states near it as it takes."""
     if not (years := checkable_years(known, state)):
         return StatedErrors(groups)
@@ -127,8 +132,7 @@ def past_errors(known: Dataset, state: str, method: str, groups: int, *, officia
                 knowledge = Knowledge(records, official_ages)
                 states[records].append(state_test(known, other, census, knowledge))
                 if few_areas and (known.state_of == other).sum() > 1:
-                    test = back_test(known, other, census, method, knowledge)
-                    people = np.array([test.projected, test.observed]).sum(axis=2)
+                    people = structure_test(known, other, census, knowledge)
                     areas[records].append(people[:, people.any(axis=2).all(axis=0)])
     if sum(test.shape[1] for test in areas[False]) < MIN_ERRORS:
         return StatedErrors(groups)

@@ -1,6 +1,6 @@
 """project_ages(dataset): any method's totals, spread by age and sex on the cohorts' structure."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +9,6 @@ import pandas as pd
 from popdash.ages.bands import RATIOS, USUAL_BANDS, Band, parse_bands
 from popdash.ages.people import PeopleByAge
 from popdash.ages.ranges import BandRanges
-from popdash.cache import cached_property
 from popdash.dataset import Dataset
 from popdash.dataset.state_totals import latest_projections
 from popdash.estimation import Plan, estimate
@@ -76,10 +75,6 @@ class AgeProjection(PeopleByAge):
             .sort_values(["code", "year"], ignore_index=True)
         )
 
-    @cached_property
-    def _ranges(self) -> BandRanges:
-        return BandRanges.of(self)
-
     def ranges(
         self, bands: str | Sequence[Band] = USUAL_BANDS, *, codes: Sequence[str] | None = None
     ) -> pd.DataFrame:
@@ -94,26 +89,24 @@ class AgeProjection(PeopleByAge):
         Example:
             >>> ages.ranges("4-5", codes=["2507507", "2503209"])
         """
-        rows = slice(None) if codes is None else sorted({self._row(code) for code in codes})
-        return self._ranged(bands, lambda counts: counts[rows].sum(keepdims=True))
+        if codes is None:
+            return self._ranged(bands, np.zeros(len(self.areas), int))
+        place = np.full(len(self.areas), -1)
+        place[[self._row(code) for code in ([codes] if isinstance(codes, str) else codes)]] = 0
+        return self._ranged(bands, place)
 
     def ranges_table(self, bands: str | Sequence[Band] = USUAL_BANDS) -> pd.DataFrame:
         """The table of ranges.csv: the same for every municipality, behind its `code`."""
-        table = self._ranged(bands, lambda counts: counts).round(2)
+        table = self._ranged(bands, np.arange(len(self.areas))).round(2)
         table.insert(0, "code", self.areas.index.repeat(len(table) // len(self.areas)))
         return table
 
-    def _ranged(
-        self, bands: str | Sequence[Band], places: Callable[[np.ndarray], np.ndarray]
-    ) -> pd.DataFrame:
-        """One row per place, year and band. `places` turns the areas' people into theirs."""
-        parsed, figures = self._bands(bands), []
+    def _ranged(self, bands: str | Sequence[Band], place: np.ndarray) -> pd.DataFrame:
+        """One row per place, year and band."""
+        parsed, ranges, figures = self._bands(bands), BandRanges(self), []
         for year in self.years:
-            people = self._spread(year)
-            for band in parsed:
-                counts = band.count(people)
-                values = places(counts)
-                figures.append([values, *self._ranges.bounds(year, band, values, counts.sum())])
+            places = ranges.places(year, place)
+            figures += [ranges.bounds(places, band) for band in parsed]
         value, lower, upper = np.array(figures).transpose(1, 2, 0).reshape(3, -1)
         year, which = np.divmod(np.arange(len(value)) % len(figures), len(parsed))
         labels = np.array([str(band) for band in parsed], dtype=object)
@@ -130,7 +123,7 @@ class AgeProjection(PeopleByAge):
     @property
     def range_notes(self) -> tuple[Message, ...]:
         """What the ranges are built on. Empty if no year has one."""
-        return self._ranges.notes if self.years[-1] > self.cohorts.households.counted_in else ()
+        return BandRanges(self).notes if self.years[-1] > self.cohorts.households.counted_in else ()
 
     def table(self, *, single_ages: bool = False, code: str | None = None) -> pd.DataFrame:
         """The table of ages.csv: one row per area, year, sex and age. `age` is a group's lower bound."""

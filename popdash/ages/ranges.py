@@ -5,10 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from popdash.ages.bands import Band
-from popdash.ages.past_errors import NORMAL, Span, StatedErrors, past_errors
+from popdash.ages.past_errors import (
+    MODEL_POWER,
+    MODEL_SIZES,
+    MODEL_TOTAL,
+    MODEL_YEARS,
+    NORMAL,
+    Span,
+    StatedErrors,
+    past_errors,
+)
 from popdash.ages.people import PeopleByAge
+from popdash.cache import cached_property, kept
+from popdash.estimation import Estimation
 from popdash.evaluation.spread import LEVELS, stretch
-from popdash.i18n import Message
+from popdash.i18n import Message, msg
 from popdash.methods.cohort.graduation import quotient
 from popdash.study.ranges import TOTAL_GIVEN
 from popdash.study.total_sources import COMPONENTS
@@ -18,62 +29,98 @@ _UNBORN: Span = (0, 2)
 
 
 @dataclass(frozen=True, eq=False)
-class BandRanges:
-    errors: StatedErrors
-    counted_in: int  # the year of the last age table
-    recorded_to: int  # the last year with births on record, or that one
-    level: int
+class Places:
+    """In one year, each with its people by single age and the half-width, in logs, of its total's range."""
 
-    @classmethod
-    def of(cls, people: PeopleByAge) -> "BandRanges":
-        cohorts, plan = people.cohorts, people.plan
-        errors = past_errors(
-            cohorts.known,
-            str(plan.state),
-            str(plan.method),
-            cohorts.groups,
-            official_ages=plan.total != COMPONENTS,
-        )
-        counted_in = cohorts.households.counted_in
-        return cls(errors, counted_in, max([counted_in, *cohorts.state.history.births]), plan.range_level)
+    year: int
+    people: np.ndarray
+    doubt: np.ndarray
+    state: np.ndarray  # by single age
+
+
+@dataclass(frozen=True, eq=False)
+class BandRanges:
+    """Three errors add up in squares: of a place's total, of its ages given that, and of the state's ages."""
+
+    served: PeopleByAge
+
+    @cached_property
+    def errors(self) -> StatedErrors:
+        cohorts, plan = self.served.cohorts, self.served.plan
+        official = plan.total != COMPONENTS
+        return past_errors(cohorts.known, str(plan.state), cohorts.groups, official_ages=official)
 
     @property
     def notes(self) -> tuple[Message, ...]:
-        return (*self.errors.notes, TOTAL_GIVEN)
+        estimation, notes = self.served.estimation, self.errors.notes
+        if len(estimation.areas) > 1 and np.isnan(_own_doubt(estimation, estimation.year)).all():
+            notes += (msg("Doubt about each municipality's total comes from a stated model too."),)
+        return (*notes, TOTAL_GIVEN)
 
-    def bounds(
-        self, year: int, band: Band, people: np.ndarray, in_state: float
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Around places with so many `people` in a band, out of the state's. NaN up to the last age table.
+    def places(self, year: int, place: np.ndarray) -> Places:
+        """`place` numbers the place of each of the projection's areas, from 0; -1 leaves an area out.
 
-        Errors add up in squares: those of the years that records follow, and those of the years after.
+        The total of a sum of areas errs like that of one area of its size.
         """
-        if year <= self.counted_in:
-            return np.full(len(people), np.nan), np.full(len(people), np.nan)
-        groups, tested = self.errors.groups, self.errors.years
-        last = 5 * groups - 1 if band.last is None else band.last
-        span, ahead = (band.first // 5, last // 5 + 1), max(year - self.recorded_to, 0)
-        followed, unborn = year - self.counted_in - ahead, np.mean(np.arange(band.first, last + 1) < ahead)
+        people, estimation = self.served.people(year).sum(axis=1), self.served.estimation
+        sizes, inside = people.sum(axis=1), place >= 0
+        stated = MODEL_TOTAL * (np.clip(sizes, *MODEL_SIZES) / 10_000) ** MODEL_POWER * self._normal
+        stated *= stretch(year - self.served.last_year, MODEL_YEARS)
+        own = _own_doubt(estimation, year)
+        own, order = np.where(np.isnan(own), stated, own), np.argsort(sizes)
+        sums = np.zeros((place.max(initial=0) + 1, people.shape[-1]))
+        np.add.at(sums, place[inside], people[inside])
+        doubt = np.interp(sums.sum(axis=1), sizes[order], own[order])
+        alone = inside & (np.bincount(place + 1)[place + 1] == 1)
+        doubt[place[alone]] = np.where(estimation.pinned[year].isna(), own, 0)[alone]
+        return Places(year, sums, doubt, people.sum(axis=0))
 
-        def width(ages: Span, *, records: bool) -> np.ndarray:
-            return self._half_width(ages, records, people, in_state)
+    def bounds(self, places: Places, band: Band) -> np.ndarray:
+        """Each place's people in a band, and its lower and upper bounds, which are NaN up to the last age table."""
+        people, in_state = (band.count(ages[..., None, :]) for ages in (places.people, places.state))
+        half = np.full(len(people), np.nan)
+        if places.year > self.served.cohorts.households.counted_in:
+            own, state = self._half_widths(places.year, band, people)
+            # Past half the state, a place is held ever more tightly by the rest.
+            free = np.clip(2 * (1 - quotient(people, in_state)), 0, 1)
+            half = np.sqrt(free * (places.doubt**2 + own**2) + state**2)
+        return people * np.exp([0 * people, -half, half])
+
+    def _half_widths(self, year: int, band: Band, people: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """In logs: of the places' own ages, and of the state's."""
+        cohorts, errors = self.served.cohorts, self.errors
+        counted_in = cohorts.households.counted_in
+        ahead = max(year - max([counted_in, *cohorts.state.history.births]), 0)
+        followed, last = year - counted_in - ahead, cohorts.open_age + 4 if band.last is None else band.last
+        span, unborn = (band.first // 5, last // 5 + 1), np.mean(np.arange(band.first, last + 1) < ahead)
+
+        def widths(ages: Span, *, records: bool) -> np.ndarray:
+            own = errors.of_areas(ages, records).half_widths(people)[:, self._column]
+            return np.array([own, np.full(len(own), self._normal * errors.of_state(ages, records))])
 
         # Children who are already born are as sure as the youngest that the test had counted.
-        born = width((max(span[0], _UNBORN[1]), max(span[1], _UNBORN[1] + 1)), records=False)
-        later = (1 - unborn) * born + unborn * np.maximum(born, width(_UNBORN, records=False))
-        half = np.hypot(
-            width(span, records=True) * stretch(followed, tested, followed), later * stretch(ahead, tested)
+        born = widths(span if span[1] > _UNBORN[1] + 1 else (_UNBORN[1], _UNBORN[1] + 1), records=False)
+        later = (1 - unborn) * born + unborn * np.maximum(born, widths(_UNBORN, records=False))
+        own, state = np.hypot(
+            widths(span, records=True) * stretch(followed, errors.years, followed),
+            later * stretch(ahead, errors.years),
         )
         # However near the year, the number of births is a matter of chance.
-        half = np.maximum(half, NORMAL[self._column] * np.sqrt(unborn / np.maximum(people, 1)))
-        return people * np.exp(-half), people * np.exp(half)
+        return np.maximum(own, self._normal * np.sqrt(unborn / np.maximum(people, 1))), state
 
     @property
     def _column(self) -> int:
-        return LEVELS.tolist().index(self.level)
+        return LEVELS.tolist().index(self.served.plan.range_level)
 
-    def _half_width(self, span: Span, records: bool, people: np.ndarray, in_state: float) -> np.ndarray:
-        """In logs. A sum of areas errs like one area of its size; past half the state, the rest holds it."""
-        own = self.errors.of_areas(span, records).half_widths(people)[:, self._column]
-        free = np.clip(2 * (1 - quotient(people, np.array(in_state))), 0, 1)
-        return np.hypot(own * np.sqrt(free), NORMAL[self._column] * self.errors.of_state(span, records))
+    @property
+    def _normal(self) -> float:
+        return NORMAL[self._column]
+
+
+@kept(128)
+def _own_doubt(estimation: Estimation, year: int) -> np.ndarray:
+    """From the estimate's own ranges. Those of an official figure are about what will be published."""
+    if estimation.method.corrected:
+        return np.full(len(estimation.areas), np.nan)
+    bounds = estimation.ranges(year).bounds(estimation.plan.range_level)
+    return np.log((bounds["upper"] / bounds["lower"].where(bounds["lower"] > 0)).to_numpy("float64")) / 2

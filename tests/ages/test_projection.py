@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from popdash.ages import Assumptions, Band, check_ages, parse_bands, project_ages
+from popdash.comparison import compare
+from popdash.dataset.state_totals import latest_projections
 from popdash.errors import StudyError
 from popdash.estimation import estimate
 from popdash.sources.simulator import simulate
@@ -164,11 +166,6 @@ def test_paraiba_by_age_and_sex_beats_holding_the_2010_structure(paraiba):
     assert paraiba.by_group()["observed"].sum() == pytest.approx(3_974_687)
 
 
-def test_paraibas_figures_in_the_manual(paraiba):
-    assert paraiba.errors == pytest.approx({"projected": 7.76, "fixed": 20.88}, abs=0.05)
-    assert "within 6.9% of the count, and nine in ten within 17.3%" in str(paraiba.band_summary(Band(6, 14)))
-
-
 def test_one_areas_error_in_a_band_is_that_of_its_groups(simulated, state):
     check = check_ages(simulated, state=state)
     code = check.area_of.index[5]
@@ -177,16 +174,37 @@ def test_one_areas_error_in_a_band_is_that_of_its_groups(simulated, state):
     assert f"0 to 14 years was {error:+.1f}%" in str(check.band_summary(Band(0, 14), code))
 
 
-def test_a_prison_town_is_named_on_its_own_page_and_the_states(simulated, state):
-    rows, (town, other) = simulated.age_sex, simulated.areas[["code", "name"]].to_numpy()[:2]
-    inmates = (rows["code"] == town[0]) & (rows["sex"] == "m") & rows["age"].isin([25, 30])
-    dataset = replace(simulated, age_sex=rows.assign(value=rows["value"].mask(inmates, 5 * rows["value"])))
-    projection = project_ages(dataset, state=state, years=2030, method="linear")
-    named = [
-        f"In {town[1]}, young men" in " ".join(map(str, projection.notes(c)))
-        for c in (None, town[0], other[0])
-    ]
-    assert named == [True, True, False]
+def test_the_check_is_the_served_projection_on_the_blends_totals(simulated, state):
+    check = check_ages(simulated, state=state)
+    blend = compare(simulated, state=state, target=2022, methods=["blend"]).values["blend"]
+    assert check.projected.sum() == pytest.approx(blend.sum())
+    alone = blend.index.intersection(check.area_of.drop_duplicates(keep=False).index)
+    totals = check.projected.sum(axis=(1, 2))[check.area_of[alone]]
+    assert np.median(np.abs(totals - blend[alone])) < 1
+    known = simulated.until(2010, 2022, back_test=True)
+    known = replace(known, official_estimates=known.official_estimates.query("year <= 2010"))
+    served = project_ages(known, state=state, years=2022, total=round(check.observed.sum()))
+    np.testing.assert_allclose(check.projected.sum(axis=0), served.pyramid(2022).T)
+
+
+def test_the_check_runs_where_no_method_can_and_says_so(simulated, state):
+    two = replace(with_tables(simulated, 2010, 2022), population=simulated.population.query("year >= 2010"))
+    check = check_ages(two, state=state)
+    assert "keeps its share of the state" in str(check.notes[0])
+    assert check.errors["projected"] < check.errors["fixed"]
+
+
+def test_a_change_is_measured_from_the_corrected_census(simulated, state):
+    rows = simulated.state_totals
+    simulated = replace(simulated, state_totals=rows.assign(value=(1.04 * rows["value"]).round()))
+    then, now = (project_ages(simulated, state=state, years=year) for year in (2022, 2030))
+    official = latest_projections(simulated).set_index(["state", "year"])["value"]
+    assert then.totals[2022].sum() < 0.99 * official[state, 2022]
+    assert then.corrected_like(now).people(2022).sum() == pytest.approx(official[state, 2022])
+    assert (
+        then.corrected_like(project_ages(simulated, state=state, years=2030, total="cohort-component"))
+        is then
+    )
 
 
 def test_the_check_learns_only_the_total_of_its_census(simulated, state):

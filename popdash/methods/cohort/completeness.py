@@ -12,8 +12,13 @@ LEAST = 0.5
 _ROUNDS = 4
 
 
+def registered_share(history: History, year: int) -> float:
+    """Registers improve: after the last age table, what they miss halves every decade."""
+    return 1 - (1 - _between_tables(history)) * 0.5 ** (max(year - max(history.tables), 0) / 10)
+
+
 @kept()
-def registered_share(history: History) -> float:
+def _between_tables(history: History) -> float:
     """From the last two age tables; 1 if they, or deaths for most of the years between them, are lacking.
 
     Deaths are not recorded by age, so the model life table says how many fall on the old.

@@ -71,9 +71,11 @@ def measure_fertility(history: History, people: Mapping[int, np.ndarray]) -> Lev
 
 def measure_mortality(history: History, people: Mapping[int, np.ndarray]) -> Level:
     """The life expectancies at which the model life table gives the deaths, with those not registered."""
-    measured, capped, registered = {}, set(), registered_share(history)
+    measured, capped = {}, set()
     for year in (year for year in history.deaths if year in people):
-        expectancy = mortality.expectancy_from_deaths(people[year], history.deaths[year] / registered)
+        expectancy = mortality.expectancy_from_deaths(
+            people[year], history.deaths[year] / registered_share(history, year)
+        )
         highest = mortality.national_expectancy(year) + MOST_AHEAD
         measured[year] = np.clip(expectancy, mortality.LOWEST, highest)
         if (expectancy > highest).all():
@@ -83,7 +85,7 @@ def measure_mortality(history: History, people: Mapping[int, np.ndarray]) -> Lev
         source = msg("Brazil's life expectancy, for lack of registered deaths.")
         return Level(measured, history.last_year, mortality.national_expectancy(history.last_year), source)
     source = msg("Deaths registered in {years}, through the model life table.", years=years)
-    if registered < 0.995:
+    if (registered := registered_share(history, years[-1])) < 0.995:
         source = msg(
             "Deaths registered in {years}, raised by {share:.0%} to match the old people who were gone between "
             "the last two age tables.",

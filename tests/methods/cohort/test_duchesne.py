@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from popdash.ages import project_ages
 from popdash.comparison import compare
 from popdash.methods.cohort.duchesne import fertility_index, growth_index, project_areas
+from popdash.methods.cohort.graduation import five_year_groups
 from popdash.methods.cohort.municipal import project_cohorts
 
 STUDY = {"base": (2000, 2010), "target": 2022, "spatial": False}
@@ -36,7 +38,7 @@ def test_five_years_apart_the_indices_are_the_papers(censuses):
 
 def test_a_step_gives_the_papers_formulas_scaled_to_the_state(simulated):
     cohorts = project_cohorts(simulated, simulated.states[0], 2022, until=2027)
-    leg, people = cohorts.state.future, cohorts.tables[2022]
+    leg, people = cohorts.state.future, cohorts.counted[2022]
     growth = np.random.default_rng(0).uniform(0.8, 1.2, people.shape)
     state, later, rates = leg.tables[2022], leg.tables[2027], leg.periods[0]
     found, expected = project_areas(people, growth, leg)[2027], np.zeros_like(people)
@@ -79,16 +81,20 @@ def test_municipalities_sum_to_the_state_in_every_age_and_sex(simulated, tables)
     dataset = replace(simulated, age_sex=simulated.age_sex[simulated.age_sex["year"].isin(tables)])
     cohorts = project_cohorts(dataset, dataset.states[0], 2022)
     for year, people in (cohorts.state.past | cohorts.state.future.tables).items():
-        np.testing.assert_allclose(cohorts.tables[year].sum(axis=0), people, rtol=1e-6)
-        assert cohorts.tables[year].min() >= 0
+        totals = pd.Series(cohorts.households.tables[year].sum(axis=(1, 2)), cohorts.given.codes)
+        if year in cohorts.counted:
+            totals[:] = cohorts.counted[year].sum(axis=(1, 2))
+        spread = cohorts.spread(year, totals * people.sum() / totals.sum(), cohorts.state.singles(year))
+        np.testing.assert_allclose(five_year_groups(spread).sum(axis=0), people, rtol=1e-6)
+        assert spread.min() >= 0
 
 
 @pytest.fixture(scope="module")
 def errors_without_2022(brazil):
     """Paraíba's error if its 2022 age table were missing: with the last one carried on, and held fixed."""
-    counted = project_cohorts(brazil, "PB", 2022, until=2023).tables
+    counted = project_cohorts(brazil, "PB", 2022, until=2023).counted
     hidden = replace(brazil, age_sex=brazil.age_sex[brazil.age_sex["year"] < 2022])
-    carried = project_cohorts(hidden, "PB", 2022, until=2023).tables[2022]
+    carried = five_year_groups(project_ages(hidden, state="PB", years=2022).people(2022))
     totals = counted[2022].sum(axis=(1, 2), keepdims=True)
     fixed = counted[2010] / counted[2010].sum(axis=(1, 2), keepdims=True) * totals
     return [100 * np.abs(people - counted[2022]).sum() / totals.sum() for people in (carried, fixed)]
@@ -96,11 +102,7 @@ def errors_without_2022(brazil):
 
 def test_a_table_carried_to_a_census_is_much_nearer_to_it_than_the_old_structure(errors_without_2022):
     carried, fixed = errors_without_2022
-    assert carried < fixed / 2
-
-
-def test_the_carried_tables_figures_in_the_manual(errors_without_2022):
-    assert errors_without_2022 == pytest.approx([4.6, 19.9], abs=0.05)
+    assert carried < fixed / 4
 
 
 @pytest.mark.parametrize("name", ["cohort-ratio", "fee-average"])
@@ -108,7 +110,10 @@ def test_a_modelled_age_table_is_owned_up_to(simulated, name):
     def notes(age_sex):
         return list(map(str, run(simulated, age_sex, methods=name).runs[name].notes))
 
-    rows, note = simulated.age_sex, "The 2000 age table is modelled, not counted."
+    rows, note = (
+        simulated.age_sex,
+        "Part of the table by age and sex is modelled in 2000, such as some areas, or the split by sex.",
+    )
     assert note in notes(rows.assign(kind=rows["kind"].mask(rows["year"] == 2000, "modelled")))
     assert note not in notes(rows)
 

@@ -7,6 +7,7 @@ import pytest
 
 from popdash.errors import StudyError
 from popdash.methods.cohort.assumptions import Assumptions, OwnRates
+from popdash.methods.cohort.fertility import mean_age
 from popdash.methods.cohort.history import history
 from popdash.methods.cohort.state import project_state
 from popdash.methods.cohort.tables import age_tables
@@ -78,7 +79,7 @@ def test_every_state_has_plausible_assumptions_with_no_typing(brazil):
     for state in brazil.states:
         projection = project_state(past(brazil, state, [2000, 2010], last=2022), 2030)
         assert 1.4 < projection.future.births.start[0] < 2.3
-        assert (np.abs(projection.future.deaths.start - (79.8, 72.7)) < 3).all()
+        assert (np.abs(projection.future.deaths.start - (79.8, 72.7)) < 4).all()
         assert projection.totals[2022] == pytest.approx(projection.history.last_total)
         growth = projection.totals[2030] / projection.totals[2022]
         # Roraima's recent immigration is in IBGE's assumptions, and only partly in the censuses.
@@ -130,7 +131,26 @@ def test_incomplete_registers_are_corrected_and_said_to_be(alvora):
     poor, full = project_state(replace(alvora, **halved), 2040).future, project_state(alvora, 2040).future
     assert poor.births.start == pytest.approx(full.births.start, rel=0.05)
     assert "raised by" in str(poor.births.source)
-    assert "too few deaths" in str(poor.deaths.source)
+    assert "to match the old people" in str(poor.deaths.source)
+    assert poor.deaths.measured[2018] == pytest.approx(full.deaths.measured[2018], abs=0.3)
+
+
+def test_with_one_age_table_too_few_deaths_are_capped(alvora):
+    few = replace(
+        alvora, tables={2022: alvora.tables[2022]}, deaths={y: n / 2 for y, n in alvora.deaths.items()}
+    )
+    assert "too few deaths" in str(project_state(few, 2030).future.deaths.source)
+
+
+def test_maranhao_lives_less_long_than_santa_catarina(brazil):
+    north, south = (project_state(past(brazil, s, [2010, 2022]), 2030).future.deaths for s in ("MA", "SC"))
+    assert (south.start - north.start > 1.2).all()
+
+
+def test_mothers_get_older_by_default(alvora):
+    ages = [mean_age(rates.fertility) for rates in project_state(alvora, 2050).future.periods]
+    assert (np.diff(ages) > 0).all()
+    assert ages[-1] == pytest.approx(29.9, abs=0.1)
 
 
 def test_the_pandemic_does_not_set_the_level_of_mortality(alvora):

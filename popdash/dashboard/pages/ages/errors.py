@@ -69,7 +69,9 @@ def errors_card(view: View, chosen: Chosen) -> Any:
     return card(
         check.summary,
         html.P(str(in_band)) if in_band else None,
-        html.P(str(check.coverage_summary(chosen.band))) if len(check.observed) >= MIN_ERRORS else None,
+        html.P(str(check.coverage_summary(chosen.band)))
+        if check.served and len(check.observed) >= MIN_ERRORS
+        else None,
         html.Div(
             [
                 _bars(
