@@ -30,6 +30,7 @@ def test_every_state_of_brazil(shared, period):
 def test_a_lost_estimate_is_noticed(example):
     sound = compare(example, methods=["aibi"], spatial=False)
     run = sound.runs["aibi"]
-    spoiled = replace(sound, runs={"aibi": replace(run, values=run.values.replace(run.values.max(), np.nan))})
+    spoiled = replace(sound)
+    vars(spoiled)["runs"] = {"aibi": replace(run, values=run.values.replace(run.values.max(), np.nan))}
     assert list(faults(sound, "aibi")) == []
     assert "an estimate is not finite" in list(faults(spoiled, "aibi"))
