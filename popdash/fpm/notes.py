@@ -85,10 +85,11 @@ def _on_years(projection: "FpmProjection", years: range) -> Iterator[Message]:
         )
     states = set(projection.areas["state"])
     for code, name, state, first in law.NEWCOMERS:
-        if state in states and code not in projection.areas.index and years[-1] >= first:
+        figures = projection.official.reindex([code], columns=[year for year in years if year >= first])
+        if state in states and figures.isna().any(axis=None):
             yield msg(
-                "The dataset lacks {name} ({state}), paid from {year}, so that state's reais are slightly too "
-                "high. Download the state again.",
+                "The dataset lacks figures for {name} ({state}), paid from {year}, so that state's reais are "
+                "slightly too high.",
                 name=name,
                 state=state,
                 year=first,

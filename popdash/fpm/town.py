@@ -42,8 +42,9 @@ class Town(Shared):
     @cached_property
     def shown(self) -> range:
         """The years worth a look: the transition, its own and the next, and that of its crossing."""
-        crosses = self.step["crosses"] if self.paid else None
-        last = max(law.TRANSITION_ENDS, self.next_year, int(crosses) if pd.notna(crosses) else 0)
+        last = max(law.TRANSITION_ENDS, self.next_year)
+        if self.paid and pd.notna(self.step["crosses"]):
+            last = max(last, int(self.step["crosses"]))
         return range(self.projection.years[0], min(last, self.projection.years[-1]) + 1)
 
     @property

@@ -1,5 +1,8 @@
 """The rules, worked out on paper for one small state."""
 
+from dataclasses import replace
+
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -135,3 +138,17 @@ def test_movers_are_those_that_cross_soon(roraima):
         -projection.steps(2025).at["dipper", "step_up"]
     )
     assert projection.movers(2026, 3).empty
+
+
+def test_a_new_municipality_is_paid_from_its_first_figure(roraima):
+    areas, rows = roraima.areas, roraima.official_estimates
+    grown = replace(
+        roraima,
+        areas=pd.concat([areas, areas.query("code == 'small0'").assign(code="new")], ignore_index=True),
+        official_estimates=pd.concat(
+            [rows, rows.query("code == 'small0' and year >= 2025").assign(code="new")]
+        ),
+    )
+    assert column(grown, "year", "new", (2024, 2027)) == [2026, 2027]
+    assert column(grown, "reais", "small0", 2025) == column(roraima, "reais", "small0", 2025)
+    assert column(grown, "reais", "small0", 2026) < column(roraima, "reais", "small0", 2026)

@@ -80,14 +80,17 @@ def movers_card(view: View, town: Town) -> Any:
     )
     listed = plain_table(view, table, cells={"name": lambda code, name: town_link(view, code, name)})
     moves = movers["move"].value_counts()
+    title = tr(
+        "{place}: {rise:,d} to rise and {fall:,d} to fall by {year}",
+        place=projection.place,
+        rise=moves.get("rises", 0),
+        fall=moves.get("falls", 0),
+        year=last,
+    )
+    if movers.empty:
+        title = tr("{place}: nobody changes band by {year}", place=projection.place, year=last)
     return card(
-        tr(
-            "{place}: {rise:,d} to rise and {fall:,d} to fall by {year}",
-            place=projection.place,
-            rise=moves.get("rises", 0),
-            fall=moves.get("falls", 0),
-            year=last,
-        ),
+        title,
         columns(_moves_map(view, town, movers, last), None if movers.empty else listed),
         lead=tr(
             "By year of payment, on IBGE's figures, published or anticipated. The state's money is fixed, so one "
