@@ -23,6 +23,7 @@ from popdash.migration import cells, description, futures, periods, scenarios
 from popdash.migration.back_test import BackTest, back_test, every_period
 from popdash.study import Frame
 from popdash.study.frame import frame_weights
+from popdash.study.neighbours import band_or_nearest
 from popdash.text import fold
 
 GOALS = ("last", "first")
@@ -126,7 +127,7 @@ class Migration(Shared):
         return [name for name in description.INDICATORS if name in self.areas]
 
     def clusters(self, indicator: str) -> Autocorrelation | None:
-        """Global and local Moran's I on distance-band weights. None without borders, or enough areas."""
+        """Global and local Moran's I on the weights of `neighbours`. None without borders, or enough areas."""
         if indicator not in self.indicators:
             raise StudyError(
                 msg('There is no indicator "{name}". Use {known}.', name=indicator, known=self.indicators)
@@ -138,7 +139,13 @@ class Migration(Shared):
         values = self.areas.set_index("code")[indicator].dropna()
         if self.frame.dataset.boundaries is None or len(values) < MIN_AREAS:
             return None
-        return autocorrelation(values, frame_weights(self.frame, tuple(values.index.tolist()), "distance"))
+        weights = frame_weights(self.frame, tuple(values.index.tolist()), self.neighbours[0])
+        return autocorrelation(values, weights)
+
+    @cached_property
+    def neighbours(self) -> tuple[str, Message | None]:
+        """The kind of weights behind Moran's I, and what to say of them."""
+        return band_or_nearest(self.frame, pd.Index(self.areas["code"]))
 
     @cached_property
     def moran(self) -> pd.DataFrame:

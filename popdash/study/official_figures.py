@@ -1,6 +1,7 @@
 """IBGE's figure for each municipality in any year, and how well its line has foreseen those it published."""
 
 from collections.abc import Iterable
+from numbers import Integral
 
 import numpy as np
 import pandas as pd
@@ -8,11 +9,13 @@ import pandas as pd
 from popdash.cache import kept
 from popdash.dataset import Dataset, own_areas
 from popdash.dataset.state_totals import projection_by_state
+from popdash.errors import StudyError
 from popdash.evaluation import fpm
 from popdash.evaluation.ranges import Ranges, around
 from popdash.evaluation.spread import MIN_ERRORS, Spread, fit_spread, log_errors
 from popdash.i18n import msg
 from popdash.methods.official_line import ANTICIPATED, FILLED, LONGEST_LINE, Publications, publications
+from popdash.study.choices import LAST_TARGET, check_range, check_state
 from popdash.study.rounding import whole_people
 from popdash.study.territory import censuses_on_todays_borders, counts, official_estimates
 
@@ -44,11 +47,18 @@ def official_figures(dataset: Dataset, years: int | Iterable[int], *, range_leve
         anticipated figures have a range, which holds while IBGE keeps its line. A municipality has no row in
         a year for which there is nothing to go on.
 
+    Raises:
+        StudyError: A year or the level is not one.
+
     Example:
         >>> official_figures(data, range(2021, 2028)).query("code == '4106902'")
     """
+    check_range(range_level)
+    wanted = list(years) if isinstance(years, Iterable) else [years]
+    if not wanted or not all(isinstance(year, Integral) and year <= LAST_TARGET for year in wanted):
+        raise StudyError(msg("Give one or more whole years, up to {year}.", year=LAST_TARGET))
     tables = []
-    for year in [years] if isinstance(years, int) else years:
+    for year in map(int, wanted):
         table = figures_in(dataset, year)
         bounds = official_ranges(dataset, year).bounds(range_level).round()
         tables.append(table.assign(year=year, lower=bounds["lower"], upper=bounds["upper"]))
@@ -113,7 +123,7 @@ def official_tests(dataset: Dataset, state: str = "all") -> pd.DataFrame:
     Example:
         >>> official_tests(data, "PR").loc[2025, "mape"]
     """
-    areas, rows = own_areas(dataset), []
+    areas, state, rows = own_areas(dataset), check_state(dataset, state), []
     banded = fpm.has_band(areas)
     for year in official_estimates(dataset).columns:
         test = _blind(dataset, year)

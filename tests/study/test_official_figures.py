@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from popdash import compare, estimate
+from popdash.errors import StudyError
 from popdash.methods.official_line import LONGEST_LINE
 from popdash.study.official_figures import official_figures, official_ranges, official_tests
 from tests.handmade import handmade
@@ -115,6 +116,13 @@ def test_estimate_and_compare_give_the_same_figures_and_label_them(dataset):
 
 def test_a_dataset_without_estimates_has_only_its_censuses():
     assert set(official_figures(published([]), range(2015, 2030))["basis"]) == {"census"}
+    assert official_tests(published([])).empty
+
+
+@pytest.mark.parametrize("years", [[], "2026", 2026.5, 20_260])
+def test_what_is_no_year_is_refused(dataset, years):
+    with pytest.raises(StudyError, match="whole years"):
+        official_figures(dataset, years)
 
 
 def test_2025_is_foreseen_from_2024_as_a_separate_implementation_found(brazil):

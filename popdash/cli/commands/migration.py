@@ -159,6 +159,7 @@ def _report(
         _section(findings.persistence(migration), shown, ",.5g", 2)
     if "moran" in tables:
         _section(tr("Do neighbours look alike?"), tables["moran"], ",.3f")
+        _say(migration.neighbours[1])
     _say("", findings.what_if(migration, factor, area), findings.most_affected(tables["what-if"]))
     _say(findings.main_route(migration, tables["sensitivity"], area))
     _say(findings.effort(migration, tables["needed-growth"], area), "")

@@ -107,9 +107,9 @@ def back_test_cards(view: View, migration: Migration, method: str, level: int) -
 def _scores() -> list[Column]:
     score = tr("The width, plus a penalty for each census that fell outside. Less is better.")
     return [
+        Column("score", tr("Interval score"), 1, meaning=score),
         measure_column("coverage"),
         measure_column("width"),
-        Column("score", tr("Interval score"), 1, meaning=score),
     ]
 
 

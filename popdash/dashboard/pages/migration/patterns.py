@@ -130,19 +130,21 @@ def _clusters_card(view: View, migration: Migration, indicator: str) -> Any:
             Column("moran_p", "p", 3, meaning=tr("How often chance alone gives so strong a pattern.")),
         ],
     )
-    scope = MapScope.of(migration.frame)
+    scope, (kind, caveat) = MapScope.of(migration.frame), migration.neighbours
+    band = tr("Neighbours are the areas within the smallest distance that leaves nobody alone.")
+    lead = tr(
+        "Red marks groups of areas above the average, and blue groups below it (local Moran). Chance marks "
+        "about one area in ten, so trust the large patches."
+    )
     return card(
         tr("Neighbours look alike: {indicator}", indicator=about.title)
         if _alike(result.i, result.p)
         else tr("Neighbours are no more alike than chance: {indicator}", indicator=about.title),
         toolbar(_picker(migration, indicator)),
+        notice(caveat) if caveat else None,
         maps(view, local.title, scope, cluster_scale(), [panel], redraws=True, data=local),
         plain_table(view, overall),
-        lead=tr(
-            "Red marks groups of areas above the average, and blue groups below it (local Moran). Neighbours "
-            "are the areas within the smallest distance that leaves nobody alone. Chance marks about one "
-            "area in ten, so trust the large patches."
-        ),
+        lead=f"{lead} {band}" if kind == "distance" else lead,
         source=common.source_of(migration),
         id="clusters",
     )
