@@ -25,12 +25,12 @@ TABLE = pd.DataFrame({"municipio": [r[0] for r in RECORDS], "ano": 2022, "valor"
 
 def dbf(fields=FIELDS, records=RECORDS, encoding="cp1252", deleted=(), end=b"\r"):
     width = 1 + sum(field[2] for field in fields)
-    raw = struct.pack("<4BIHH20x", 3, 123, 1, 1, len(records), 33 + 32 * len(fields), width)
+    raw = bytearray(struct.pack("<4BIHH20x", 3, 123, 1, 1, len(records), 33 + 32 * len(fields), width))
     raw += b"".join(struct.pack("<11sc4xBB14x", n.encode(), k.encode(), w, d) for n, k, w, d in fields) + end
     for at, record in enumerate(records):
         cells = (cell.encode(encoding).ljust(field[2]) for cell, field in zip(record, fields, strict=True))
         raw += (b"*" if at in deleted else b" ") + b"".join(cells)
-    return raw + b"\x1a"
+    return bytes(raw) + b"\x1a"
 
 
 def zipped(members):
