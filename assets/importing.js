@@ -31,7 +31,8 @@
   }
 
   function answer(changes) {
-    update({ answers: { ...state.answers, ...changes } });
+    // The user's word is for the figures on screen, and any other answer may change them.
+    update({ answers: { ...state.answers, accept: "", ...changes } });
     ask("preview");
   }
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from popdash.errors import PopdashError
+from popdash.errors import MissingState, PopdashError
 from popdash.i18n import msg, tr
 
 _VARIABLES = (
@@ -38,6 +38,9 @@ def import_(
     ] = None,
     state: Annotated[
         str | None, _option("UF", "The state that the names belong to; others are left out.")
+    ] = None,
+    area: Annotated[
+        str | None, _option("NAME", "The one area that a table with no column of areas is about.")
     ] = None,
     preview: Annotated[bool, typer.Option("--preview", help="Store nothing; print the rows as CSV.")] = False,
     sheet: Annotated[str | None, _option("NAME", "The sheet, table or layer to read, or 'all'.")] = None,
@@ -71,6 +74,9 @@ def import_(
     skip_unreadable: Annotated[
         bool, typer.Option("--skip-unreadable", help="Leave out the cells that are not numbers.")
     ] = False,
+    accept: Annotated[
+        bool, typer.Option("--accept", help="Store the figures though they look wrong.")
+    ] = False,
     template: Annotated[
         bool, typer.Option("--template", help="Write FILE as an empty XLSX to fill in.")
     ] = False,
@@ -98,12 +104,17 @@ def import_(
         **{"kind": kind, "year": year, "column": column, "state": state, "sheet": sheet, "where": where},
         **{"area_column": area_column, "decimal": decimal, "rows": rows, "crs": crs, "source": source},
         **{"relabel": relabel, "add_up": add_up, "add_areas": add_areas, "own_areas": own_areas},
-        "skip_unreadable": skip_unreadable,
+        **{"skip_unreadable": skip_unreadable, "area": area, "accept": accept},
         "match": dict(pair.rpartition("=")[::2] for pair in match or ()),
     }
-    read = (importing.preview_import if preview else importing.import_file)(
-        file, variable, data=data, **choices
-    )
+    try:
+        read = (importing.preview_import if preview else importing.import_file)(
+            file, variable, data=data, **choices
+        )
+    except importing.Question as question:
+        if question.option == "state" and state and state.upper() not in question.answers:
+            raise MissingState(question.message, state) from question
+        raise
     print(*read.notes(), sep="\n", file=sys.stderr)
     if preview:
         sys.stdout.write(read.to_csv())

@@ -61,6 +61,7 @@ def preview_import(
     year: int | None = None,
     column: Texts = (),
     state: str | None = None,
+    area: str | None = None,
     sheet: str | None = None,
     area_column: str | None = None,
     where: Texts = (),
@@ -74,6 +75,7 @@ def preview_import(
     add_areas: bool = False,
     own_areas: bool = False,
     skip_unreadable: bool = False,
+    accept: bool = False,
 ) -> Preview:
     """Read a file as `import_file` would, and store nothing.
 
@@ -85,6 +87,7 @@ def preview_import(
         year: One year of the file, or the year where it names none.
         column: The heading of the values. Several are added up; "*" adds all but totals and shares.
         state: The state that the names belong to. Other states' rows are left out.
+        area: The name or code of the one area that a table with no column of areas is about.
         sheet: The sheet, table or map layer, or "all".
         area_column: The heading of the column that names the areas.
         where: One "COLUMN=VALUE" or several, to keep only those rows. "COLUMN=*" adds them up.
@@ -98,9 +101,11 @@ def preview_import(
         add_areas: Add the areas that the dataset lacks.
         own_areas: Start a dataset of your own areas, though the file speaks of municipalities.
         skip_unreadable: Leave out cells that are negative or not numbers.
+        accept: Store figures that look wrong beside the dataset's, or beside the file's own total.
 
     Returns:
-        A Preview: the `rows` that would be stored, their `totals` by year, and the rows `replaced`.
+        A Preview: the `rows` that would be stored, their `totals` by year, and the rows `replaced`. Its
+        `pending` is the Question that must still be answered before they can be stored, if there is one.
 
     Raises:
         Question: The file can be read in more than one way. Its `option` is the keyword that settles it.
@@ -114,6 +119,7 @@ def preview_import(
         year=year,
         column=_texts(column),
         state=state,
+        area=area,
         sheet=sheet,
         area_column=area_column,
         where=_texts(where),
@@ -127,6 +133,7 @@ def preview_import(
         add_areas=add_areas,
         own_areas=own_areas,
         skip_unreadable=skip_unreadable,
+        accept=accept,
     )
     path = Path(file).expanduser()
     raw, dataset = _read_bytes(path), _dataset(data)
@@ -149,6 +156,7 @@ def import_file(
     year: int | None = None,
     column: Texts = (),
     state: str | None = None,
+    area: str | None = None,
     sheet: str | None = None,
     area_column: str | None = None,
     where: Texts = (),
@@ -162,6 +170,7 @@ def import_file(
     add_areas: bool = False,
     own_areas: bool = False,
     skip_unreadable: bool = False,
+    accept: bool = False,
 ) -> Preview:
     """Read a file and store it in a dataset folder, all or nothing. `undo_import` takes it back.
 
@@ -173,6 +182,7 @@ def import_file(
         year: One year of the file, or the year where it names none.
         column: The heading of the values. Several are added up; "*" adds all but totals and shares.
         state: The state that the names belong to. Other states' rows are left out.
+        area: The name or code of the one area that a table with no column of areas is about.
         sheet: The sheet, table or map layer, or "all".
         area_column: The heading of the column that names the areas.
         where: One "COLUMN=VALUE" or several, to keep only those rows. "COLUMN=*" adds them up.
@@ -186,6 +196,7 @@ def import_file(
         add_areas: Add the areas that the dataset lacks.
         own_areas: Start a dataset of your own areas, though the file speaks of municipalities.
         skip_unreadable: Leave out cells that are negative or not numbers.
+        accept: Store figures that look wrong beside the dataset's, or beside the file's own total.
 
     Returns:
         The Preview of what was stored: its `rows`, their `totals` by year, and the rows `replaced`.
@@ -205,6 +216,7 @@ def import_file(
         year=year,
         column=column,
         state=state,
+        area=area,
         sheet=sheet,
         area_column=area_column,
         where=where,
@@ -218,6 +230,7 @@ def import_file(
         add_areas=add_areas,
         own_areas=own_areas,
         skip_unreadable=skip_unreadable,
+        accept=accept,
     )
     if folder == home() / OWN and preview.dataset is None and preview.known.settings.level != "municipality":
         raise PopdashError(msg("Areas of your own need a folder of their own. Name one with --data."))

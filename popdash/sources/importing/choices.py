@@ -16,6 +16,7 @@ class Choices:
     year: int | None = None
     column: tuple[str, ...] = ()
     state: str | None = None
+    area: str | None = None
     sheet: str | None = None
     area_column: str | None = None
     where: tuple[str, ...] = ()
@@ -29,9 +30,10 @@ class Choices:
     add_areas: bool = False
     own_areas: bool = False
     skip_unreadable: bool = False
+    accept: bool = False
 
 
-SWITCHES = ("relabel", "add_up", "add_areas", "own_areas", "skip_unreadable")
+SWITCHES = ("relabel", "add_up", "add_areas", "own_areas", "skip_unreadable", "accept")
 
 
 class Question(PopdashError):

@@ -4,8 +4,12 @@ import pandas as pd
 
 from popdash.dataset import Boundaries, Dataset
 from popdash.errors import PopdashError
-from popdash.i18n import msg, some
+from popdash.i18n import msg
 from popdash.sources.importing.checked import checks
+from popdash.sources.importing.checked.coverage import review_unread
+from popdash.sources.importing.checked.ledger import Ledger
+from popdash.sources.importing.checked.own_total import review_own_total
+from popdash.sources.importing.checked.plausible import review_figures
 from popdash.sources.importing.checked.preview import Preview
 from popdash.sources.importing.choices import Choices, Question
 from popdash.sources.importing.matched import borders
@@ -17,12 +21,18 @@ from popdash.sources.importing.report import Report
 from popdash.sources.importing.understood import kinds
 from popdash.sources.importing.understood.ages import by_age_and_sex, choose_age_columns
 from popdash.sources.importing.understood.cells import describe_rows, melt, with_values
-from popdash.sources.importing.understood.columns import choose_columns, value_columns, year_column
+from popdash.sources.importing.understood.choosing import choose_columns
+from popdash.sources.importing.understood.columns import value_columns
+from popdash.sources.importing.understood.date_columns import year_column
+from popdash.sources.importing.understood.larger_areas import without_subtotals
 from popdash.sources.importing.understood.migration import read_migration
-from popdash.sources.importing.understood.repeats import add_up, keep_wanted, one_value_each
+from popdash.sources.importing.understood.periods import settle_dates
+from popdash.sources.importing.understood.pyramids import whole_pyramids
+from popdash.sources.importing.understood.repeats import keep_wanted, parts_to_add
+from popdash.sources.importing.understood.sums import add_up, name_gaps, one_row_each, without_towns_to_come
 from popdash.sources.importing.understood.tables import ALL, Job, choose_tables
 from popdash.sources.importing.understood.years import check_year
-from popdash.sources.importing.variables import Variable, find_variable
+from popdash.sources.importing.variables import Variable, find_variable, symptom_kind
 
 _OPEN_GROUP = {"age_sex": 80, "state_age_sex": 90}
 
@@ -45,6 +55,7 @@ def read_file(
         sheets = [attributes]
     else:
         sheets = read_sheets(raw)
+    report.ledger = Ledger(sheets)
     known = _known_areas(sheets, dataset, variable, choices, name, file_name)
     places = Gazetteer.of_states(known.states) if variable.by_state else Gazetteer.of_areas(known)
     job = Job(places, choices, report)
@@ -61,6 +72,7 @@ def read_file(
     if shapes is None:
         rows = kinds.complete(rows, dataset, known, variable, job)
     preview = Preview(file_name, variable, choices, rows, report, dataset, known, shapes)
+    review_figures(preview)
     checks.review(preview)
     return preview
 
@@ -108,25 +120,28 @@ def _read_values(sheets: list[Sheet], dataset: Dataset | None, variable: Variabl
     if variable.by_age:
         chosen = choose_age_columns(columns, job)
     else:
-        chosen = choose_columns(columns, job.choices.column, variable.words, job.report)
+        chosen = choose_columns(columns, job.choices.column, variable.words, job)
     used = {column.table for column in chosen}
     described = {table: describe_rows(table, offered[table], job) for table in offered if table in used}
-    cells = with_values(keep_wanted(melt(tables, described, chosen, job), job), tables, variable, job)
-    if (dataset is None or job.choices.add_areas) and job.places.level == OWN_LEVEL:
+    cells, others = melt(tables, described, chosen, job)
+    review_unread(tables, used, cells, job)
+    cells = with_values(keep_wanted(cells, job), tables, variable, job)
+    new_list = (dataset is None or job.choices.add_areas) and job.places.level == OWN_LEVEL
+    if job.places.level != "state":
+        cells = without_subtotals(cells, new_list, job)
+    if new_list:
         # Any row of a new list of areas may be the city that holds the others.
         cells = cells.assign(statelike=cells["code"].nunique() > 4)
     checks.review_titles(list(tables.values()), chosen, variable, job.report)
+    kind = symptom_kind(variable, dataset, job.choices.kind) if variable.symptom else "stock"
+    cells = settle_dates(cells, variable.title, kind, job)
     if variable.by_age:
         held = getattr(dataset, variable.table)["age"] if dataset else ()
-        return by_age_and_sex(cells, tables, int(max(held, default=_OPEN_GROUP[variable.table])), job)
+        sums = by_age_and_sex(cells, tables, int(max(held, default=_OPEN_GROUP[variable.table])), job)
+        return whole_pyramids(without_towns_to_come(sums, dataset, variable, job), job)
     cells, key = kinds.own_columns(cells, variable, job)
-    cells = add_up(one_value_each(cells, key, job), key)
-    gaps = cells[cells["value"].isna()]
-    if len(gaps):
-        text = msg(
-            "{n:,d} {n:cell is|cells are} empty or marked as unknown: {names}.",
-            n=len(gaps),
-            names=some(gaps["label"].unique(), 4),
-        )
-        job.report.say(text)
-    return cells.dropna(subset="value")
+    parts = parts_to_add(cells, key, job)
+    review_own_total(parts, others, job)
+    sums = add_up(parts, key, job)
+    name_gaps(sums, job)
+    return one_row_each(without_towns_to_come(sums, dataset, variable, job), job)

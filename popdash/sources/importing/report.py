@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from popdash.i18n import Message, msg, some
+from popdash.sources.importing.checked.ledger import Ledger
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,9 @@ class Report:
     understood: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
+    ledger: Ledger = field(default_factory=Ledger)
+    # What is so unlikely to be right that it is stored only on the user's word.
+    doubts: list[Message] = field(default_factory=list)
     # What could have been chosen instead, by the name of the option.
     offered: dict[str, tuple[str, ...]] = field(default_factory=dict)
     # Names that found no area, each with the (code, name) of the areas that it might mean.
@@ -43,8 +47,21 @@ class Report:
         if message not in self.warnings:
             self.warnings.append(message)
 
+    def doubt(self, message: Message) -> None:
+        if message not in self.doubts:
+            self.doubts.append(message)
+
+    def keep(self, cells: pd.DataFrame, wanted: pd.Series, reason: Message) -> pd.DataFrame:
+        """The wanted cells. The others' rows are counted as left out, and are not worth naming."""
+        if wanted.all():
+            return cells
+        self.ledger.leave_out(cells.loc[~wanted, "row"], reason)
+        return cells[wanted]
+
     def leave_out_rows(self, reason: Message, rows: pd.DataFrame) -> None:
-        """The rows have a `line` and a `label`."""
+        """Count them and name them. They have a `row` as in the Ledger, a `line` and a `label`."""
+        self.ledger.leave_out(rows["row"], reason)
+        rows = rows.drop_duplicates(["line", "label"])
         self.leave_out(reason, zip(rows["line"].tolist(), rows["label"].tolist(), strict=True))
 
     def leave_out(self, reason: Message, rows: Iterable[tuple[int, str]]) -> None:

@@ -9,6 +9,8 @@ from popdash.errors import PopdashError
 from popdash.i18n import Message, msg
 from popdash.text import fold, slug
 
+SYMPTOM_KINDS = ("stock", "flow")
+
 
 @dataclass(frozen=True)
 class Variable:
@@ -68,6 +70,19 @@ VARIABLES = {
         Variable("boundaries", "boundaries", msg("Borders"), ("borders", "limites", "malha")),
     )
 }
+
+
+def stock_or_flow(name: Message | str) -> Message:
+    return msg(
+        'Is "{name}" a stock (counted on one day, like voters) or a flow (added up over the year, like births)?',
+        name=name,
+    )
+
+
+def symptom_kind(variable: Variable, dataset: Dataset | None, chosen: str | None) -> str | None:
+    """As the user says, else as the dataset has it, else as it usually is."""
+    held = dataset.settings.symptoms.get(variable.name) if dataset else None
+    return chosen if chosen in SYMPTOM_KINDS else held.kind if held else variable.kind
 
 
 def find_variable(text: str, dataset: Dataset | None = None) -> Variable:

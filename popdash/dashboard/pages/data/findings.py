@@ -1,4 +1,4 @@
-"""A preview on screen: what was understood, what was left out, the totals, and what would be replaced."""
+"""A preview on screen: what was understood, what became of each row, the totals, and what would be replaced."""
 
 import base64
 from typing import Any
@@ -14,6 +14,7 @@ from popdash.sources.importing import Preview
 from popdash.text import slug
 
 _FIRST_ROWS, _LEFT_OUT_ROWS, _YEARS_IN_SIGHT = 8, 100, 8
+_MOST_FOR_A_REASON = 2000
 
 
 def findings(view: View, preview: Preview) -> list[Any]:
@@ -22,18 +23,23 @@ def findings(view: View, preview: Preview) -> list[Any]:
         html.H3(tr("What was understood")),
         html.Ul([html.Li(str(line)) for line in report.understood]),
     ]
-    left_out = [html.Li(str(group.message)) for group in report.left_out] or [html.Li(tr("Nothing."))]
+    accounted = [
+        html.H3(tr("Every row of the file")),
+        plain_table(view, _accounts(preview)).children[0],
+        html.Ul([html.Li(str(group.message)) for group in report.left_out]),
+    ]
+    left_out = _left_out(preview)
     totals = _table(view, _totals(preview)) if len(preview.totals) else None
     if len(preview.totals) > _YEARS_IN_SIGHT:
         totals = fold(tr("Totals for each of the {n} years", n=len(preview.totals)), totals)
     return [
         html.P(str(preview.summary), className="import-summary"),
-        *(notice(warning, "warning") for warning in report.warnings),
-        columns(html.Div(understood), html.Div([html.H3(tr("What was left out")), html.Ul(left_out)])),
+        *(notice(warning, "warning") for warning in preview.warnings),
+        columns(html.Div(understood), html.Div(accounted, id="import-accounts")),
         totals,
         fold(tr("The first rows"), _table(view, _first_rows(preview))),
-        fold(tr("The rows left out"), _table(view, _left_out(preview), _LEFT_OUT_ROWS))
-        if report.left_out
+        fold(tr("The rows left out"), _table(view, left_out, _LEFT_OUT_ROWS))
+        if len(left_out.frame)
         else None,
         notice(preview.effect, "warning" if preview.changed else "info"),
     ]
@@ -80,12 +86,16 @@ def _first_rows(preview: Preview) -> Table:
     return Table("import-rows", tr("first rows of the import"), rows, shown)
 
 
+def _accounts(preview: Preview) -> Table:
+    ledger = preview.report.ledger
+    rows = [(str(account.title), account.rows) for account in ledger.accounts]
+    frame = pd.DataFrame([*rows, (tr("All rows that are not blank"), len(ledger))], columns=["fate", "rows"])
+    shown = [Column("fate", tr("What became of them")), Column("rows", tr("Rows"), 0)]
+    return Table("import-accounts", tr("Every row of the file"), frame, shown)
+
+
 def _left_out(preview: Preview) -> Table:
-    rows = [
-        (line, text, str(group.reason))
-        for group in preview.report.left_out
-        for line, text in group.rows[:10_000]
-    ]
-    shown = [Column("line", tr("Line")), Column("text", tr("Area")), Column("reason", tr("Why"))]
-    frame = pd.DataFrame(sorted(rows), columns=[column.key for column in shown])
+    frame = preview.report.ledger.left_out(_MOST_FOR_A_REASON)
+    shown = [Column("sheet", tr("Sheet"))] if frame["sheet"].nunique() > 1 else []
+    shown += [Column("line", tr("Line")), Column("text", tr("Row")), Column("reason", tr("Why"))]
     return Table("import-left-out", tr("rows left out"), frame, shown)

@@ -24,6 +24,7 @@ _LABELS = {
     "column": msg("Column"),
     "year": msg("Year"),
     "state": msg("State"),
+    "area": msg("Area"),
     "sheet": msg("Sheet"),
     "kind": msg("Kind"),
     "area_column": msg("Column of areas"),
@@ -36,6 +37,7 @@ _LABELS = {
     "add_areas": msg("Add the areas that the dataset lacks"),
     "own_areas": msg("These are areas of my own"),
     "skip_unreadable": msg("Leave out cells that are not numbers"),
+    "accept": msg("The figures are right"),
 }
 _ANSWERS: dict[str, Mapping[str, Text]] = {
     "kind": {
@@ -135,6 +137,8 @@ def corrections(request: Request, report: Report, dataset: Dataset | None, asked
         fields["year"] = field("year", _LABELS["year"], answers.get("year", ""), placeholder="".join(years))
     if dataset and len(dataset.states) > 1:
         fields["state"] = _listed(request, "state", dataset.states, automatic)
+    if "area" in answers:
+        fields["area"] = field("area", _LABELS["area"], answers["area"])
     if kinds_of(variable):
         fields["kind"] = _listed(request, "kind", kinds_of(variable), automatic)
     rare = {"source": field("source", tr("Source"), answers.get("source", ""), placeholder=request.file_name)}
@@ -147,12 +151,12 @@ def corrections(request: Request, report: Report, dataset: Dataset | None, asked
         rare["crs"] = field("crs", _LABELS["crs"], answers.get("crs", ""))
     else:
         rare["decimal"] = _listed(request, "decimal", (",", "."), automatic)
-    idle = {"own_areas" if dataset else "add_areas"}
+    idle = {"accept", "own_areas" if dataset else "add_areas"}
     idle |= {"relabel", "add_up", "skip_unreadable"} if variable.table == "boundaries" else set()
     switches = {
         name: field(name, _LABELS[name], answers.get(name, ""), toggle=True)
         for name in SWITCHES
-        if name not in idle or name in answers
+        if name not in idle or (name in answers and name != "accept")
     }
     shown, *folded = (
         html.Div([f for option, f in group.items() if option != asked], className="import-fields")

@@ -13,7 +13,7 @@ from popdash.sources.importing.opened import limits
 
 OTHER = "other"
 MATCH, WHERE = "match:", "where:"
-_TEXTS = ("kind", "state", "sheet", "area_column", "decimal", "rows", "crs", "source")
+_TEXTS = ("kind", "state", "area", "sheet", "area_column", "decimal", "rows", "crs", "source")
 _MOST_ANSWERS, _LONGEST = 60, 300
 
 

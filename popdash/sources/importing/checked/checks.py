@@ -52,7 +52,7 @@ def review(preview: Preview) -> None:
     _announce_areas(preview)
     if "code" in preview.rows:
         _absent_areas(preview)
-    if "code" in preview.rows and not preview.boundaries and preview.dataset:
+    if "code" in preview.rows and not preview.boundaries and preview.dataset and not preview.report.doubts:
         _unlike_the_dataset(preview)
     if preview.variable.table != "population" and not (preview.dataset and preview.dataset.censuses()):
         preview.report.warn(

@@ -1,6 +1,7 @@
 """What a file was understood to hold, and what storing it would change."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import pandas as pd
 
@@ -10,8 +11,7 @@ from popdash.dataset.states import state_name
 from popdash.i18n import Message, msg, some
 from popdash.sources.importing.choices import Choices, Question
 from popdash.sources.importing.report import Report
-from popdash.sources.importing.understood.kinds import SYMPTOM_KINDS
-from popdash.sources.importing.variables import Variable
+from popdash.sources.importing.variables import SYMPTOM_KINDS, Variable, stock_or_flow, symptom_kind
 
 _PLACES = ("code", "state", "origin", "destination")
 
@@ -106,20 +106,23 @@ class Preview:
 
     @property
     def symptom_kind(self) -> str | None:
-        held = self.dataset.settings.symptoms.get(self.variable.name) if self.dataset else None
-        chosen = self.choices.kind if self.choices.kind in SYMPTOM_KINDS else None
-        return chosen or (held.kind if held else self.variable.kind)
+        return symptom_kind(self.variable, self.dataset, self.choices.kind)
 
     @property
     def pending(self) -> Question | None:
         """What must still be answered before the rows can be stored."""
-        if not self.variable.symptom or self.symptom_kind:
-            return None
-        ask = msg(
-            'Is "{name}" a stock (counted on one day, like voters) or a flow (added up over the year, like births)?',
-            name=self.variable.name,
-        )
-        return Question(ask, "kind", SYMPTOM_KINDS)
+        if self.variable.symptom and not self.symptom_kind:
+            return Question(stock_or_flow(self.variable.title), "kind", SYMPTOM_KINDS)
+        if self.report.doubts and not self.choices.accept:
+            doubts = reduce(lambda a, b: msg("{ask} {fix}", ask=a, fix=b), self.report.doubts)
+            return Question(msg("{doubts} Are the figures right all the same?", doubts=doubts), "accept")
+        return None
+
+    @property
+    def warnings(self) -> list[Message]:
+        """With the doubts, unless they are being asked."""
+        asked = self.pending is not None and self.pending.option == "accept"
+        return [*([] if asked else self.report.doubts), *self.report.warnings]
 
     @property
     def summary(self) -> Message:
@@ -152,7 +155,8 @@ class Preview:
             for year, n, total in self.totals[["rows", "total"]].itertuples()
         ]
         left_out = [group.message for group in self.report.left_out]
-        return [self.summary, *self.report.understood, *left_out, *self.report.warnings, *totals, self.effect]
+        understood = [*self.report.understood, self.report.ledger.message]
+        return [self.summary, *understood, *left_out, *self.warnings, *totals, self.effect]
 
     def named_rows(self, most: int) -> pd.DataFrame:
         """The first rows, with the name of each place beside its code."""

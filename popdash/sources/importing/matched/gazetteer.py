@@ -9,16 +9,23 @@ from typing import NamedTuple
 from popdash.cache import cached_property
 from popdash.dataset import Dataset
 from popdash.dataset.states import STATE_OF_CODE, STATES, state_name
-from popdash.sources.importing.matched.renamed import RENAMED
+from popdash.sources.importing.matched.renamed import FEDERAL_DISTRICT, FORMER_CODES, RENAMED
 from popdash.text import fold
 
+BRASILIA = "5300108"
+_REGION_NUMBER = re.compile(r"^ra ([ivx]+|\d+) ")
 _UF = "|".join(STATES)
 _NOTE = re.compile(r"(\s*(\(\s*(\d{1,2}|\*+)\s*\)|\*+|[¹²³⁴⁵⁶⁷⁸⁹⁰⁽⁾]+))+$")
+_BARE_NOTE = re.compile(r"(?<=[^\W\d])\d\d?$|\s*\[\w{1,2}\]$")
 _CODE_FIRST = re.compile(r"(\d+)\s*[\s:.–-]\s*(\D.*)")
 _CODE_LAST = re.compile(r"(.*?\D)[\s(–-]+(\d{6,7})\)?")
 _STATE_LAST = re.compile(rf"(?i)(.+?)\s*([(/,–-])\s*({_UF})\s*\)?")
 _STATE_FIRST = re.compile(rf"(?i)({_UF})\s*[/:–-]\s*(.+)")
 _STATE_IN_WORDS = (re.compile(rf"(.+) ({_UF})"), re.compile(r"(.+?) ?[(/,–-] ?([^\d(/,–-]{4,20}?)\)?"))
+_WRAPPED = re.compile(r"""(?:[Xx_#`´]|BR|b')?(\d{6,7})[L']?""")
+_SCIENTIFIC = re.compile(r"([1-9])[.,](\d+)[eE]\+?0*([56])")
+_WITH_DECIMALS = re.compile(r"(\d+)[.,]00?|(\d{4,}|\d{1,3}(?:[.,\s]\d{3})+(?=[.,]00?$))[.,]0+")
+_GROUPED = re.compile(r"\d{1,3}([.,\s]\d{3})+|\d\d[ .-]?\d{4}[ .-]?\d|\d\d[ .-]\d{4}|\d{3}\.\d{3}-\d")
 _INDENTS = " .…•·–-"
 _LOST = re.compile("[?\ufffd]+")
 _LEAD_IN = re.compile(r"(?i)(munic[ií]pio|prefeitura( municipal)?) d[eoa] ")
@@ -30,14 +37,28 @@ def key(name: str) -> str:
     return fold(name).replace(" ", "")
 
 
+def _unmangled(text: str) -> str:
+    if match := _WRAPPED.fullmatch(text):
+        return match[1]
+    if match := _SCIENTIFIC.fullmatch(text):
+        # 4,11E+06 has lost its last digits, and could be any of many codes.
+        digits, length = match[1] + match[2], int(match[3]) + 1
+        return digits[:length] if len(digits) >= length and not digits[length:].strip("0") else text
+    if match := _WITH_DECIMALS.fullmatch(text):
+        return re.sub(r"\D", "", match[1] or match[2])
+    return re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else text
+
+
 def plain_code(text: str) -> str:
-    """A code without what a spreadsheet adds (4106902.0, 4.106.902, 410690-2) or drops (leading zeros)."""
+    """A code without what a program adds (4106902.0, 4.106.902, 4.106902e+06) or drops (leading zeros)."""
     if not text.isdecimal():
-        if re.fullmatch(r"\d+[.,]0{1,2}", text):
-            text = re.split("[.,]", text)[0]
-        elif re.fullmatch(r"\d{1,3}([.,\s]\d{3})+|\d\d[ .-]?\d{4}[ .-]?\d", text):
-            text = re.sub(r"\D", "", text)
+        text = _unmangled(text)
     return text.lstrip("0") or text if text.isdecimal() else text.casefold()
+
+
+def is_part_of_brasilia(code: str) -> bool:
+    """The Federal District is one municipality, but DATASUS gives each of its regions a code like one's."""
+    return bool(re.fullmatch(r"53(?!0010|0000|9999)\d{4,5}", code))
 
 
 class Label(NamedTuple):
@@ -71,6 +92,9 @@ class Gazetteer:
         self.by_name: dict[str, list[str]] = defaultdict(list)
         self.by_state: dict[str, list[str]] = defaultdict(list)
         self.former: dict[str, list[str]] = defaultdict(list)
+        # Places that are not areas but lie in one, by key, and codes that an area has had.
+        self.parts: dict[str, str] = {}
+        self.former_codes: dict[str, str] = {}
         # For migration: ends of a flow that are not areas, by key, and what lies outside the dataset's states.
         self.others: dict[str, str] = {}
         self.outside = ""
@@ -108,6 +132,37 @@ class Gazetteer:
             for one, other in (*pairs, *(pair[::-1] for pair in pairs)):
                 codes = self.by_name.get(key(other), ())
                 self.former[key(one)] += [code for code in codes if self.state_of[code] == state]
+        for old, code in FORMER_CODES.items():
+            if code in self.names:
+                self.former_codes |= dict.fromkeys((old, old[:6]), code)
+        if BRASILIA in self.names:
+            self.parts = dict.fromkeys(map(key, FEDERAL_DISTRICT), BRASILIA)
+
+    def holder(self, label: Label, state: str = "") -> str:
+        """The area that holds a place which the dataset does not list: under an old code, or as a part of it."""
+        code, name = plain_code(label.code), key(label.name)
+        if code in self.codes or not self.municipal:
+            return ""
+        if not code:
+            return (
+                self.parts.get(key(_REGION_NUMBER.sub("", fold(label.name))), "")
+                if (label.state or state) == "DF"
+                else ""
+            )
+        if self.parts and is_part_of_brasilia(code):
+            return BRASILIA
+        # The towns that left Goiás for Tocantins in 1988 kept the middle of their codes.
+        moved = self.codes.get("17" + code[2:6], "") if code[:2] == "52" and len(code) in (6, 7) else ""
+        return (
+            moved
+            if moved and name.startswith(key(self.names[moved])[:5])
+            else self.former_codes.get(code, "")
+        )
+
+    def find(self, label: Label) -> list[str]:
+        """The areas that a label plainly names."""
+        code = self.codes.get(plain_code(label.code))
+        return [code] if code else self.named(label.name, label.state)
 
     def state(self, text: str) -> str | None:
         """The state that a label, a name or a two-digit code stands for."""
@@ -143,6 +198,8 @@ class Gazetteer:
             state, name = match[1].upper(), match[2]
         elif self.municipal and not self.named(name):
             name, state = self._state_in_words(name)
+        if self.municipal and (bare := _BARE_NOTE.sub("", name)) != name and self.named(bare):
+            name = bare
         if lead_in := _LEAD_IN.match(name):
             name = name[lead_in.end() :]
         return Label(code, self._with_accents(name), state, style)
@@ -174,6 +231,7 @@ class Gazetteer:
             plain_code(label.code) in self.codes
             or bool(self.named(label.name))
             or key(label.name) in self.others
+            or bool(self.holder(label, "DF"))
         )
 
     def title(self, code: str) -> str:

@@ -11,7 +11,7 @@ from popdash.errors import PopdashError
 from popdash.i18n import msg, some
 from popdash.sources.importing.choices import Choices, Question
 from popdash.sources.importing.matched.gazetteer import Gazetteer, Label, key, plain_code
-from popdash.sources.importing.matched.near import is_near
+from popdash.sources.importing.matched.near import is_near, is_short_for
 from popdash.sources.importing.report import Report
 from popdash.sources.importing.understood import words
 from popdash.sources.importing.understood.identity import IBGE_CODE
@@ -36,6 +36,7 @@ class Match:
     line: int
     code: str = ""
     reason: str = ""
+    part: bool = False  # of its area, and to be added to the area's own row
 
     @property
     def text(self) -> str:
@@ -54,10 +55,14 @@ def match_labels(
             match.reason = "outside"
         else:
             _by_code(match, places)
+    _by_old_code(matches, places, report)
     _other_levels(matches, places)
     state = only or _infer_state(matches, places, report)
     for match in _open(matches):
-        _by_name(match, places, match.label.state or state)
+        if holder := places.holder(match.label, state):
+            match.code, match.part = holder, True
+        else:
+            _by_name(match, places, match.label.state or state)
     _by_near_name(matches, places, state, report)
     for match in _open(matches):
         match.reason = "not found"
@@ -102,6 +107,8 @@ def _by_code(match: Match, places: Gazetteer) -> None:
     code, name = plain_code(match.label.code), match.label.name
     if code in places.codes:
         match.code = places.codes[code]
+    elif code and (holder := places.holder(match.label)):
+        match.code, match.part = holder, True
     elif words.UNKNOWN_PLACE.search(fold(name)) and not places.named(name):
         match.reason = "unknown"
     elif not code:
@@ -116,6 +123,23 @@ def _by_code(match: Match, places: Gazetteer) -> None:
         match.code = places.codes[code[:6]]
     else:
         match.reason = "unknown" if code[2:6] in ("0000", "9999") else "not found"
+
+
+def _by_old_code(matches: list[Match], places: Gazetteer, report: Report) -> None:
+    """A code that no area has, beside the name of an area of its state that no other row claims."""
+    claimed, pairs = {match.code for match in matches}, []
+    for match in matches if places.municipal else ():
+        home = STATE_OF_CODE.get(plain_code(match.label.code)[:2])
+        named = places.named(match.label.name, home) if match.reason == "not found" and home else []
+        if (
+            len(named) == 1
+            and named[0] not in claimed
+            and re.fullmatch(IBGE_CODE, plain_code(match.label.code))
+        ):
+            match.code, match.reason = named[0], ""
+            pairs.append(f"{match.text} → {named[0]}")
+    if pairs:
+        report.warn(msg("No area has these codes, so the names were used: {pairs}.", pairs=some(pairs, 30)))
 
 
 def _is_larger(name: str, places: Gazetteer) -> bool:
@@ -152,6 +176,10 @@ def _infer_state(matches: list[Match], places: Gazetteer, report: Report) -> str
         return ""
     names = [m.label.name for m in bare if not places.state(m.label.name)] or [m.label.name for m in bare]
     homes = [{places.state_of[code] for code in places.named(name)} for name in names]
+    homes = [
+        states | {"DF"} if places.holder(Label(name=name), "DF") else states
+        for name, states in zip(names, homes, strict=True)
+    ]
     fitting = [states for states in homes if states]
     homes_of_rest = [{places.state_of[match.code]} for match in matches if match.code]
     homes_of_rest += [{m.label.state} for m in matches if m.label.state in places.by_state and not m.code]
@@ -212,6 +240,8 @@ def _by_near_name(matches: list[Match], places: Gazetteer, state: str, report: R
         home = match.label.state or state
         pool = list(places.names) if places.level == "state" else places.by_state.get(home, [])[:2000]
         near = [code for code in pool if is_near(match.label.name, places.names[code])]
+        if not near and places.municipal and home:
+            near = _by_longer_or_shorter_name(match, pool, claimed, places)
         if len(near) == 1 and near[0] not in claimed:
             claims[near[0]].append(match)
     taken = {code: rivals for code, rivals in claims.items() if len({key(m.label.name) for m in rivals}) == 1}
@@ -223,11 +253,27 @@ def _by_near_name(matches: list[Match], places: Gazetteer, state: str, report: R
         report.warn(msg("Matched by a similar name, so please check: {pairs}.", pairs=some(pairs, 200)))
 
 
+def _by_longer_or_shorter_name(
+    match: Match, pool: list[str], claimed: set[str], places: Gazetteer
+) -> list[str]:
+    """A longer name may be a new town's, so it counts only where nearly all the state's other areas are taken."""
+    name, nearly_all = match.label.name, len(claimed.intersection(pool)) >= 0.9 * len(pool)
+    if not (match.label.state or nearly_all):
+        return []
+    return [
+        code
+        for code in pool
+        if is_short_for(name, places.names[code]) or (nearly_all and is_short_for(places.names[code], name))
+    ]
+
+
 def _report_names(matches: list[Match], places: Gazetteer, state: str, report: Report) -> None:
     renamed, crossed = [], []
+    if parts := [f"{m.text} → {m.code} {places.title(m.code)}" for m in matches if m.part and m.code]:
+        report.say(msg("Part of another area, or under a former code: {pairs}.", pairs=some(parts)))
     for match in matches:
         name = match.label.name
-        if match.code and name and key(name) != key(places.names[match.code]):
+        if match.code and not match.part and name and key(name) != key(places.names[match.code]):
             if match.code in places.former.get(key(name), ()):
                 renamed += [f"{name} → {places.title(match.code)}"] * (not match.label.code)
             elif match.label.code and places.named(name, places.state_of[match.code]) not in (

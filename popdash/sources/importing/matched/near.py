@@ -48,3 +48,9 @@ def is_near(written: str, name: str) -> bool:
     if len(sound) >= _CUT_AT and its_sound.startswith(sound):
         return True
     return _within(sound, its_sound, 0 if len(sound) < 6 else 1 if len(sound) < 16 else 2)
+
+
+def is_short_for(short: str, long: str) -> bool:
+    """Towns gain and lose such words as tell them from a namesake: "do Purus", "Balneário"."""
+    name = re.escape(fold(short))
+    return bool(re.fullmatch(rf"(balneario|vila|ilha)( d[aeo])? {name}|{name} d[aeo]?s? .+", fold(long)))

@@ -10,7 +10,8 @@ from popdash.dataset.states import STATE_OF_CODE
 from popdash.errors import PopdashError
 from popdash.i18n import msg
 from popdash.sources.importing.choices import Choices, Question
-from popdash.sources.importing.matched.gazetteer import Gazetteer, Label, key, plain_code
+from popdash.sources.importing.matched.gazetteer import Gazetteer, Label, is_part_of_brasilia, key, plain_code
+from popdash.sources.importing.matched.renamed import FORMER_CODES
 from popdash.sources.importing.opened.grid import Sheet
 from popdash.sources.importing.understood import words
 from popdash.sources.importing.understood.figures import figures_in, is_figure
@@ -85,6 +86,10 @@ def _municipal_code(label: Label) -> str:
     code = plain_code(label.code)
     if not re.fullmatch(IBGE_CODE, code) or code[2:6] in ("0000", "9999"):
         return ""
+    if is_part_of_brasilia(code):
+        return ""
+    if former := [new for old, new in FORMER_CODES.items() if old.startswith(code)]:
+        return former[0]
     full = seven_digits(code[:6])
     return full if full.startswith(code) and not words.UNKNOWN_PLACE.search(fold(label.name)) else ""
 
@@ -125,7 +130,11 @@ def _name_column(cells: pd.DataFrame, hint: re.Pattern[str]) -> int | None:
 def _own_areas(sheet: Sheet, state: str) -> list[tuple[str, str, str]]:
     cells = sheet.cells
     name = _name_column(cells, re.compile("nome|name|bairro|distri|^nm"))
-    code = next((c for c in cells if c != name and _heads_codes(cells[c])), None)
+    # Of several codes, the one that tells the most rows apart: the others are of larger areas.
+    coded = [c for c in cells if c != name and _heads_codes(cells[c])]
+    code = max(coded, key=lambda column: cells[column].nunique(), default=None)
+    if code is not None and name is not None and _is_parent(cells[code], cells[name]):
+        code = None
     if name is None and code is None:
         code = cells.columns[0]  # zones that have only a number
         if each(cells[code], words.exact_year).notna().mean() > 0.5:
@@ -150,6 +159,12 @@ def _own_areas(sheet: Sheet, state: str) -> list[tuple[str, str, str]]:
     return list(
         listed[(listed != "").all(axis="columns")].drop_duplicates().itertuples(index=False, name=None)
     )
+
+
+def _is_parent(codes: pd.Series, names: pd.Series) -> bool:
+    """Whether most codes stand beside several names."""
+    both = (codes != "") & (names != "")
+    return names[both].map(key).groupby(codes[both]).nunique().mean() > 1.3
 
 
 def _heads_codes(column: pd.Series) -> bool:

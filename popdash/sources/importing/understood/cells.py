@@ -7,15 +7,23 @@ import pandas as pd
 
 from popdash.errors import PopdashError
 from popdash.i18n import msg, some
+from popdash.sources.importing.checked.coverage import review_matches
+from popdash.sources.importing.checked.ledger import NOT_CHOSEN, NOT_READ, row_numbers
 from popdash.sources.importing.choices import Question
 from popdash.sources.importing.matched.matching import REASONS
-from popdash.sources.importing.understood import words
-from popdash.sources.importing.understood.columns import ValueColumn, year_column
-from popdash.sources.importing.understood.figures import decimal_marks, is_figure, is_missing, parse_numbers
-from popdash.sources.importing.understood.identity import IBGE_CODE, each
+from popdash.sources.importing.understood.columns import ValueColumn
+from popdash.sources.importing.understood.date_columns import row_dates, year_column
+from popdash.sources.importing.understood.figures import (
+    decimal_marks,
+    is_dash,
+    is_figure,
+    is_missing,
+    parse_numbers,
+)
+from popdash.sources.importing.understood.identity import IBGE_CODE
 from popdash.sources.importing.understood.layout import Table
 from popdash.sources.importing.understood.tables import Job, area_headings, match_rows, under_state_headings
-from popdash.sources.importing.understood.years import choose_year, stated_year
+from popdash.sources.importing.understood.years import choose_year, stated_when, stated_year
 from popdash.sources.importing.variables import Variable
 
 CATEGORY = "@"  # starts the name of a column that came from the file, such as "@Sexo"
@@ -26,15 +34,16 @@ def categories(cells: pd.DataFrame) -> list[str]:
 
 
 def describe_rows(table: Table, columns: list[ValueColumn], job: Job) -> pd.DataFrame:
-    """Each row's line, area, year (0 if it has none) and categories."""
+    """Each row's line, area, date and categories."""
     rows = match_rows(table, job, *under_state_headings(table, job.places))
     rows["line"] = rows.index
     if headings := area_headings(table):
         job.report.say(msg("Areas: {columns}.", columns=[f'"{text}"' for text in dict.fromkeys(headings)]))
     by_year = year_column(table)
     if by_year is not None:
-        rows["year"] = each(table.body[by_year], lambda text: words.period_year(text) or 0)
         job.report.say(msg('Years: "{column}".', column=table.heading(by_year)))
+    for name, column in row_dates(table, by_year).items():
+        rows[name] = column
     values = {column.column for column in columns}
     for column in table.body.columns.difference([*table.identity.columns, *values]):
         rows[CATEGORY + table.heading(column)] = table.body[column].astype("category")
@@ -43,17 +52,24 @@ def describe_rows(table: Table, columns: list[ValueColumn], job: Job) -> pd.Data
 
 def melt(
     tables: Mapping[str, Table], described: Mapping[Table, pd.DataFrame], chosen: list[ValueColumn], job: Job
-) -> pd.DataFrame:
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The cells of the dataset's areas, and the figures in other rows, each with its `reason`."""
     parts = []
     for name, table in tables.items():
         rows, columns = described.get(table), [column for column in chosen if column.table is table]
+        _leave_out_unread(table, columns, job)
         if rows is None or not columns:
             job.report.warn(msg('"{sheet}" has no such column, and is left out.', sheet=name))
             continue
         part = rows.take(np.tile(np.arange(len(rows)), len(columns))).reset_index(drop=True)
+        part["undated"] = "year" not in part and not any(column.year for column in columns)
         if "year" not in part:
             years = [c.year or stated_year(table, c.parts[-1:], job.choices, job.report) for c in columns]
             part["year"] = np.repeat(years, len(rows))
+        if not rows["when"].any():
+            stated = stated_when(table, alone=len(tables) == 1)
+            part["when"] = np.repeat([column.when or stated for column in columns], len(rows)).astype("int32")
+        part["row"] = np.concatenate([table.file_rows(column.column) for column in columns])
         part["series"] = pd.Categorical([column.series for column in columns]).repeat(len(rows))
         part["text"] = pd.concat([table.body[column.column] for column in columns], ignore_index=True)
         parts.append(part.assign(sheet=pd.Categorical([name]).repeat(len(part))))
@@ -64,12 +80,23 @@ def melt(
     return _matched(choose_year(cells, job.choices, job.report), job)
 
 
-def _matched(cells: pd.DataFrame, job: Job) -> pd.DataFrame:
-    lost = cells[(cells["code"] == "") & (cells["text"] != "")]
-    lost = lost[is_figure(lost["text"])].drop_duplicates(["sheet", "line"])
+def _leave_out_unread(table: Table, columns: list[ValueColumn], job: Job) -> None:
+    if table.identity.across:
+        unread = np.array(sorted(set(table.figures) - {column.column for column in columns}))
+        job.report.ledger.leave_out(row_numbers(table.place, unread + 1), NOT_CHOSEN)
+    elif not columns:
+        job.report.ledger.leave_out(table.file_rows(0), NOT_READ)
+
+
+def _matched(cells: pd.DataFrame, job: Job) -> tuple[pd.DataFrame, pd.DataFrame]:
+    unmatched = cells[cells["code"] == ""]
+    figures = unmatched[is_figure(unmatched["text"])]
+    lost = figures.drop_duplicates(["sheet", "line"])
     for reason, rows in lost.groupby("reason", observed=True):
         job.report.leave_out_rows(REASONS[str(reason)], rows)
-    cells = cells[cells["code"] != ""]
+    for reason, rows in unmatched.groupby("reason", observed=True):
+        job.report.ledger.leave_out(rows["row"], REASONS[str(reason)])
+    cells = cells[cells["code"] != ""] if len(unmatched) else cells
     if cells.empty:
         if job.places.municipal and (lost["reason"] == "outside").any() and not job.choices.add_areas:
             raise Question(msg("The file's municipalities are not in this dataset. Add them?"), "add_areas")
@@ -82,9 +109,10 @@ def _matched(cells: pd.DataFrame, job: Job) -> pd.DataFrame:
     coded = lost.loc[lost["reason"].isin(["not found", "outside"]), "label"].str.match(IBGE_CODE + r"\b")
     if job.places.municipal and coded.any() and not job.choices.add_areas:
         job.report.say(msg("Municipalities that the dataset lacks can be added to it (--add-areas)."))
-    undated = cells[(cells["year"] == 0) & (cells["text"] != "")]
-    job.report.leave_out_rows(msg("no year"), undated)
-    return cells[cells["year"] > 0].drop(columns="reason")
+    undated = cells[cells["year"] == 0]
+    job.report.leave_out_rows(msg("no year"), undated[undated["text"] != ""])
+    review_matches(cells, figures, job)
+    return job.report.keep(cells, cells["year"] > 0, msg("no year")).drop(columns="reason"), figures
 
 
 def with_values(
@@ -117,7 +145,7 @@ def with_values(
     values[wrong.index] = np.nan
     if variable.counts and decimal is None:
         _check_whole(cells, values)
-    return cells.assign(value=values).drop(columns="text")
+    return cells.assign(value=values, empty=text == "", dash=is_dash(text)).drop(columns="text")
 
 
 def _check_whole(cells: pd.DataFrame, values: pd.Series) -> None:

@@ -1,4 +1,4 @@
-"""What a table's columns hold: values, the year, or categories. And which values the user wants."""
+"""A table's columns of values, each with its date and the name of its series."""
 
 import re
 from collections import Counter
@@ -7,66 +7,44 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from popdash.errors import PopdashError
-from popdash.i18n import msg, some
-from popdash.sources.importing.choices import Question
-from popdash.sources.importing.report import Report
 from popdash.sources.importing.understood import words
+from popdash.sources.importing.understood.age_labels import parse_age
+from popdash.sources.importing.understood.date_columns import month_column
+from popdash.sources.importing.understood.dates import Date, read_dates, split_date
 from popdash.sources.importing.understood.figures import is_figure
-from popdash.sources.importing.understood.identity import each
 from popdash.sources.importing.understood.layout import Table, column_letter
 from popdash.sources.importing.understood.years import CENSUSES, COUNTS
 from popdash.text import fold
 
-_PLAIN_VALUE = ("value", "valor")
 _FILLER = re.compile(r"\b(em|de|no|ano|in|censo|census|contagem|count|prelim\w*|provis\w*|revis\w*)\b")
 
 
 @dataclass(frozen=True)
 class ValueColumn:
-    """`parts` are its headings without the year. Columns of one `series` differ only in their year."""
+    """`parts` are its headings without the date. Columns of one `series` differ only in their date."""
 
     table: Table
     column: int
     parts: tuple[str, ...]
     year: int | None
     series: str = ""
+    when: int = 0  # as in Date
 
-
-def year_column(table: Table) -> int | None:
-    """The column that gives each row's year, in a table that is long by years."""
-    headed, unheaded = [], []
-    others = table.body.columns.difference(table.identity.columns)
-    for column in others:
-        heading = table.header[column]
-        if any(map(words.exact_year, heading)):
-            if column in table.figures:
-                return None
-            continue
-        cells = table.body[column].iloc[:: max(1, len(table.body) // 2000)]
-        cells = cells[cells != ""]
-        if cells.empty or words.says(words.OTHER_DATE, heading[-1:]):
-            continue
-        if words.says(words.YEAR, heading[-1:]):
-            if each(cells, words.period_year).notna().mean() >= 0.6:
-                headed.append((not re.search("ano|year", fold(heading[-1])), column))
-        elif set(table.figures) - {column} and each(cells, words.exact_year).notna().all():
-            repeats = cells.nunique() * 2 <= len(cells) and len(cells) >= 4
-            unheaded += [column] * (repeats or not heading)
-    return min(headed)[1] if headed else next(iter(unheaded), None)
+    @property
+    def is_total(self) -> bool:
+        return any(map(words.is_total, self.series.split(" / ")))
 
 
 def value_columns(table: Table, by_year: int | None, skip: Sequence[int] = ()) -> list[ValueColumn]:
     columns = []
-    # "out/14" alone is what a spreadsheet makes of the ages 10-14.
-    dates = {part for parts in table.header.values() for part in parts if words.with_century(part) != part}
+    dates, skip = _heading_dates(table), [*skip, *{by_year, month_column(table)} - {None}]
     for column in table.body.columns.difference(table.identity.columns):
         heading, cells = table.header[column], table.body[column]
         if column not in table.figures and not (
-            any(map(words.exact_year, heading)) and is_figure(cells).any()
+            any(part in dates for part in heading) and is_figure(cells).any()
         ):
             continue
-        if column == by_year or column in skip or (cells == "").all():
+        if column in skip or (cells == "").all():
             continue
         if heading and words.NOT_A_VALUE.fullmatch(fold(heading[-1])):
             continue
@@ -74,12 +52,19 @@ def value_columns(table: Table, by_year: int | None, skip: Sequence[int] = ()) -
             continue
         if not heading and len(table.figures) > 1 and _counts_rows(cells.iloc[:50].tolist()):
             continue
-        parts = tuple(map(words.with_century, heading)) if len(dates) > 1 else heading
-        columns.append(_dated(table, column, parts, embedded=by_year is None))
+        columns.append(_dated(table, column, dates, embedded=by_year is None))
     if any(column.year for column in columns):
         # The sum over the years, as TabNet and pivot tables add.
         columns = [c for c in columns if c.year or not (c.parts and words.is_total(c.parts[-1]))]
     return columns
+
+
+def _heading_dates(table: Table) -> dict[str, Date]:
+    dates = read_dates(part for parts in table.header.values() for part in parts)
+    # Alone, "out/14" is what a spreadsheet makes of the ages 10-14, and "Mar" may be the sea.
+    short = [text for text in dates if not re.search(r"\d{3}", text)]
+    doubtful = [text for text in short if len(short) == 1 and (parse_age(text) or not dates[text].year)]
+    return {text: date for text, date in dates.items() if text not in doubtful}
 
 
 def _counts_rows(texts: list[str]) -> bool:
@@ -87,20 +72,26 @@ def _counts_rows(texts: list[str]) -> bool:
     return len(numbers) > 1 and numbers[0] < 3 and bool((np.diff(numbers) == 1).all())
 
 
-def _dated(table: Table, column: int, parts: tuple[str, ...], *, embedded: bool) -> ValueColumn:
-    for at in reversed(range(len(parts))):
-        if year := words.exact_year(parts[at]):
-            return ValueColumn(table, column, parts[:at] + parts[at + 1 :], year)
-    for at in reversed(range(len(parts)) if embedded else ()):
-        if len(years := words.years_in(parts[at])) == 1:
+def _dated(table: Table, column: int, dates: dict[str, Date], *, embedded: bool) -> ValueColumn:
+    parts, year, when = list(table.header[column]), 0, 0
+    for part in reversed(table.header[column]):
+        date = dates.get(part)
+        if date and not (year and date.year):
+            parts.remove(part)
+            year, when = year or date.year, when or date.when
+    for at in reversed(range(len(parts)) if embedded and not year else ()):
+        rest, date = split_date(parts[at])
+        if date is None and len(years := words.years_in(parts[at])) == 1:
             rest = " ".join(re.sub(rf"\(?{years[0]}\)?", " ", parts[at]).split()).strip(" _-/.,")
-            return ValueColumn(
-                table, column, (*parts[:at], *filter(None, [rest]), *parts[at + 1 :]), years[0]
-            )
-    return ValueColumn(table, column, parts, None)
+            date = Date(years[0])
+        if date:
+            parts[at : at + 1] = [rest] if rest else []
+            year, when = date.year, when or date.when
+            break
+    return ValueColumn(table, column, tuple(parts), year or None, when=when)
 
 
-def _without_drift(columns: list[ValueColumn]) -> list[ValueColumn]:
+def without_drift(columns: list[ValueColumn]) -> list[ValueColumn]:
     """Headings such as "Censo 2010" and "2022 (preliminar)" are one series, if no year is there twice."""
 
     def gist(column: ValueColumn) -> frozenset[str]:
@@ -108,7 +99,7 @@ def _without_drift(columns: list[ValueColumn]) -> list[ValueColumn]:
         text = text if column.year in (*CENSUSES, *COUNTS) else re.sub(r"\bestima\w+", "", text)
         return frozenset(word.removesuffix("s") for word in text.split())
 
-    apart = len({(column.table, column.year) for column in columns}) == len(columns)
+    apart = len({(column.table, column.year, column.when) for column in columns}) == len(columns)
     if apart and all(column.year for column in columns) and len(set(map(gist, columns))) == 1:
         shortest = min((column.parts for column in columns), key=lambda parts: len("".join(parts)))
         parts = shortest if gist(columns[0]) or len({column.parts for column in columns}) == 1 else ()
@@ -125,74 +116,20 @@ def name_series(columns: list[ValueColumn]) -> list[ValueColumn]:
     named = []
     for column in columns:
         own = [part for part in column.parts if part not in common]
-        name = " / ".join(own or column.parts[-2:]) or (span if column.year else column_letter(column.column))
+        name = " / ".join(own or column.parts[-2:]) or (span if column.year else _unnamed(column))
         named.append(replace(column, series=spellings.setdefault(re.sub(r"[\s_]+", " ", name.lower()), name)))
-    twins = Counter((column.table, column.series, column.year) for column in named)
+    twins = Counter((column.table, column.series, column.year, column.when) for column in named)
     return [
         replace(c, series=f"{c.table.heading(c.column)} ({column_letter(c.column)})")
-        if twins[c.table, c.series, c.year] > 1
+        if twins[c.table, c.series, c.year, c.when] > 1
         else c
         for c in named
     ]
 
 
-def choose_columns(
-    columns: list[ValueColumn], wanted: Sequence[str], variable_words: Sequence[str], report: Report
-) -> list[ValueColumn]:
-    if not columns:
-        raise PopdashError(
-            msg("The table has no column of values beside its areas. Add one, with a heading.")
-        )
-    columns = name_series(_without_drift(columns))
-    names = report.offered["column"] = tuple(dict.fromkeys(column.series for column in columns))
-    if wanted:
-        chosen = [column for text in wanted for column in _named(columns, text, names)]
-    else:
-        plain = [name for name in names if fold(name) in (*_PLAIN_VALUE, *variable_words)]
-        if not plain and not words.says(words.DERIVED, variable_words):
-            plain = _beside_derived(columns)
-        if _one_column_a_year(columns):
-            plain = list(names)
-        elif len(names) > 1 and len(plain) != 1:
-            raise Question(msg("The table has several columns of values. Which one?"), "column", names)
-        chosen = [column for column in columns if column.series in (plain or names)]
-    used = [f'"{name}"' for name in dict.fromkeys(column.series for column in chosen)]
-    report.say(msg("Values: {columns}.", columns=" + ".join(used)))
-    if unused := [f'"{name}"' for name in names if f'"{name}"' not in used]:
-        report.say(msg("Other columns, not read: {columns}.", columns=some(unused, 4)))
-    return list(dict.fromkeys(chosen))
-
-
-def _is_derived(series: str) -> bool:
-    return "%" in series or bool(words.DERIVED.search(fold(series)))
-
-
-def _beside_derived(columns: list[ValueColumn]) -> list[str]:
-    """The series that are not shares, means or changes, if each of their columns is headed by a year."""
-    rest = [c for c in columns if not _is_derived(c.series)]
-    return list(dict.fromkeys(c.series for c in rest)) if all(c.year for c in rest) else []
-
-
-def _one_column_a_year(columns: list[ValueColumn]) -> bool:
-    """A sheet for each year with one column in it, whose heading has drifted over the years."""
-    years = {tuple(words.years_in(column.table.sheet.name)) for column in columns}
-    return len(years) == len(columns) and all(years) and not any(column.year for column in columns)
-
-
-def _named(columns: list[ValueColumn], text: str, names: tuple[str, ...]) -> list[ValueColumn]:
-    if text.strip() == words.EVERY:
-        return [c for c in columns if not words.is_total(c.series) and not _is_derived(c.series)] or columns
-    asked = {fold(part) for part in text.split(" / ")}
-    for candidates in (
-        [c for c in columns if c.series == text.strip()],
-        [c for c in columns if fold(text) in (fold(c.series), fold(c.table.heading(c.column)))],
-        [c for c in columns if asked <= set(map(fold, c.table.header[c.column]))],
-    ):
-        series = tuple(dict.fromkeys(column.series for column in candidates))
-        if len(series) == 1:
-            return candidates
-        if series:
-            raise Question(
-                msg('Several columns are headed "{text}". Which one?', text=text), "column", series
-            )
-    raise Question(msg('No column of values is headed "{text}". Which one?', text=text), "column", names)
+def _unnamed(column: ValueColumn) -> str:
+    if not column.when:
+        return column_letter(column.column)
+    dates = _heading_dates(column.table)
+    months = [text for text, date in dates.items() if date.month]
+    return f"{months[0]}–{months[-1]}"

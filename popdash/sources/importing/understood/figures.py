@@ -92,6 +92,18 @@ def parse_numbers(
     return values.where(np.isfinite(values))
 
 
+def likely_numbers(cells: pd.Series, decimal: str | None) -> pd.Series:
+    """For figures that only check others, and so are not worth a question."""
+    try:
+        return parse_numbers(cells, decimal=decimal, counts=True)
+    except Question:
+        return parse_numbers(cells, decimal=",")
+
+
+def is_dash(cells: pd.Series) -> pd.Series:
+    return cells.isin(list("-–—−"))
+
+
 def _decide(bare: pd.Series, doubtful: pd.Series, *, counts: bool, usual: str) -> str:
     proven = decimal_marks(bare)
     if len(proven) == 1:

@@ -28,6 +28,8 @@ class Identity:
     name: int | None = None
     state: int | None = None
     split: int = 0  # the digits of the code's second part
+    across: bool = False  # the areas ran along the top, and the sheet was turned
+    added: bool = False  # the file has no such column: it was made from a title or a choice
 
     @property
     def columns(self) -> list[int]:

@@ -6,15 +6,15 @@ from popdash.dataset import Dataset
 from popdash.dataset.projections import naming_rule, year_made
 from popdash.dataset.schema import DTYPES
 from popdash.i18n import msg, some
+from popdash.sources.importing.checked.ledger import NOT_CHOSEN
 from popdash.sources.importing.choices import Question
 from popdash.sources.importing.understood.cells import CATEGORY
 from popdash.sources.importing.understood.identity import each
 from popdash.sources.importing.understood.tables import Job
 from popdash.sources.importing.understood.years import CENSUSES, COUNTS
-from popdash.sources.importing.variables import Variable
+from popdash.sources.importing.variables import SYMPTOM_KINDS, Variable
 from popdash.text import fold
 
-SYMPTOM_KINDS = ("stock", "flow")
 OWN_SOURCE = "imported"
 
 
@@ -31,7 +31,7 @@ def own_columns(cells: pd.DataFrame, variable: Variable, job: Job) -> tuple[pd.D
         cells = cells.assign(kind=cells[kind].astype("str"))
     if source in cells and variable.sourced and job.choices.source:
         wanted = each(cells[source], fold) == fold(job.choices.source)
-        cells = cells[wanted] if wanted.any() else cells
+        cells = job.report.keep(cells, wanted, NOT_CHOSEN) if wanted.any() else cells
     if source in cells and variable.sourced and not job.choices.source and (cells[source] != "").all():
         return cells.assign(source=cells[source].astype("str")), ["code", "year", "source"]
     return cells, ["code", "year"]

@@ -7,10 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from popdash.dataset.states import STATES
+from popdash.sources.importing.checked.ledger import row_numbers
 from popdash.sources.importing.matched.gazetteer import Gazetteer, Label
 from popdash.sources.importing.opened import limits
 from popdash.sources.importing.opened.grid import Sheet
 from popdash.sources.importing.understood import words
+from popdash.sources.importing.understood.dates import year_of
 from popdash.sources.importing.understood.figures import figures_in, is_figure
 from popdash.sources.importing.understood.identity import IBGE_CODE, Identity, each, read_labels
 from popdash.text import fold
@@ -31,6 +34,12 @@ class Table:
     footer: list[list[str]]
     which: np.ndarray
     labels: list[Label]
+    place: int = 0  # which of the file's sheets it is on
+
+    def file_rows(self, column: int) -> np.ndarray:
+        """For each cell of a column, its row in the file, as the Ledger numbers them."""
+        lines = np.full(len(self.body), column + 1) if self.identity.across else self.body.index.to_numpy()
+        return row_numbers(self.place, lines)
 
     def heading(self, column: int) -> str:
         return " / ".join(self.header[column]) or column_letter(column)
@@ -51,7 +60,8 @@ def find_tables(sheet: Sheet, identity: Identity, places: Gazetteer) -> list[Tab
     numbered = figure[[column for column in figures if filled[column]]].any(axis="columns").to_numpy()
     if not (known & numbered).any():
         return []
-    heading = _heading_rows(cells[figures], figure[figures], which, labels, places)
+    worded = np.array([_is_heading(label, places) for label in labels])[which]
+    heading = _heading_rows(cells[figures], figure[figures], which, worded, np.argmax(known & numbered))
     # A title may be the name of an area, so a row without numbers counts only next to other rows of areas.
     anchors = known & (numbered | np.roll(known & numbered, -1) | np.roll(known, 1))
     anchors[0] &= numbered[0] or (len(known) > 1 and known[1])
@@ -79,21 +89,20 @@ def _is_municipal(label: Label, places: Gazetteer) -> bool:
 
 
 def _heading_rows(
-    values: pd.DataFrame, figure: pd.DataFrame, which: np.ndarray, labels: list[Label], places: Gazetteer
+    values: pd.DataFrame, figure: pd.DataFrame, which: np.ndarray, worded: np.ndarray, first_area: np.intp
 ) -> np.ndarray:
     """Rows labelled "Município" or the like. "Cidade do Cabo", with figures beside it, is not one."""
-    worded = np.array([_is_heading(label, places) for label in labels])[which]
     if not worded.any():
         return worded
     cells, figure = values[worded], figure[worded]
-    dated = cells.apply(lambda column: column.str.match(r"(18|19|20|21)\d\d(\D|$)"))
+    dated = cells.apply(lambda column: column.str.match(r"(18|19|20|21)\d\d(\D|$|(0[1-9]|1[0-2])$)"))
     plain = ((cells != "") & ~figure).any(axis="columns") | (dated == figure).all(axis="columns")
-    plain.iloc[0] = True  # the first may be a header of ages or of codes
+    plain.iloc[0] |= np.argmax(worded) < first_area  # the first may be a header of ages or of codes
     return np.isin(which, which[worded][plain.to_numpy()])
 
 
 def _is_heading(label: Label, places: Gazetteer) -> bool:
-    if label.code.isdecimal() or places.knows(label):
+    if label.code.isdecimal() or label.state in STATES or places.knows(label) or places.state(label.name):
         return False
     text = fold(f"{label.code} {label.name}")
     return bool(words.AREA.search(text)) and not (
@@ -106,7 +115,7 @@ def _is_heading(label: Label, places: Gazetteer) -> bool:
 
 def _all_years(cells: pd.Series) -> bool:
     numbers = [text for text in cells.tolist() if text[:1].isdecimal()]
-    return bool(numbers) and all(map(words.exact_year, numbers))
+    return bool(numbers) and all(map(year_of, numbers))
 
 
 def _unmerged(cells: pd.DataFrame, identity: Identity, figure: pd.DataFrame) -> pd.DataFrame:
@@ -169,7 +178,12 @@ class _Rows:
         breaks = np.cumsum(self.heading)
         for gap in np.flatnonzero(breaks[at[1:]] > breaks[at[:-1]]):
             last, following = at[gap], at[gap + 1]
-            between = [p for p in range(last + 1, following)[-_MOST_NOTES:] if not self._is_data(p)]
+            dated = self._dated_header(last + 1, following)
+            between = [
+                p
+                for p in range(last + 1, following)[-_MOST_NOTES:]
+                if not (self._is_data(p) or self._is_under(p, dated))
+            ]
             texts = self.texts(between)
             fresh = [(p, row) for p, row in zip(between, texts, strict=True) if row not in seen]
             has_header = any(self.heading[p] and self._is_over_figures(p) for p in between)
@@ -192,11 +206,41 @@ class _Rows:
     def totals_above(self, top: int, first: int) -> np.ndarray:
         """The rows of figures between the header and the first area."""
         start = first
-        while start > top and (self._is_data(start - 1) or not self._is_over_figures(start - 1)):
+        dated = self._dated_header(top, first)
+        while start > top and (
+            self._is_data(start - 1)
+            or not self._is_over_figures(start - 1)
+            or self._is_under(start - 1, dated)
+        ):
             start -= 1
         if start == top and not self._is_labelled(top) and self._is_over_figures(top):
             start += 1  # a header of ages or of codes, with an empty corner
         return np.arange(start, first)[self.numbered[start:first] & ~self.heading[start:first]]
+
+    def _dated_header(self, top: int, first: int) -> int | None:
+        """The last row above the areas that is surely of the header: one that is labelled so, or else the first
+        whose figures are all years."""
+        above = [p for p in range(max(top, first - _MOST_NOTES), first) if self._is_over_figures(p)]
+        headings = [p for p in above if self.heading[p]]
+        if headings:
+            return headings[-1]
+        unlabelled = (p for p in above if not self._is_labelled(p))
+        return next((p for p in unlabelled if _all_years(self.cells.iloc[p][self.figures])), None)
+
+    def _is_under(self, position: int, header: int | None) -> bool:
+        """Whether a row of what look like years holds figures: "Roraima;2016" under "Município;2014"."""
+        if header is None or position <= header or not self.numbered[position]:
+            return False
+        row = self.cells.iloc[position]
+        label = fold(" ".join(row[self.identity.columns]))
+        if not _all_years(row[self.figures]) or words.DATE.search(label):
+            return False
+        rows = range(header, position)
+        # Under a header with no years yet, a row with no label, or with the label of a row above, gives them.
+        dated = any(_all_years(self.cells.iloc[above][self.figures]) for above in rows)
+        return dated or (
+            bool(label) and label != fold(" ".join(self.cells.iloc[header][self.identity.columns]))
+        )
 
     def _is_labelled(self, position: int) -> bool:
         return bool((self.cells.iloc[position][self.identity.columns] != "").any())

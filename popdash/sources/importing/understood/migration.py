@@ -9,21 +9,23 @@ from popdash.dataset import Dataset
 from popdash.dataset.schema import ELSEWHERE
 from popdash.errors import PopdashError
 from popdash.i18n import msg, some
+from popdash.sources.importing.checked.ledger import NO_VALUE
 from popdash.sources.importing.choices import Question
 from popdash.sources.importing.matched.gazetteer import Gazetteer, Label, key
 from popdash.sources.importing.matched.matching import match_labels
 from popdash.sources.importing.opened.grid import Sheet
 from popdash.sources.importing.understood import words
 from popdash.sources.importing.understood.cells import CATEGORY, describe_rows, melt, with_values
+from popdash.sources.importing.understood.choosing import choose_columns
 from popdash.sources.importing.understood.columns import (
     ValueColumn,
-    choose_columns,
     value_columns,
-    year_column,
 )
+from popdash.sources.importing.understood.date_columns import year_column
 from popdash.sources.importing.understood.identity import find_identity, read_labels, sample
 from popdash.sources.importing.understood.layout import Table, find_tables
-from popdash.sources.importing.understood.repeats import add_up, keep_wanted, one_value_each
+from popdash.sources.importing.understood.repeats import keep_wanted, parts_to_add
+from popdash.sources.importing.understood.sums import add_up, one_row_each
 from popdash.sources.importing.understood.tables import Job, choose_tables, match_rows, which_sheet
 from popdash.sources.importing.variables import Variable
 from popdash.text import fold
@@ -57,14 +59,15 @@ def read_migration(sheets: list[Sheet], dataset: Dataset, variable: Variable, jo
             rows = rows.drop(
                 columns=[CATEGORY + table.heading(c) for c in origins + destinations], errors="ignore"
             )
-            chosen += choose_columns(columns, job.choices.column, variable.words, job.report)
+            chosen += choose_columns(columns, job.choices.column, variable.words, job)
         else:
             chosen += _matrix_columns(table, columns, job)
         described[table] = rows
         sides.add("origin" if destinations else _rows_of_matrix(table, job))
     if len(sides) > 1:
         raise which_sheet(list(tables))
-    cells = with_values(keep_wanted(melt(tables, described, chosen, job), job), tables, variable, job)
+    cells, _ = melt(tables, described, chosen, job)
+    cells = with_values(keep_wanted(cells.assign(when=0), job), tables, variable, job)
     return _flows(cells, sides.pop(), job)
 
 
@@ -172,7 +175,10 @@ def _flows(cells: pd.DataFrame, rows_are: str, job: Job) -> pd.DataFrame:
         job.report.say(msg("{n:,.0f} people who stayed in the same place are left out.", n=people))
     if (outer & ~stayed).any():
         job.report.say(msg('Places outside the dataset count as "elsewhere".'))
-    cells = one_value_each(cells[~stayed], ["code", "other", "year", "end"], job).dropna(subset="value")
-    cells = add_up(cells, ["code", "other", "year"])
+    cells = job.report.keep(cells, ~stayed, msg("both ends are the same place"))
+    ends = ["code", "other", "year", "end"]
+    sums = add_up(parts_to_add(cells.assign(part=False), ends, job), ends, job)
+    sums = job.report.keep(sums, sums["value"].notna(), NO_VALUE)
+    cells = one_row_each(add_up(sums.assign(value=sums["value"].where(sums["first"], 0)), ends[:3], job), job)
     names = dict(zip(("code", "other"), SIDES if rows_are == "origin" else SIDES[::-1], strict=True))
     return cells.rename(columns=names)[[*SIDES, "year", "value"]]

@@ -1,12 +1,17 @@
 """Sheets whose areas are not down one column: tables side by side, areas along the top, or no area at all."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
+
+import pandas as pd
 
 from popdash.sources.importing.matched.gazetteer import Gazetteer
 from popdash.sources.importing.opened.grid import Sheet
 from popdash.sources.importing.understood import words
-from popdash.sources.importing.understood.age_labels import parse_age
+from popdash.sources.importing.understood.age_labels import parse_age, sex_word
+from popdash.sources.importing.understood.dates import year_of
+from popdash.sources.importing.understood.figures import figures_in
 from popdash.sources.importing.understood.identity import each
 from popdash.text import fold
 
@@ -59,7 +64,7 @@ def areas_run_across(sheet: Sheet, places: Gazetteer) -> bool:
 
 
 def _is_year(text: str) -> bool:
-    return words.exact_year(text) is not None
+    return year_of(text) is not None and not parse_age(text)
 
 
 def turned(sheet: Sheet) -> Sheet:
@@ -68,20 +73,39 @@ def turned(sheet: Sheet) -> Sheet:
 
 
 def _is_stub(text: str) -> bool:
-    return _is_year(text) or parse_age(text) is not None
+    return _is_year(text) or parse_age(text) is not None or (len(text) < 12 and sex_word([text]).islower())
 
 
-def has_no_areas(sheet: Sheet) -> bool:
-    """Whether years or ages run down the side."""
-    return each(sheet.cells.iloc[:2000, 0], _is_stub).mean() >= 0.3
+def _side(sheet: Sheet, fits: Callable[[str], bool] = _is_stub) -> tuple[float, int]:
+    """Of the first two columns, the share of stubs in the one that has them, and that column."""
+    first, *second = (
+        (each(cells, fits).mean(), column) for column, cells in sheet.cells.iloc[:2000, :2].items()
+    )
+    return first if first[0] >= 0.3 or not second or _is_numbers(sheet.cells[second[0][1]]) else second[0]
 
 
-def about_one_place(sheet: Sheet, name: str) -> Sheet:
+def _is_numbers(column: pd.Series) -> bool:
+    return column.iloc[:2000].str.fullmatch(r"[\d.,]+").mean() >= 0.3
+
+
+def has_no_areas(sheet: Sheet, *, ages: bool = True) -> bool:
+    """Whether years run down the side, or else ages or sexes."""
+    return _side(sheet, _is_stub if ages else _is_year)[0] >= 0.3
+
+
+def data_rows(sheet: Sheet) -> pd.Series:
+    def is_data(text: str) -> bool:
+        return _is_stub(text) or bool(
+            words.PLAIN_TOTAL.fullmatch(fold(text)) or words.UNSTATED.search(fold(text))
+        )
+
+    side = _side(sheet)[1]
+    return each(sheet.cells[side], is_data) & figures_in(sheet.cells.drop(columns=side)).any(axis="columns")
+
+
+def with_places(sheet: Sheet, places: str | pd.Series) -> Sheet:
     """Add a last column that says whose the figures are, with a heading on each header."""
     cells = sheet.cells
-    side = cells.iloc[:, 0]
-    data = each(side, lambda text: _is_stub(text) or bool(words.PLAIN_TOTAL.fullmatch(fold(text))))
     header = (cells.iloc[:, 1:] != "").any(axis="columns").map({True: "UF", False: ""})
-    return replace(
-        sheet, cells=cells.join(header.mask(data, name).astype("str").rename(cells.columns[-1] + 1))
-    )
+    column = header.mask(data_rows(sheet), places).astype("str")
+    return replace(sheet, cells=cells.join(column.rename(cells.columns[-1] + 1)))

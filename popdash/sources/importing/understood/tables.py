@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,19 +11,22 @@ import pandas as pd
 from popdash.dataset.schema import COARSER_LEVELS
 from popdash.dataset.states import STATE_OF_CODE
 from popdash.errors import PopdashError
-from popdash.i18n import msg
+from popdash.i18n import msg, some
+from popdash.sources.importing.checked.ledger import NOT_READ, UNEXPLAINED, Ledger, row_numbers
 from popdash.sources.importing.choices import Choices, Question
 from popdash.sources.importing.matched.gazetteer import Gazetteer, Label
 from popdash.sources.importing.matched.matching import chosen_state, match_labels
+from popdash.sources.importing.matched.titled import titled_areas
 from popdash.sources.importing.opened.grid import Sheet
 from popdash.sources.importing.report import Report
 from popdash.sources.importing.understood import panels, words
+from popdash.sources.importing.understood.dates import MONTH
 from popdash.sources.importing.understood.identity import Identity, find_identity, of_other_level
 from popdash.sources.importing.understood.layout import Table, find_tables
 from popdash.text import fold
 
 ALL = "all"
-_GENERIC = r"\d+|\b(sheet|planilha|plan|folha|tabela|table|pagina|page|ano|year)\d*\b"
+_GENERIC = rf"\d+|\b{MONTH}(?![a-z])|\b(sheet|planilha|plan|folha|tabela|table|pagina|page|ano|year)\d*\b"
 _SEXES = r"\b(homens|mulheres|masculino|feminino|men|women|males?|females?)\b"
 
 
@@ -41,7 +45,7 @@ def tables_of(sheet: Sheet, job: Job) -> list[Table]:
     if panels.areas_run_across(sheet, places):
         sheet = panels.turned(sheet)
         identity = find_identity(sheet.cells.iloc[:, :10], places)
-        return find_tables(sheet, identity, places) if identity else []
+        return find_tables(sheet, replace(identity, across=True), places) if identity else []
     tables = []
     for part in panels.side_by_side(sheet, places):
         identity = find_identity(part.cells, places, job.choices.area_column)
@@ -56,8 +60,42 @@ def tables_of(sheet: Sheet, job: Job) -> list[Table]:
         raise Question(
             msg("The file names no state. Which state is it about?"), "state", sorted(places.names)
         )
-    sheet = panels.about_one_place(sheet, state)
-    return find_tables(sheet, Identity(name=sheet.cells.columns[-1]), places)
+    sheet = panels.with_places(sheet, state)
+    return find_tables(sheet, Identity(name=sheet.cells.columns[-1], added=True), places)
+
+
+def _titled_tables(sheet: Sheet, job: Job, *, by_age: bool) -> list[Table]:
+    """Tables of ages or years whose area is named only above them, or by the sheet."""
+    if not panels.has_no_areas(sheet, ages=by_age):
+        return []
+    codes = titled_areas(sheet, panels.data_rows(sheet), job.places, job.choices)
+    job.report.say(msg("The table is about {areas}.", areas=some(map(job.places.title, codes.unique()))))
+    sheet = panels.with_places(sheet, codes)
+    return find_tables(sheet, Identity(code=sheet.cells.columns[-1], added=True), job.places)
+
+
+def _named_tables(
+    sheets: list[Sheet], wanted: list[Sheet], job: Job, find: Callable[[Sheet, Job], list[Table]]
+) -> dict[str, Table]:
+    tables: dict[str, Table] = {}
+    for sheet in wanted:
+        on_sheet = [replace(table, place=sheets.index(sheet)) for table in find(sheet, job)]
+        for number, table in enumerate(on_sheet, 1):
+            name = f"{sheet.name} #{number} {_subject(table)}".strip() if len(on_sheet) > 1 else sheet.name
+            tables[name if name not in tables else f"{name} #{len(tables) + 1}"] = table
+    return tables
+
+
+def _open_ledger(found: list[Table], chosen: list[Table], ledger: Ledger) -> None:
+    for place in {table.place for table in chosen}:
+        ledger.open_sheet(place)
+    for tables, fate in ((set(found) - set(chosen), NOT_READ), (chosen, UNEXPLAINED)):
+        for table in tables:
+            if table.identity.across:
+                columns = np.array([column + 1 for column in table.figures])
+                ledger.set(row_numbers(table.place, columns), fate)
+            else:
+                ledger.set(table.file_rows(0), fate)
 
 
 def choose_tables(
@@ -70,12 +108,10 @@ def choose_tables(
     """By name. Sheets that differ only in their year or state are read together; others are a question."""
     wanted = fold(job.choices.sheet or "")
     named = [sheet for sheet in sheets if wanted and fold(sheet.name) == wanted]
-    tables: dict[str, Table] = {}
-    for sheet in named or sheets:
-        on_sheet = find(sheet, job)
-        for number, table in enumerate(on_sheet, 1):
-            name = f"{sheet.name} #{number} {_subject(table)}".strip() if len(on_sheet) > 1 else sheet.name
-            tables[name if name not in tables else f"{name} #{len(tables) + 1}"] = table
+    tables = _named_tables(sheets, named or sheets, job, find)
+    if not tables and find is tables_of and job.places.level != "state":
+        tables = _named_tables(sheets, named or sheets, job, partial(_titled_tables, by_age=by_sex))
+    found = list(tables.values())
     tables = _of_the_right_level(tables, job)
     if len(tables) > 1 or named:
         job.report.offered["sheet"] = tuple(tables) if not named else tuple(sheet.name for sheet in sheets)
@@ -89,6 +125,7 @@ def choose_tables(
         raise which_sheet([*tables, ALL])
     if len(sheets) > 1 or len(tables) > 1:
         job.report.say(msg("Read from: {sheets}.", sheets=[f'"{name}"' for name in tables]))
+    _open_ledger(found, list(tables.values()), job.report.ledger)
     return tables
 
 
@@ -102,13 +139,16 @@ def _subject(table: Table) -> str:
 
 
 def _topic(table: Table, places: Gazetteer, by_sex: bool) -> tuple[str, str]:
-    name = "" if places.state(table.sheet.name) else re.sub(_GENERIC, "", fold(table.sheet.name))
+    of_a_place = places.state(table.sheet.name) or (
+        table.identity.added and places.knows(places.split(table.sheet.name))
+    )
+    name = "" if of_a_place else re.sub(_GENERIC, "", fold(table.sheet.name))
     name = re.sub(_SEXES, "", name) if by_sex else name
     return " ".join(word for word in name.split() if not places.state(word)), _subject(table)
 
 
 def area_headings(table: Table) -> list[str]:
-    columns = (table.identity.code, table.identity.name)
+    columns = () if table.identity.added else (table.identity.code, table.identity.name)
     return [part for column in columns if column is not None for part in table.header[column][-1:]]
 
 
@@ -179,6 +219,8 @@ def match_rows(table: Table, job: Job, which: np.ndarray, labels: list[Label]) -
             "code": pd.Series([match.code for match in matches], dtype="str"),
             "reason": pd.Categorical([match.reason for match in matches]),
             "label": pd.Series([match.text for match in matches], dtype="str"),
+            "by_name": [not match.label.code for match in matches],
+            "part": [match.part for match in matches],
             "statelike": [
                 bool(m.code and not m.label.code and by_areas and places.state(m.label.name)) for m in matches
             ],

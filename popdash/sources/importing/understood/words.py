@@ -13,7 +13,8 @@ MUNICIPALITY = re.compile(
     r"munic|\bmun?\b|\bcidades?( (de )?(resid|orig|dest|ibge|uf|cod|nome|id|e ).*)?$"
     r"|\b(city|cities|towns?)\b"
 )
-CODE = re.compile(r"\b(cod\w*|cd|co|id|geocod\w*|ibge\d?|sigla)\b")
+# Codó and Codajás are places too.
+CODE = re.compile(r"\b(cod(?!o\b|ajas)\w*|cd|co|id|geocod\w*|ibge\d?|sigla)\b")
 STATE = re.compile(r"\b(ufs?|estados?|states?|coduf|unidades? da federacao|sigla)\b")
 STATE_ALONE = re.compile(
     rf"(({CODE.pattern}|sg|d[aeo]) )*{STATE.pattern}( ({CODE.pattern}|resid\w*|de|orig\w*|dest\w*))*"
@@ -23,12 +24,16 @@ AREA = re.compile(
     "|".join(pattern.pattern for pattern in (MUNICIPALITY, CODE, STATE, OTHER_LEVEL))
     + r"|\b(nomes?|names?|local\w*|areas?|origem|origin|destino|destination|rotulos de linha|row labels)\b"
 )
-TOTAL = re.compile(
-    r"((sub|grand )?tota(l|is)( .*)?|.* total|soma|sum|tod[oa]s|ambos( os sexos)?|all|both( sexes)?)"
+_FOOTNOTE = r"( ?\d{1,2})*( [a-c])?"  # "Total1-4", "Total (2)" and "Total³", folded
+_EVERYONE = r"soma|sum|tod[oa]s( [oa]s (idades|sexos))?|ambos( os sexos)?|all( ages)?|both( sexes)?"
+TOTAL = re.compile(rf"((sub ?|grand )?tota(l|is)\d*( .*)?|.* (sub)?total|{_EVERYONE}){_FOOTNOTE}")
+PLAIN_TOTAL = re.compile(rf"((grand )?tota(l|is)\d*( geral)?|{_EVERYONE}){_FOOTNOTE}")
+UNSTATED = re.compile(
+    r"\bign(or\w*)?\b|\b(nao|sem|not) (inform|declar|identif|especif|stated|reported|specified)|desconhecid"
+    r"|unknown|unspecified|\bunk\b|\bn class\b"
 )
-PLAIN_TOTAL = re.compile(r"(grand )?tota(l|is)( geral)?|tod[oa]s|ambos( os sexos)?|all|both( sexes)?")
 DERIVED = re.compile(
-    r"\b(var|variacao|dif|diferenca|media|cresc\w*|evolucao|participacao|percent\w*|taxa|ignorad[oa]s?"
+    r"\b(var|variacao|dif|diferenca|media|cresc\w*|evolucao|participacao|percent\w*|taxa"
     r"|change|growth|average|mean|share|rate)\b"
 )
 LARGER_AREA = re.compile(
@@ -36,14 +41,20 @@ LARGER_AREA = re.compile(
 )
 UNKNOWN_PLACE = re.compile(r"ignorad|nao (informad|identificad|classificad)|\bn class\b|exterior|unknown")
 YEAR = re.compile(r"\b(anos?|years?|periodo|period|exercicio|data|date|competencia)\b")
+DATE = re.compile(
+    YEAR.pattern
+    + r"|\b(ref|referencia|reference|comp|mes|month|anomes\w*|mesano|yearmonth|[a-z]+mestre|quarter|time)\b"
+)
 OTHER_DATE = re.compile(
-    r"instala|cria|funda|emancip|gera[cd]|atualiz|extra[ci]|carga|fabrica|modelo|created|updated"
+    r"instala|cria|emiss|funda|emancip|gera[cd]|atualiz|extra[ci]|carga|fabrica|modelo|created|updated"
 )
 NOT_A_VALUE = re.compile(
     r"(cod|cd|co|id|geocod|ibge|sequencia|seq|ordem|posicao|rank|ranking|unnamed|index)\d?( .*)?|.*\bcod(igo|e)\b.*"
     r"|cod(igo|uf|mun|ibge).*|uf|ddd|cep|no|lat|latitude|lon|long|longitude|capital"
-    r"|((nr|num|nu) )?(zona|secao|turno|mes|month|trimestre|semestre|quarter|idade|age|sexo|sex)"
+    r"|((nr|num|nu) )?(zona|secao|turno|mes|month|trimestre|semestre|quarter|idade|age)"
+    r"|((cs|tp|sg|ds) )?(sexo|sex|genero|gender)( id)?|(fx|faixa) ?etaria|age ?(group|grp)( ?start| ?span)?"
 )
+AGES = re.compile(r"\b(anos?|years?|mais|over|idades?|ages?)\b|\d (a |to )?\d")
 ORIGIN = re.compile(r"\b(orig\w*|anterior|antes|previous)\b|^(de|from)$")
 DESTINATION = re.compile(r"\b(dest\w*|atual|current)\b|^(para|to)$")
 
@@ -56,10 +67,7 @@ _NOT_THE_YEAR = re.compile(
 )
 _EXACT_YEAR = re.compile(
     r"(?i)(?:ano |year |x|\d\d?[/.-]\d\d?[/.-])?(\d[.,]?\d{3})"
-    r"(?:[.,]0+|\s*\(.{1,3}\)|\s*\*+|-\d\d-\d\d[ T\d:.+Z-]*)?"
-)
-_SHORT_DATE = re.compile(
-    r"(?i)(jan|fe[vb]|mar|a[bp]r|ma[iy]|jun|jul|ago|aug|se[tp]|out|oct|nov|de[zc])\.?[/-](\d\d)"
+    r"(?:[.,]0+|\s*\(.{1,3}\)|\s*[*¹²³⁴⁵⁶⁷⁸⁹]+|-\d\d-\d\d[ T\d:.+Z-]*)?"
 )
 
 
@@ -81,17 +89,3 @@ def exact_year(text: str) -> int | None:
 def years_in(text: str) -> list[int]:
     """The years that a heading or a title mentions, leaving out table numbers, editions and export dates."""
     return sorted({int(year) for year in re.findall(_ONE_YEAR, _NOT_THE_YEAR.sub("", text[:500]))})
-
-
-def with_century(text: str) -> str:
-    """A spreadsheet saves December 2010 as "dez/10"."""
-    match = _SHORT_DATE.fullmatch(text)
-    return f"{match[1]}/{19 if int(match[2]) >= 70 else 20}{match[2]}" if match else text
-
-
-def period_year(text: str) -> int | None:
-    """The year of a cell in a column of periods: 2010, 01/07/2010, "jan/2010" or 201001."""
-    if month := re.fullmatch(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)?", text):
-        return int(month[1])
-    years = years_in(with_century(text))
-    return exact_year(text) or (years[0] if len(years) == 1 and not is_total(text) else None)

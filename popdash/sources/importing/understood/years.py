@@ -10,6 +10,7 @@ from popdash.i18n import msg
 from popdash.sources.importing.choices import Choices, Question
 from popdash.sources.importing.report import Report
 from popdash.sources.importing.understood import words
+from popdash.sources.importing.understood.dates import parse_date, split_date
 from popdash.sources.importing.understood.layout import Table
 from popdash.text import fold
 
@@ -24,10 +25,8 @@ def stated_year(table: Table, headings: tuple[str, ...], choices: Choices, repor
     notes = [" ".join(row) for row in table.footer]
     statements = [text for text in titles + notes if len(text) < 120 and _STATEMENT.match(fold(text))]
     headlines = [text for text in titles if not fold(text).startswith(("fonte", "source", "nota"))]
-    mentioned = (
-        sorted({y for text in texts for y in words.years_in(text)}) for texts in (statements, headlines)
-    )
-    years = next((years for years in mentioned if years), None) or words.years_in(table.sheet.name)
+    mentioned = (sorted({y for text in texts for y in _years_of(text)}) for texts in (statements, headlines))
+    years = next((years for years in mentioned if years), None) or _years_of(table.sheet.name)
     years = words.years_in(" ".join(headings)) or years
     if len(years) == 1:
         if choices.year is None or not choices.relabel:
@@ -49,6 +48,24 @@ def stated_year(table: Table, headings: tuple[str, ...], choices: Choices, repor
     return choices.year
 
 
+def _years_of(text: str) -> list[int]:
+    """Also of "dez/22" and 202212, which have no four digits standing alone."""
+    if re.search(r"(?<!\d)\d{4}(?!\d)", text):
+        return words.years_in(text)
+    date = parse_date(text) or split_date(text)[1]
+    return [date.year] if date and date.year and not words.says(words.OTHER_DATE, [text]) else []
+
+
+def stated_when(table: Table, *, alone: bool) -> int:
+    """The months of a line such as "Período: Jan-Jun/2023". Among several tables, also of a title or a sheet."""
+    titles = [" ".join(row) for row in table.titles]
+    texts = [text for text in titles if _STATEMENT.match(fold(text))]
+    if not alone:
+        texts += [table.sheet.name, *(text for text in titles if words.years_in(text))]
+    dates = (parse_date(text) or split_date(text)[1] for text in texts)
+    return next((date.when for date in dates if date), 0)
+
+
 def check_year(choices: Choices) -> None:
     if choices.year is not None and not FIRST_YEAR <= choices.year <= LAST_YEAR:
         raise PopdashError(
@@ -62,7 +79,7 @@ def choose_year(cells: pd.DataFrame, choices: Choices, report: Report) -> pd.Dat
     if choices.year is None or not years:
         return cells
     if choices.year in years:
-        return cells[cells["year"] == choices.year]
+        return report.keep(cells, cells["year"] == choices.year, msg("of another year"))
     if len(years) > 1:
         ask = msg("The file has no figures for {year}. Which year?", year=choices.year)
         raise Question(ask, "year", map(str, years))
