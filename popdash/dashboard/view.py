@@ -13,6 +13,7 @@ from popdash.cache import cached_property
 from popdash.dataset import Dataset
 from popdash.errors import MissingState, PopdashError
 from popdash.i18n import LANGUAGES, Message, msg, tr, use_language
+from popdash.methods.symptoms import use_titles_of
 from popdash.sources.catalog import EXAMPLE, SIMULATED, Catalog
 from popdash.sources.download.missing_state import with_command
 from popdash.text import slug
@@ -188,5 +189,5 @@ def open_view(path: object, query: object) -> Iterator[View]:
         prefix=prefix,
         read_only=config["POPDASH_READ_ONLY"],
     )
-    with use_language(view.language):
+    with use_language(view.language), use_titles_of(lambda: view.dataset):
         yield view

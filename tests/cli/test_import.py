@@ -25,7 +25,7 @@ def test_a_preview_prints_rows_and_notes_apart(run, capsys):
 
 
 def test_import_and_undo(run):
-    assert run(ANSWERS) == 0
+    assert run(f"{ANSWERS} --accept") == 0
     assert read_dataset("data").symptoms["births"]["value"].sum() == 1509
     assert run("--undo") == 0
     assert not read_dataset("data").symptoms

@@ -21,7 +21,7 @@ def _option(metavar: str, text: str) -> Any:
 
 def import_(
     file: Annotated[
-        Path | None, typer.Argument(metavar="FILE", help="CSV, TSV, XLSX, XLS, ODS, or a map.")
+        Path | None, typer.Argument(metavar="FILE", help="CSV, TSV, XLSX, XLS, ODS, DBF, Parquet, or a map.")
     ] = None,
     data: Annotated[
         str | None, _option("DIR", "The dataset's folder. Default: POPDASH_DATA, else your own.")

@@ -80,7 +80,7 @@ def preview_import(
     """Read a file as `import_file` would, and store nothing.
 
     Args:
-        file: A table (CSV, TSV, XLSX, XLS, ODS) or a map.
+        file: A table (CSV, TSV, XLSX, XLS, ODS, DBF, Parquet) or a map.
         variable: What it holds, such as "population" or "births", or the name of a symptom of your own.
         data: The Dataset, folder or name to match its areas with. Default: POPDASH_DATA, else your own.
         kind: Of a symptom, "stock" or "flow". Of a population, "census", "count" or "estimated".
@@ -175,7 +175,7 @@ def import_file(
     """Read a file and store it in a dataset folder, all or nothing. `undo_import` takes it back.
 
     Args:
-        file: A table (CSV, TSV, XLSX, XLS, ODS) or a map.
+        file: A table (CSV, TSV, XLSX, XLS, ODS, DBF, Parquet) or a map.
         variable: What it holds, such as "population" or "births", or the name of a symptom of your own.
         data: The folder, which is started if it is new. Default: POPDASH_DATA, else your own dataset.
         kind: Of a symptom, "stock" or "flow". Of a population, "census", "count" or "estimated".

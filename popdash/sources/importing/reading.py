@@ -63,6 +63,7 @@ def read_file(
     if variable.table == "boundaries":
         shapes = borders.match_borders(frame, sheets[0], job)
         rows = pd.DataFrame({"code": shapes.wkb.index})
+        report.count_features(sheets[0], len(rows))
     elif variable.table == "migration":
         rows = read_migration(sheets, known, variable, job)
     else:

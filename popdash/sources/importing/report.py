@@ -1,12 +1,14 @@
 """What the reader has to say about a file, gathered as it goes."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
 from popdash.i18n import Message, msg, some
-from popdash.sources.importing.checked.ledger import Ledger
+from popdash.sources.importing.checked.ledger import ADDED, UNEXPLAINED, USED, Ledger
+from popdash.sources.importing.opened.grid import Sheet
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Report:
         """The wanted cells. The others' rows are counted as left out, and are not worth naming."""
         if wanted.all():
             return cells
-        self.ledger.leave_out(cells.loc[~wanted, "row"], reason)
+        self.ledger.leave_out(cells.loc[~wanted, "row"], reason, but=cells.loc[wanted, "row"])
         return cells[wanted]
 
     def leave_out_rows(self, reason: Message, rows: pd.DataFrame) -> None:
@@ -69,3 +71,14 @@ class Report:
         if distinct := tuple(dict.fromkeys([*earlier, *rows])):
             self.left_out = [group for group in self.left_out if group.reason != reason]
             self.left_out.append(LeftOut(reason, distinct))
+
+    def count_features(self, attributes: Sheet, areas: int) -> None:
+        """A map's rows are its features. Of those not left out, one for each area is used, and the rest join it."""
+        lines = attributes.cells.index[1:]
+        self.ledger = Ledger([replace(attributes, cells=attributes.cells.loc[lines])])
+        self.ledger.set(lines.to_numpy(), UNEXPLAINED)
+        for group in self.left_out:
+            self.ledger.leave_out(lost := np.array([line for line, _ in group.rows]), group.reason)
+            lines = lines.difference(lost.tolist())
+        self.ledger.set(lines[:areas].to_numpy(), USED)
+        self.ledger.set(lines[areas:].to_numpy(), ADDED)

@@ -5,7 +5,8 @@ import io
 import pandas as pd
 
 from popdash.dataset import Dataset, Settings
-from popdash.sources.importing import Choices
+from popdash.sources.importing import Choices, Question
+from popdash.sources.importing.checked.ledger import UNEXPLAINED
 from popdash.sources.importing.reading import read_file
 
 CURITIBA, LONDRINA, MARINGA, MUNHOZ = "4106902", "4113700", "4115200", "4116307"
@@ -34,7 +35,18 @@ SMALL = Dataset(Settings("Small"), AREAS, AREAS[["code"]].assign(year=2010, valu
 
 def read(content, variable="things", dataset=SMALL, **choices):
     raw = content.encode() if isinstance(content, str) else content
-    return read_file(raw, "file", dataset, Choices(variable=variable, **choices), "New")
+    preview = read_file(raw, "file", dataset, Choices(variable=variable, **choices), "New")
+    assert UNEXPLAINED not in [account.fate for account in preview.report.ledger.accounts]
+    return preview
+
+
+def asked(content, *arguments, **choices):
+    """The option that a file needs before it can be stored, or None."""
+    try:
+        question = read(content, *arguments, **choices).pending
+    except Question as error:
+        question = error
+    return question and question.option
 
 
 def values(content, *arguments, **choices):

@@ -97,5 +97,5 @@ def _accounts(preview: Preview) -> Table:
 def _left_out(preview: Preview) -> Table:
     frame = preview.report.ledger.left_out(_MOST_FOR_A_REASON)
     shown = [Column("sheet", tr("Sheet"))] if frame["sheet"].nunique() > 1 else []
-    shown += [Column("line", tr("Line")), Column("text", tr("Row")), Column("reason", tr("Why"))]
+    shown += [Column("line", tr("Line")), Column("text", tr("What it says")), Column("reason", tr("Why"))]
     return Table("import-left-out", tr("rows left out"), frame, shown)

@@ -41,7 +41,9 @@ def import_card(view: View) -> Any:
         limit=limits.MAX_FILE_BYTES,
         label=tr("Drop a file here, or choose one"),
         hint=tr(
-            "CSV, XLSX, XLS or ODS; GeoJSON, GeoPackage or a zipped shapefile. Up to {n} MB.", n=megabytes
+            "CSV, XLSX, XLS, ODS, DBF or Parquet; GeoJSON, TopoJSON, KML, KMZ, GeoPackage or a zipped shapefile. "
+            "Up to {n} MB.",
+            n=megabytes,
         ),
         tooLarge=tr("The file is over the limit of {n} MB. Split it by state or by year.", n=megabytes),
         unreadable=tr("The file did not arrive whole. Choose it again."),

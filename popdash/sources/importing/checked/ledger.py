@@ -56,12 +56,17 @@ class Ledger:
     def set(self, rows: np.ndarray | pd.Series, fate: Message) -> None:
         self._fate[self._find(rows)] = _ORDER.index(fate)
 
-    def leave_out(self, rows: np.ndarray | pd.Series, reason: Message) -> None:
-        """The first reason given for a row stands."""
+    def leave_out(
+        self, rows: np.ndarray | pd.Series, reason: Message, *, but: pd.Series | None = None
+    ) -> None:
+        """The first reason given for a row stands. The rows in `but` still have other cells in play."""
         if reason not in self._fates:
             self._fates.append(reason)
         at = self._find(rows)
-        self._fate[at[self._fate[at] == _ORDER.index(UNEXPLAINED)]] = self._fates.index(reason)
+        is_open = self._fate == _ORDER.index(UNEXPLAINED)
+        if but is not None:
+            is_open[self._find(but)] = False
+        self._fate[at[is_open[at]]] = self._fates.index(reason)
 
     @property
     def accounts(self) -> list[Account]:

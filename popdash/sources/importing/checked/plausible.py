@@ -70,9 +70,10 @@ def _people(preview: Preview) -> pd.DataFrame:
 
 
 def _neighbours(year: int, years: pd.Index) -> list[int]:
-    """The nearest year before and the nearest after."""
+    """The nearest year before and the nearest after, unless one of them is much nearer."""
     near = years[abs(years - year) <= _MOST_YEARS_APART]
-    return [*near[near < year][-1:], *near[near > year][:1]]
+    sides = [*near[near < year][-1:], *near[near > year][:1]]
+    return [side for side in sides if abs(side - year) <= 3 * min(abs(other - year) for other in sides)]
 
 
 def _times_off(held: pd.DataFrame, preview: Preview) -> float:
@@ -92,8 +93,9 @@ def _times_off(held: pd.DataFrame, preview: Preview) -> float:
 
 def _is_far(new: pd.Series, old: pd.Series, years_apart: int, times: float, preview: Preview) -> bool:
     if len(new) < _FEW_AREAS:
-        # One town can lose half of its land, and its pyramid may be of a sample.
-        times = max(times, 30 if preview.variable.by_age else 5)
+        # One town can lose nearly all its people to new towns, so only a mistaken unit shows as too few.
+        too_few = not preview.variable.symptom and new.sum() < old.sum()
+        times = max(times, 200 if too_few else 5)
     times *= (1.1 if preview.variable.symptom else 1.05) ** years_apart
     low, high = sorted((new.sum(), old.sum()))
     return high >= _SMALL_TOTAL and high > times * low

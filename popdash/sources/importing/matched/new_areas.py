@@ -53,6 +53,9 @@ def with_new_areas(
     """The dataset with every area that the file seems to list. Those without values are dropped later."""
     own = dataset.settings.level != "municipality" if dataset else choices.own_areas
     listed = [] if own else [area for sheet in sheets for area in _municipalities(sheet)]
+    if listed and not dataset and _is_finer_map(sheets[0], len({area[0] for area in listed})):
+        ask = msg("The map divides municipalities into smaller areas. Are these areas of your own?")
+        raise Question(ask, "own_areas")
     if not listed and not dataset and not own:
         own = not any(words.says(words.MUNICIPALITY, headings(s.cells[c])) for s in sheets for c in s.cells)
         if not own:
@@ -75,6 +78,13 @@ def with_new_areas(
     if own:
         fresh &= ~areas["name"].map(key).isin(dataset.areas["name"].map(key))
     return Dataset(dataset.settings, append_areas(dataset.areas, areas[fresh]))
+
+
+def _is_finer_map(sheet: Sheet, municipalities: int) -> bool:
+    """Whether an attribute of districts or the like tells apart more features than the municipal codes do."""
+    cells = sheet.cells
+    finer = (c for c in cells if cells.index[0] == 0 and words.says(words.OTHER_LEVEL, [cells.at[0, c]]))
+    return any(cells[column].iloc[1:].nunique() > municipalities for column in finer)
 
 
 def append_areas(areas: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:

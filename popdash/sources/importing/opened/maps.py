@@ -87,8 +87,8 @@ def read_map(raw: bytes, choices: Choices, report: Report) -> tuple["gpd.GeoData
 def _not_a_map() -> PopdashError:
     return PopdashError(
         msg(
-            "This file has no borders that can be read. Use GeoJSON, a GeoPackage, or a zip of a shapefile with its "
-            ".shp, .shx, .dbf and .prj, made of polygons."
+            "This file has no borders that can be read. Use GeoJSON, TopoJSON, KML, KMZ, a GeoPackage, or a zip of a "
+            "shapefile with its .shp, .shx, .dbf and .prj, made of polygons."
         )
     )
 

@@ -39,7 +39,7 @@ def _sums_a_run(values: np.ndarray, at: int) -> bool:
     whole = values[:, [at]]
     for side in (values[:, at + 1 :], values[:, :at][:, ::-1]):
         equal = np.isclose(side.cumsum(axis=1), whole, rtol=1e-6).all(axis=0)
-        if (equal & (side.any(axis=0).cumsum() > 1)).any():
+        if (equal & ((side > 0).cumsum(axis=1) > 1).any(axis=0)).any():
             return beyond_chance(whole)
     return False
 

@@ -78,7 +78,7 @@ def _last_dates(cells: pd.DataFrame, job: Job) -> pd.DataFrame:
     stated = cells["when"].where(cells["value"].notna())
     last = stated.groupby([cells[name] for name in _AREA_YEAR]).transform("max")
     cells = job.report.keep(cells, last.isna() | (cells["when"] == last), msg("an earlier date of the year"))
-    latest = stated.groupby(cells["year"]).max().dropna().astype(int)
+    latest = cells[cells["value"].notna()].groupby("year")["when"].max()
     dates = [str(Date.at(year, when)) for year, when in latest.items()]
     job.report.say(msg("A stock takes each year's last date: {dates}.", dates=some(dates)))
     early = cells[cells["value"].notna() & (cells["when"] < cells["year"].map(latest))]

@@ -22,7 +22,7 @@ STATE_ALONE = re.compile(
 OTHER_LEVEL = re.compile(r"m(i|e)\w*o ?r+egi|\b(regi(ao|oes|on)|distritos?|districts?|bairros?|comarcas?)\b")
 AREA = re.compile(
     "|".join(pattern.pattern for pattern in (MUNICIPALITY, CODE, STATE, OTHER_LEVEL))
-    + r"|\b(nomes?|names?|local\w*|areas?|origem|origin|destino|destination|rotulos de linha|row labels)\b"
+    + r"|\b(nomes?|names?|local\w*|areas?|origem|origin|(?<!novo )destino|destination|rotulos de linha|row labels)\b"
 )
 _FOOTNOTE = r"( ?\d{1,2})*( [a-c])?"  # "Total1-4", "Total (2)" and "Total³", folded
 _EVERYONE = r"soma|sum|tod[oa]s( [oa]s (idades|sexos))?|ambos( os sexos)?|all( ages)?|both( sexes)?"

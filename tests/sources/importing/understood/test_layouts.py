@@ -269,11 +269,11 @@ def test_one_municipality_by_year():
 
 
 def test_months_and_zones_are_categories_and_not_values():
-    by_month = long("Município;Período;n", "{name};jan/{year};{value}", "{name};fev/{year};0")
-    by_zone = long("NM_MUNICIPIO;ANO_ELEICAO;NR_ZONA;QT", "{name};{year};1;{value}", "{name};{year};2;0")
-    for text in (by_month, by_zone):
-        assert asked(text)[0] == "where"
-        assert values(text, add_up=True) == SIX
+    by_month = long("Município;Período;n", "{name};jan/{year};{value}", "{name};fev/{year};1")
+    by_zone = long("NM_MUNICIPIO;ANO_ELEICAO;NR_ZONA;QT", "{name};{year};1;{value}", "{name};{year};2;1")
+    for text, option in ((by_month, "kind"), (by_zone, "where")):
+        assert asked(text)[0] == option
+        assert values(text, add_up=True) == {key: value + 1 for key, value in SIX.items()}
 
 
 def test_a_sum_with_a_suppressed_part_is_missing():
