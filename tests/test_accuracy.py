@@ -36,7 +36,7 @@ def test_the_blend_beats_the_official_estimate_by_more_than_chance_and_in_most_s
 
 @pytest.mark.parametrize(
     ("period", "mape", "states_ahead", "wrong_fpm"),
-    [((2000, 2010, 2022), 5.67, 24, 748), ((2000, 2007, 2010), 4.35, 19, 566)],
+    [((2000, 2010, 2022), 5.44, 26, 754), ((2000, 2007, 2010), 4.36, 22, 613)],
 )
 def test_the_blends_headline_figures(brazil, period, mape, states_ahead, wrong_fpm):
     comparison = against_official(brazil, *period)

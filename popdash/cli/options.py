@@ -28,7 +28,12 @@ Base = Annotated[
 ]
 Methods = Annotated[str | None, typer.Option("--methods", metavar="A,B", help="See 'popdash methods'.")]
 Symptoms = Annotated[
-    str | None, typer.Option("--symptoms", metavar="A,B", help="Default: all that cover the years.")
+    str | None,
+    typer.Option(
+        "--symptoms",
+        metavar="A,B",
+        help="Default: all that cover the years, less any that the blend finds useless.",
+    ),
 ]
 Unscaled = Annotated[bool, typer.Option("--unscaled", help="Do not scale the estimates to the total.")]
 ExactDates = Annotated[bool, typer.Option("--exact-dates", help="Use reference dates, not whole years.")]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from popdash.dataset.states import state_name
+from popdash.estimation.expected import error_notes
 from popdash.i18n import Message, msg, some
 from popdash.methods.official import OFFICIAL
 from popdash.methods.official_line import ANTICIPATED, FILLED
@@ -32,6 +33,7 @@ def estimation_notes(estimation: "Estimation", code: str | None = None) -> tuple
         _division(local),
         _past(local),
         estimation.ranges().notes,
+        error_notes(estimation) if code is None else (),
     )
     return tuple(note for part in parts for note in part)
 

@@ -41,6 +41,16 @@ class Ranges(Shared):
         ends = self.quantiles.reindex(columns=[50 - level / 2, 50 + level / 2])
         return ends.set_axis(["lower", "upper"], axis="columns")
 
+    def mean_errors(self, values: pd.Series) -> pd.Series:
+        """The absolute error in percent to expect of each estimate, if its range is right. NaN without one."""
+        quantiles = self.quantiles.dropna(how="all").dropna(axis="columns")
+        errors = 100 * quantiles.rdiv(values, axis="index").sub(1).abs()
+        errors[50.0] = 0.0
+        errors = errors.loc[quantiles.index].sort_index(axis="columns")
+        percents = errors.columns.to_numpy("float64")
+        edges = [0, *(percents[1:] + percents[:-1]) / 2, 100]
+        return (errors @ (np.diff(edges) / 100)).reindex(values.index)
+
     def band_chances(self, code: str) -> pd.DataFrame:
         """The nearby FPM bands: `coefficient`, `lowest` and `highest` population, and `chance` in percent.
 

@@ -10,6 +10,8 @@ LEVELS = np.array([20, 40, 60, 70, 80, 90, 95, 99])
 MIN_ERRORS = 20
 # An estimate at or below zero has no log error. It counts as a hundredfold miss, as does any worse one.
 MAX_ERROR = np.log(100)
+# Errors shrink with size as chance evens out. Past this many people, what is left is common to a whole city.
+LARGEST = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,7 @@ def fit_spread(errors: np.ndarray, people: np.ndarray) -> Spread:
 
     The largest error bounds only n / (n + 1) of those to come. Past that, the tail is taken as exponential.
     """
+    people = np.minimum(people, LARGEST)
     size, typical = np.log(people), np.median(errors)
     power = 0.0
     if typical > 0 and np.ptp(size) > 0:

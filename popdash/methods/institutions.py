@@ -1,6 +1,6 @@
 """People in institutions, such as prisons and barracks, who are replaced and do not age, vote or give birth."""
 
-from typing import TypeVar
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,16 @@ ORDINARY, CERTAIN = 1.2, 1.35
 # In a village the ratio must also lie this many standard errors above the usual one.
 BEYOND_CHANCE = 4
 
-Table = TypeVar("Table", pd.Series, pd.DataFrame)
+
+@dataclass(frozen=True, eq=False)
+class AgeTable:
+    """One year's people, as arrays of the dataset's own `codes` by `ages`."""
+
+    codes: pd.Index
+    ages: np.ndarray
+    women: np.ndarray
+    men: np.ndarray
+    surplus: np.ndarray  # the men who are taken to be in institutions
 
 
 def in_institutions(dataset: Dataset, areas: Areas, year: int) -> pd.Series:
@@ -28,7 +37,8 @@ def in_institutions(dataset: Dataset, areas: Areas, year: int) -> pd.Series:
 
     >>> in_institutions(data, own_areas(data), 2022)["3526506"]
     """
-    return _summed(_people(dataset, year), areas)
+    people = _people(dataset, _last_change(dataset, year))
+    return pd.Series(areas_sum(areas, people.index, people.to_numpy()), areas.table.index)
 
 
 def in_institutions_by_age(dataset: Dataset, areas: Areas, year: int) -> pd.DataFrame:
@@ -38,20 +48,46 @@ def in_institutions_by_age(dataset: Dataset, areas: Areas, year: int) -> pd.Data
 
     >>> in_institutions_by_age(data, own_areas(data), 2022).loc["3526506", "m"]
     """
-    if not (years := _table_years(dataset)):
-        return pd.DataFrame(index=areas.table.index, columns=pd.MultiIndex.from_arrays([[], []]), dtype=float)
-    people = _people(dataset, year)
-    surplus = _inferred(dataset, year).reindex(people.index, fill_value=0.0)
-    usual = surplus.sum()
-    if not usual.any():
-        everyone = _age_table(dataset, years[-1]).sum().reindex(surplus.columns, fill_value=0.0)
-        usual = everyone * _between(everyone.index.get_level_values("age"), INMATE_AGES)
-    profile = surplus.div(surplus.sum(axis="columns"), axis="index").fillna(usual / usual.sum())
-    return _summed(profile.mul(people, axis="index"), areas)
+    ages = sorted({age for known in _table_years(dataset) for age in age_table(dataset, known).ages.tolist()})
+    groups = pd.MultiIndex.from_product([["f", "m"], ages], names=["sex", "age"])
+    if not ages:
+        return pd.DataFrame(index=areas.table.index, columns=groups, dtype="float64")
+    people = _people(dataset, _last_change(dataset, year))
+    men = _inferred(dataset, year).reindex(people.index, columns=ages).fillna(0).to_numpy()
+    surplus = np.hstack([men * 0, men])
+    if not (usual := surplus.sum(axis=0)).any():
+        latest = age_table(dataset, _table_years(dataset)[-1])
+        adults = pd.DataFrame([latest.women.sum(axis=0), latest.men.sum(axis=0)], columns=latest.ages)
+        usual = (
+            (adults.reindex(columns=ages, fill_value=0) * _between(np.array(ages), INMATE_AGES))
+            .to_numpy()
+            .ravel()
+        )
+    profile = np.where(surplus.any(axis=1, keepdims=True), surplus, usual)
+    spread = profile / profile.sum(axis=1, keepdims=True) * people.to_numpy()[:, None]
+    return pd.DataFrame(areas_sum(areas, people.index, spread), areas.table.index, groups)
 
 
-def _summed(table: Table, areas: Areas) -> Table:
-    return table.groupby(areas.membership).sum().reindex(areas.table.index, fill_value=0.0)
+def areas_sum(areas: Areas, codes: pd.Index, values: np.ndarray) -> np.ndarray:
+    """Add up rows that go by the dataset's own codes into areas."""
+    sums = np.zeros((len(areas.table) + 1, *values.shape[1:]))  # the last row is for a code with no area
+    np.add.at(sums, areas.positions(codes.to_series()), values)
+    return sums[:-1]
+
+
+def _last_change(dataset: Dataset, year: int) -> int:
+    """Every year after the last figure of any kind has the same people."""
+    return min(year, _last_figure(dataset))
+
+
+@kept()
+def _last_figure(dataset: Dataset) -> int:
+    given = (
+        dataset.symptoms[INSTITUTIONS]["year"].tolist() + list(dataset.enumerations())
+        if INSTITUTIONS in dataset.symptoms
+        else []
+    )
+    return max([*_table_years(dataset), *given], default=0)
 
 
 @kept(96)
@@ -87,31 +123,34 @@ def _inferred(dataset: Dataset, year: int) -> pd.DataFrame:
     )
 
 
-def _age_table(dataset: Dataset, year: int) -> pd.DataFrame:
-    rows = dataset.age_sex[dataset.age_sex["year"] == year]
-    table = rows.pivot(index="code", columns=["sex", "age"], values="value")
-    groups = pd.MultiIndex.from_product([["f", "m"], sorted(rows["age"].unique())], names=["sex", "age"])
-    return table.reindex(columns=groups).fillna(0).astype("float64")
-
-
 @kept(8)
+def age_table(dataset: Dataset, year: int) -> AgeTable:
+    rows = dataset.age_sex.loc[dataset.age_sex["year"].to_numpy() == year, ["code", "sex", "age", "value"]]
+    (area, codes), (age, ages) = pd.factorize(rows["code"]), pd.factorize(rows["age"], sort=True)
+    people = np.zeros((2, len(codes), len(ages)))
+    people[rows["sex"].isin(["m"]).to_numpy("int8"), area, age] = rows["value"]
+    women, men = people
+    states = dataset.state_of.reindex(codes).to_numpy()
+    return AgeTable(codes, ages.to_numpy(), women, men, _excess(women, men, ages.to_numpy(), states))
+
+
+def _excess(women: np.ndarray, men: np.ndarray, ages: np.ndarray, states: np.ndarray) -> np.ndarray:
+    """The men beyond those that an area's women imply, where they are far too many."""
+    adult_women, adult_men = (people[:, _between(ages, TELLING_AGES)].sum(axis=1) for people in (women, men))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = np.where((adult_men > 0) & (adult_women > 0), adult_men / adult_women, np.nan)
+        usual = pd.Series(ratio).groupby(states).transform("median").to_numpy()
+        beyond_chance = np.log(ratio / usual) > BEYOND_CHANCE * np.sqrt(1 / adult_men + 1 / adult_women)
+    belief = ((ratio / usual - ORDINARY) / (CERTAIN - ORDINARY)).clip(0, 1)
+    extra = (men - women * usual[:, None]).clip(min=0) * _between(ages, INMATE_AGES)
+    return np.where(beyond_chance[:, None], extra * belief[:, None], 0)
+
+
 def _surplus(dataset: Dataset, year: int) -> pd.DataFrame:
-    """The men beyond those that an area's women imply, for the areas where they are far too many."""
-    table = _age_table(dataset, year)
-    men, women = table["m"], table["f"]
-    telling = _between(men.columns, TELLING_AGES)
-    adult_men, adult_women = (
-        men.loc[:, telling].sum(axis="columns"),
-        women.loc[:, telling].sum(axis="columns"),
-    )
-    ratio = (adult_men / adult_women).where((adult_men > 0) & (adult_women > 0))
-    usual = ratio.groupby(dataset.state_of).transform("median")
-    beyond_chance = np.log(ratio / usual) > BEYOND_CHANCE * np.sqrt(1 / adult_men + 1 / adult_women)
-    belief = ((ratio / usual - ORDINARY) / (CERTAIN - ORDINARY)).clip(0, 1).where(beyond_chance, 0)
-    extra = (men - women.mul(usual, axis="index")).clip(lower=0) * _between(men.columns, INMATE_AGES)
-    extra = extra.mul(belief, axis="index")[belief > 0]
-    return pd.concat({"f": extra * 0, "m": extra}, axis="columns", names=["sex", "age"])
+    table = age_table(dataset, year)
+    some = table.surplus.any(axis=1)
+    return pd.DataFrame(table.surplus[some], table.codes[some], table.ages)
 
 
-def _between(ages: pd.Index, limits: tuple[int, int]) -> np.ndarray:
+def _between(ages: np.ndarray, limits: tuple[int, int]) -> np.ndarray:
     return (ages >= limits[0]) & (ages <= limits[1])

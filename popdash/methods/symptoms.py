@@ -23,6 +23,7 @@ _TITLES = {
     "vehicles": msg("vehicles"),
     "enrolment": msg("enrolment"),
     "jobs": msg("formal jobs"),
+    "institutions": msg("people in institutions"),
 }
 
 

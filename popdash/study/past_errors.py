@@ -1,7 +1,7 @@
 """A method's errors up to the end of the base period, which is all that its ranges may be built on."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,9 @@ from popdash.dataset.states import STATES
 from popdash.errors import CannotRun
 from popdash.evaluation.spread import MIN_ERRORS, Spread, fit_spread, log_errors
 from popdash.i18n import Message, msg
-from popdash.methods import Evidence, Inputs, get_method, run_method
+from popdash.methods import Evidence, Inputs, Result, get_method, run_method
 from popdash.methods.blend.history import earlier_year
+from popdash.methods.blend.mix import Mix
 from popdash.methods.evidence import Records, estimated_areas
 from popdash.study.case import Case, result_of
 
@@ -25,16 +26,20 @@ ENOUGH_ERRORS = 300
 class PastErrors:
     spread: Spread
     start: int  # the errors are those of estimating the last base year from this one
+    matched: bool = False  # in a back-test whose records were as old as the estimate's
 
 
-def past_errors(case: Case, name: str, larger: str, *, fitted: bool) -> PastErrors:
-    """Raises CannotRun, with a whole sentence, where the data give too few errors."""
+def past_errors(case: Case, name: str, larger: str, result: Result | None = None) -> PastErrors:
+    """`result` is the method's own in the larger area, if it may have a hindcast.
+
+    Raises CannotRun, with a whole sentence, where the data give too few errors.
+    """
     problem = msg(
         "No range: it is built from earlier errors, and the dataset has no census before {year} to test "
         "from.",
         year=case.evidence.first_year,
     )
-    for attempt, evidence in enumerate([case.evidence] if fitted else _earlier(case)):
+    for attempt, (evidence, start, matched) in enumerate(_tests(case, larger, result)):
         try:
             errors = _pooled_errors(case, evidence, name, larger)
         except CannotRun as error:
@@ -44,8 +49,7 @@ def past_errors(case: Case, name: str, larger: str, *, fitted: bool) -> PastErro
             )
         else:
             if len(errors) >= MIN_ERRORS:
-                start = evidence.first_year if fitted else evidence.last_year
-                return PastErrors(fit_spread(errors[:, 0], errors[:, 1]), start)
+                return PastErrors(fit_spread(errors[:, 0], errors[:, 1]), start, matched)
             reason = msg(
                 "No range: it takes the past errors of at least {needed} areas, and there are {found}.",
                 needed=MIN_ERRORS,
@@ -53,6 +57,39 @@ def past_errors(case: Case, name: str, larger: str, *, fitted: bool) -> PastErro
             )
         problem = problem if attempt else reason
     raise CannotRun(problem)
+
+
+def _tests(case: Case, larger: str, result: Result | None) -> Iterator[tuple[Evidence, int, bool]]:
+    """Where errors may come from, the best first: the evidence, the year it starts from, and if it is matched."""
+    if result is None or result.hindcast is None:
+        yield from ((evidence, evidence.last_year, False) for evidence in _earlier(case))
+        return
+    mix = result.details.get("mix")
+    if mix and (matched := _matched(case, larger, mix)):
+        yield matched, matched.last_year, True
+    yield case.evidence, mix.start if mix else case.evidence.first_year, False
+
+
+def _matched(case: Case, larger: str, mix: Mix) -> Evidence | None:
+    """The blend's back-test from the period before, with each symptom read for as many years as it is now.
+
+    None unless most of its symptoms go back that far.
+    """
+    assert mix.forecast is not None
+    inputs, last = case.inputs[larger], case.evidence.last_year
+    if (before := earlier_year(case.evidence, mix.start)) is None:
+        return None
+    readings = mix.forecast.readings
+    until = tuple((r.name, mix.start + r.until - last) for r in readings if inputs.covers(r.name, before))
+    if 2 * len(until) <= len(readings):
+        return None
+    return _held_to(case.frame.earlier_records((before, mix.start)).at(last), until)
+
+
+@kept(8)
+def _held_to(evidence: Evidence, until: tuple[tuple[str, int], ...]) -> Evidence:
+    symptoms = {name: evidence.symptoms[name].until(year) for name, year in until}
+    return replace(evidence, symptoms=symptoms, chosen_symptoms=evidence.chosen_symptoms and tuple(symptoms))
 
 
 def _earlier(case: Case) -> Iterator[Evidence]:

@@ -9,12 +9,17 @@ from popdash.evaluation.ranges import Ranges, around, from_bounds
 from popdash.evaluation.spread import stretch
 from popdash.i18n import Message, msg, some
 from popdash.methods import Result, get_method
+from popdash.methods.blend.history import earlier_year
+from popdash.methods.evidence import Records, estimated_areas
 from popdash.study.case import Case, Run
 from popdash.study.past_errors import PastErrors, past_errors
 from popdash.study.unpublished import line_ranges
 
 # Stands in for the trend that a symptomatic method follows once its symptoms end.
 TREND = "shift-share"
+# Symptoms remove most drift, so much of the blend's error is the enumerations' own, which no short horizon
+# shrinks. It counts for this many years of drift.
+COUNTING_YEARS = 2
 
 TOTAL_GIVEN = msg("The ranges take the state's total as given: they do not include doubt about it.")
 TOTAL_DRAWN = msg("The ranges include doubt about the state's total.")
@@ -87,12 +92,12 @@ def _quantiles(
     if result.bounds:
         table = from_bounds(result.bounds).reindex(rows["area"]).set_axis(rows.index)
         return table.mul(rows["ratio"], axis="index"), msg("The ranges are the method's own, from its draws.")
-    widths, note = _half_widths(case, name, larger, result, rows["people"].to_numpy())
+    widths, note = _half_widths(case, name, larger, result, rows)
     return around(rows["estimate"], widths), note
 
 
 def _half_widths(
-    case: Case, name: str, larger: str, result: Result, people: np.ndarray
+    case: Case, name: str, larger: str, result: Result, rows: pd.DataFrame
 ) -> tuple[np.ndarray, Message]:
     evidence, symptomatic = case.evidence, get_method(name).symptomatic
     if evidence.horizon < 0:
@@ -101,24 +106,43 @@ def _half_widths(
         )
     until = result.details.get("symptoms_until", evidence.target_year if symptomatic else evidence.last_year)
     end = evidence.time(evidence.last_year)
-    followed = evidence.time(until) - end
+    followed, people = evidence.time(until) - end, rows["people"].to_numpy()
+    counting = COUNTING_YEARS if "mix" in result.details and result.hindcast is not None else 0
+    # A last base figure that was only estimated has been drifting since the census before it.
+    estimated = _estimated(evidence.records).get_indexer(rows["area"]) >= 0
+    uncounted = end - evidence.time(earlier_year(evidence, evidence.last_year) or evidence.first_year)
 
     def widths(past: PastErrors, years: float, followed: float) -> np.ndarray:
-        tested = end - evidence.time(past.start)
-        return past.spread.half_widths(people) * stretch(years, tested, followed)
+        tested = end - evidence.time(past.start) + counting
+        usual, longer = (
+            stretch(years + extra, tested, followed + extra) for extra in (counting, counting + uncounted)
+        )
+        return past.spread.half_widths(people) * np.where(estimated, longer, usual)[:, None]
 
     if symptomatic and until < evidence.target_year:
-        trend = past_errors(case, TREND, larger, fitted=False)
+        trend = past_errors(case, TREND, larger)
         after = widths(trend, evidence.horizon - followed, 0)
         if not followed:
             return after, _basis(case, trend)
-        own = past_errors(case, name, larger, fitted=result.hindcast is not None)
+        own = past_errors(case, name, larger, result)
         return np.hypot(widths(own, followed, followed), after), _basis(case, own)
-    own = past_errors(case, name, larger, fitted=result.hindcast is not None)
+    own = past_errors(case, name, larger, result)
     return widths(own, evidence.horizon, followed), _basis(case, own)
 
 
+@kept()
+def _estimated(records: Records) -> pd.Index:
+    return estimated_areas(records.known, records.areas, [records.last_year])
+
+
 def _basis(case: Case, past: PastErrors) -> Message:
+    if past.matched:
+        return msg(
+            "The ranges come from a back-test of {last} from {start}, with records that ended as soon after it "
+            "began as these do. They go by population size, and are scaled to the horizon.",
+            start=past.start,
+            last=case.evidence.last_year,
+        )
     return msg(
         "The ranges come from the errors made in estimating {last} from {start}, by population size, and are "
         "scaled to the horizon.",

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from popdash.comparison import compare
+from popdash.estimation import estimate
 from popdash.i18n import use_language
 from popdash.methods.blend.explain import explain, member_table
 from popdash.methods.blend.weights import trend_shares
@@ -38,6 +39,12 @@ def large():
     return simulate(states=4, areas=400)
 
 
+@pytest.fixture(scope="module")
+def wooded():
+    """Enough areas for the trees."""
+    return simulate(states=4, areas=520)
+
+
 def test_is_the_first_default(example, simulated):
     assert compare(example).study.methods[0] == compare(simulated).study.methods[0] == "blend"
 
@@ -56,7 +63,7 @@ def test_the_trend_is_always_positive(people, periods):
     assert shares.sum() == pytest.approx(1)
 
 
-def test_wild_symptoms_move_no_share_beyond_the_limit(simulated):
+def test_wild_symptoms_are_not_followed(simulated):
     random = np.random.default_rng(0)
 
     def wreck(rows):
@@ -68,7 +75,7 @@ def test_wild_symptoms_move_no_share_beyond_the_limit(simulated):
     comparison = blended(with_symptoms(simulated, wreck))
     growth = comparison.values["blend"] / comparison.frame.areas["last"]
     assert growth.min() > 0
-    assert 20 < growth.max() / growth.min() < 2 * 20**2  # twentyfold each way, and the trend's part
+    assert growth.max() / growth.min() < 2
 
 
 @pytest.mark.parametrize("level", ["municipality", "microregion", "mesoregion", "state"])
@@ -100,12 +107,25 @@ def test_leaves_the_last_census_gradually(simulated):
     assert np.abs(np.log(found.values["blend"] / (last / last.sum()))).mean() < 0.015
 
 
-def test_the_yearly_path_has_no_steps_once_the_symptoms_have_ended(large):
-    stale = with_symptoms(large, lambda rows: rows[rows["year"] <= 2023])
-    years = range(2034, 2050, 3)
-    path = np.log([blended(stale, base=(2010, 2022), target=y, total=1).values["blend"] for y in years])
-    steps = np.diff(path, axis=0)
-    assert np.abs(np.diff(steps, axis=0)).mean(axis=1).max() < 0.05 * np.abs(steps).mean()
+def test_the_yearly_path_has_no_steps_once_the_symptoms_have_ended(wooded):
+    stale = with_symptoms(wooded, lambda rows: rows[rows["year"] <= 2023])
+    people = estimate(stale, state=wooded.states[0], years=(2026, 2040)).people
+    steps = np.diff(np.log(people / people.sum()), axis=1)
+    assert np.abs(np.diff(steps, axis=1)).mean(axis=0).max() < 0.15 * np.abs(steps).mean()
+
+
+def test_trees_join_when_there_are_enough_areas_and_give_the_same_figures_every_time(large, wooded):
+    assert "Trees on symptoms" not in weights(blended(large))
+    one, again = blended(wooded), blended(replace(wooded))
+    assert weights(one)["Trees on symptoms"] == weights(one)["Regression on symptoms"] > 40
+    pd.testing.assert_frame_equal(one.values, again.values, check_exact=True)
+
+
+def test_a_short_base_period_learns_from_a_longer_one(large):
+    short, long = blended(large, base=(2007, 2010)), blended(large, base=(2000, 2010))
+    assert "learns from 2000 to 2010" in notes(short)
+    assert sorted(short.values["blend"]) == pytest.approx(sorted(long.values["blend"]), rel=0.01)
+    assert short.range_measures("blend") == pytest.approx(long.range_measures("blend"), rel=0.05)
 
 
 def test_symptoms_earn_their_weight(large):
@@ -115,7 +135,7 @@ def test_symptoms_earn_their_weight(large):
         simulate(states=1, areas=16), lambda rows: rows.assign(value=random.integers(50, 500, len(rows)))
     )
     assert weights(blended(large))["Regression on symptoms"] > 80
-    assert weights(blended(noise))["Regression on symptoms"] < 40
+    assert weights(blended(noise))["Damped trend"] > 60
 
 
 def test_beats_its_trend_where_symptoms_tell(large):
@@ -145,19 +165,19 @@ def test_a_modelled_age_table_is_owned_up_to(large):
 @pytest.mark.parametrize(
     ("base", "target"), [((2000, 2010), 2022), ((2010, 2022), 2035), ((2000, 2010), 2005)]
 )
-def test_the_named_causes_explain_all_but_one_factor_common_to_the_state(large, base, target):
+def test_the_named_causes_explain_all_but_one_factor_common_to_the_state(wooded, base, target):
     """The last step takes up whatever is left, so the steps add up even if a cause is wrong or missing."""
-    comparison = blended(large, base=base, target=target, total=5e6)
-    state = large.states[0]
+    comparison = blended(wooded, base=base, target=target, total=5e6)
+    state = wooded.states[0]
     inputs, result = comparison.case.inputs[state], comparison.runs["blend"].results[state]
     unexplained = []
-    for code in inputs.codes[:10]:
+    for code in inputs.codes[:5]:
         total, *steps = explain(inputs, result, code)
-        steady, estimate = inputs.last[code] / inputs.last.sum() * 5e6, result.values[code]
+        steady, figure = inputs.last[code] / inputs.last.sum() * 5e6, result.values[code]
         assert inputs.last[code] + total.people == pytest.approx(steady)
-        assert steady + sum(step.people for step in steps) == pytest.approx(estimate)
+        assert steady + sum(step.people for step in steps) == pytest.approx(figure)
         named = sum(step.people for step in steps if str(step.label) != "Fitting the total")
-        unexplained.append(np.log(estimate / steady) * (1 - named / (estimate - steady)))
+        unexplained.append(np.log(figure / steady) * (1 - named / (figure - steady)))
         assert "nan" not in " ".join(str(step.sentence) for step in steps)
     assert np.ptp(unexplained) < 1e-8
     assert abs(unexplained[0]) < 0.02

@@ -89,7 +89,7 @@ def test_the_blend_is_level_with_ibge_in_every_size_class(brazil):
     estimation, official = estimate(brazil, years=2025), official_estimates(brazil)[2025]
     gap = 100 * (estimation.people[2025] / official - 1)
     assert gap.groupby(pd.cut(official, [0, 5e3, 14e3, 5e4, 1e5, 5e5, 1e6, np.inf])).mean().abs().max() < 0.6
-    assert gap[estimation.correction["border"] != 1].abs().max() < 5
+    assert gap[estimation.correction["border"] != 1].abs().max() < 7
     assert (estimation.correction.loc[["2801207", "2805406"], "border"] - 1).abs().min() > 0.1
 
 

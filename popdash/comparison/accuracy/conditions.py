@@ -18,6 +18,7 @@ from popdash.i18n import number, tr
 from popdash.study import ALL
 
 SIZES = (0, 5_000, 20_000, 100_000, 500_000, np.inf)
+EARLY_YEARS = 3  # births are the first records to come out after a census
 
 
 def by_size(dataset: Dataset, period: Period) -> pd.DataFrame:
@@ -43,13 +44,18 @@ def records_until(dataset: Dataset, year: int) -> Dataset:
 
 
 def _cases(dataset: Dataset, period: Period) -> Iterator[tuple[str, pd.DataFrame]]:
-    _, last, _ = period
+    _, last, target = period
     if len(dataset.states) > 1:
         yield tr("Each state loaded alone"), pd.concat(_each_alone(dataset, period))
     if len(dataset.age_sex):
         yield tr("No age tables"), _areas(replace(dataset, age_sex=dataset.age_sex.iloc[:0]), period)
     if dataset.symptoms:
-        yield tr("No symptom after {year}", year=last), _areas(records_until(dataset, last), period)
+        for year in dict.fromkeys((target - 1, last)):
+            yield tr("No symptom after {year}", year=year), _areas(records_until(dataset, year), period)
+        if "births" in dataset.symptoms and (year := last + EARLY_YEARS) < target:
+            births = {"births": records_until(dataset, year).symptoms["births"]}
+            early = replace(dataset, symptoms={**records_until(dataset, last).symptoms, **births})
+            yield tr("After {last}, only births up to {year}", last=last, year=year), _areas(early, period)
         yield tr("No symptoms"), _areas(replace(dataset, symptoms={}), period)
     for level in dataset.levels[1:]:
         yield f"{tr('Level')}: {level_title(level)}", _areas(dataset, period, level)

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 import pandas as pd
 
 from popdash.comparison.accuracy.conditions import by_size, with_less_data
-from popdash.comparison.accuracy.scores import BLEND, Period, Score, back_test
+from popdash.comparison.accuracy.rivals import against_rivals
+from popdash.comparison.accuracy.scores import BLEND, Period, Score, back_test, methods_scored
 from popdash.comparison.by_state import OFFICIAL, ByState
 from popdash.dataset import Dataset
 from popdash.errors import PopdashError
 from popdash.evaluation.glossary import MEASURES
 from popdash.i18n import msg, number, tr
-from popdash.methods import registry
 
 START, END = "<!-- popdash accuracy: start -->", "<!-- popdash accuracy: end -->"
 DETAILED_TARGETS = 2
@@ -38,6 +38,8 @@ def report(
     sections = [_detail(dataset, s, methods) for s in richest]
     if BLEND in richest[0].mape:
         sections.insert(1, _conditions(dataset, richest[0].period))
+    if not methods and (rivals := _rivals(dataset)):
+        sections.insert(2, rivals)
     if blended := [s for s in scores if BLEND in s.mape]:
         sections.append(_blend_summary(blended))
         if period_tables:
@@ -95,6 +97,23 @@ def _conditions(dataset: Dataset, period: Period) -> str:
     return "\n\n".join(parts)
 
 
+def _rivals(dataset: Dataset) -> str:
+    if (table := against_rivals(dataset)).empty:
+        return ""
+    columns = {
+        "areas": (tr("Areas"), ",.0f"),
+        "published": (tr("Its year that is judged"), ".0f"),
+        "rival": ("MAPE", ".2f"),
+        "official_then": (tr("`official` of the year it was made"), ".2f"),
+        "records": (tr("Records then ended in"), ".0f"),
+        "blend_then": (tr("`blend` on those records"), ".2f"),
+        "blend_now": (tr("`blend` on all records"), ".2f"),
+    }
+    return f"### {tr('Other projections')}\n\n" + _figures(
+        tr("Method"), table.rename(index="`{}`".format), columns
+    )
+
+
 def _blend_summary(scores: Sequence[Score]) -> str:
     summary = [
         tr(
@@ -145,7 +164,7 @@ def _blend_table(scores: Sequence[Score]) -> str:
 
 
 def _every_method(scores: Sequence[Score]) -> str:
-    names = [name for name in registry() if any(name in s.mape for s in scores)]
+    names = methods_scored(scores)
     rows = ([*_label(s), *(_mape(s, name) for name in names)] for s in scores)
     key = tr(
         "MAPE, the lowest in bold. An empty cell is a method that lacks its data; ‡ ran in only some states."

@@ -84,6 +84,12 @@ def score(dataset: Dataset, period: Period, methods: Sequence[str] | None = None
     )
 
 
+def methods_scored(scores: Sequence[Score]) -> list[str]:
+    """Those that ran in some period: in the registry's order, then any others' projections."""
+    ran = dict.fromkeys(name for scored in scores for name in scored.mape.index)
+    return [name for name in dict.fromkeys([*registry(), *ran]) if name in ran]
+
+
 def back_test(dataset: Dataset, period: Period, methods: Sequence[str] | None) -> Comparison:
     names = methods or tuple(registry())
     return compare(dataset, state=ALL, base=period[:2], target=period[2], methods=names, spatial=False)

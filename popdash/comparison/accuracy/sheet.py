@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from popdash.comparison.accuracy.scores import Score
-from popdash.methods import registry
+from popdash.comparison.accuracy.scores import Score, methods_scored
 
 
 def period_csv(scores: Sequence[Score]) -> str:
     """Each period's facts, then each method's MAPE. docs/accuracy.md defines the columns."""
-    names = [name for name in registry() if any(name in s.mape for s in scores)]
+    names = methods_scored(scores)
     rows = [
         {
             **dict(zip(("first", "last", "target"), s.period, strict=True)),

@@ -152,7 +152,15 @@ def rarer_controls(view: View, plan: Plan) -> list[Any]:
         switch(
             "exact", tr("Use exact reference dates"), plan.exact_dates, hint=tr("In place of whole years.")
         ),
-        checks("symptoms", tr("Symptoms"), symptoms, plan.symptoms or symptoms) if symptoms else None,
+        checks(
+            "symptoms",
+            tr("Symptoms"),
+            symptoms,
+            plan.symptoms or symptoms,
+            hint=shared.symptoms_hint(plan.symptoms),
+        )
+        if symptoms
+        else None,
     ]
 
 

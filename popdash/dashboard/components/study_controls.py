@@ -131,6 +131,12 @@ def covering_symptoms(case: Case) -> list[str]:
     ]
 
 
+def symptoms_hint(chosen: Sequence[str] | None) -> str:
+    if chosen:
+        return tr("The blend reads all that you chose, whatever they are worth.")
+    return tr("Until you choose, the blend leaves out any that does not help.")
+
+
 def symptoms_control(case: Case) -> Any:
     covering = covering_symptoms(case)
     choices = [
@@ -142,7 +148,13 @@ def symptoms_control(case: Case) -> Any:
         for name in sorted(case.frame.dataset.symptoms)
     ]
     return (
-        checks("symptoms", tr("Symptoms"), choices, case.frame.reading.symptoms or covering)
+        checks(
+            "symptoms",
+            tr("Symptoms"),
+            choices,
+            case.frame.reading.symptoms or covering,
+            hint=symptoms_hint(case.frame.reading.symptoms),
+        )
         if choices
         else None
     )

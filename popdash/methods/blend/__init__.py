@@ -6,7 +6,7 @@ from popdash.methods.contract import Family, Method
 
 # How many forms of the blend were scored against the 2010 and 2022 censuses with the results in view, and
 # how many sets of predictors were screened first. Count any new trial here and in docs/accuracy.md.
-VARIANTS_COMPARED, PREDICTOR_SETS_SCREENED = 24, 10
+VARIANTS_COMPARED, PREDICTOR_SETS_SCREENED = 41, 21
 
 METHODS = (
     Method(

@@ -1,70 +1,41 @@
-"""One robust regression of growth in share over the base period, and what it predicts for the next."""
+"""One robust regression of growth in share over a base period."""
 
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from popdash.cache import cached_property
 from popdash.dataset.states import state_name
 from popdash.i18n import Message, msg
 from popdash.methods.contract import Fit
-from popdash.methods.inputs import Inputs
 from popdash.methods.pooled.huber import huber
-from popdash.methods.pooled.terms import Pool, Terms, complete, term_title
+from popdash.methods.pooled.terms import Pool, Terms, term_title
 from popdash.methods.regression import independent, require_areas
-from popdash.methods.symptoms import symptom_title
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Arrays are in the order of `codes`. Growth is the change in the log of an area's share."""
+    """Arrays are in the order of the pool's codes. Growth is the change in the log of an area's share."""
 
     fit: Fit
-    codes: pd.Index
-    states: tuple[str, ...]  # those with an area in the fit
+    coefficients: dict[tuple[str, str], float]
     fitted: np.ndarray  # whether each area is in the fit
-    terms: Terms  # the predictors of the coming period
-    parts: Terms  # each term's part of the coming growth
     past: np.ndarray  # the base period's growth, as predicted with the area left out of the fit
-    gaps: dict[str, np.ndarray]  # by symptom: a zero or a missing value
+    notes: tuple[Message, ...]
 
-    @cached_property
-    def growth(self) -> np.ndarray:
-        return np.sum(list(self.parts.values()), axis=0)
-
-    def notes(self, inputs: Inputs) -> tuple[Message, ...]:
-        rows = self.codes.get_indexer(inputs.codes)
-        notes = [
-            msg(
-                "Zero or missing {symptom} in {areas}: left out of the fit, or taken as an unchanged share.",
-                symptom=symptom_title(name),
-                areas=inputs.names(lacking[rows]),
-            )
-            for name, lacking in self.gaps.items()
-            if lacking[rows].any()
-        ]
-        if len(self.states) == 1 and inputs.evidence.areas.level != "state":
-            alone = msg(
-                "The regression is fitted on {state} alone, the only state with the data. "
-                "More states would make it steadier.",
-                state=state_name(self.states[0]),
-            )
-            notes.append(alone)
-        return tuple(notes)
+    def predict(self, terms: Terms) -> np.ndarray:
+        """A missing term adds nothing."""
+        return _matrix(terms, list(self.coefficients)) @ np.array(list(self.coefficients.values()))
 
 
-def fit_model(pool: Pool, past: Terms, coming: Terms) -> Model:
-    """Fit on the areas that have every term. In a prediction, a missing term adds nothing."""
-    evidence = pool.evidence
-    growth = pool.log_ratio(pool.people(evidence.last_year), pool.people(evidence.first_year))
+def fit_model(pool: Pool, terms: Terms, growth: np.ndarray, usable: np.ndarray) -> Model:
+    """Fit on the `usable` areas. The first term is the constant. Raises CannotRun if they are too few."""
     # The only area of a state has a share of 1 whatever happens, so it has nothing to teach.
-    fitted = complete(past) & (np.bincount(pool.state)[pool.state] > 1)
-    require_areas(int(fitted.sum()), len(past) - 1)
-    constant, *others = past
-    useful = independent({str(term): past[term][fitted] for term in others})
+    fitted = usable & (np.bincount(pool.state)[pool.state] > 1)
+    require_areas(int(fitted.sum()), len(terms) - 1)
+    constant, *others = terms
+    useful = independent({str(term): terms[term][fitted] for term in others})
     kept = [constant, *(term for term in others if str(term) in useful)]
-    design, observed = np.nan_to_num(np.column_stack([past[term] for term in kept])), growth[fitted]
+    design, observed = _matrix(terms, kept), growth[fitted]
     robust = huber(design[fitted], observed)
     predicted = design @ robust.coefficients
     predicted[fitted] = observed - robust.held_out
@@ -76,11 +47,20 @@ def fit_model(pool: Pool, past: Terms, coming: Terms) -> Model:
         float(r2),
         len(observed),
     )
-    gaps = {
-        symptom: ~complete({term: past[term] + coming[term] for term in past if term[1] == symptom})
-        for kind, symptom in past
-        if kind == "level"
-    }
-    parts = {term: np.nan_to_num(coming[term]) * c for term, c in zip(kept, robust.coefficients, strict=True)}
-    states = tuple(evidence.larger[fitted].unique())
-    return Model(fit, pool.codes, states, fitted, coming, parts, predicted, gaps)
+    return Model(fit, dict(zip(kept, fit.coefficients, strict=True)), fitted, predicted, _notes(pool, fitted))
+
+
+def _matrix(terms: Terms, keys: list[tuple[str, str]]) -> np.ndarray:
+    matrix = np.column_stack([terms[key] for key in keys])
+    return np.where(np.isnan(matrix), 0, matrix)
+
+
+def _notes(pool: Pool, fitted: np.ndarray) -> tuple[Message, ...]:
+    if np.ptp(pool.state[fitted]) or pool.records.areas.level == "state":
+        return ()
+    alone = msg(
+        "The regression is fitted on {state} alone, the only state with the data. "
+        "More states would make it steadier.",
+        state=state_name(pool.records.larger.iloc[int(fitted.argmax())]),
+    )
+    return (alone,)

@@ -6,28 +6,46 @@ from popdash.cache import kept
 from popdash.i18n import msg
 from popdash.methods.contract import Family, Method, Result
 from popdash.methods.correlation import NEEDS_SYMPTOMS
+from popdash.methods.evidence import Evidence
 from popdash.methods.inputs import Inputs, shares
 from popdash.methods.pooled.model import Model, fit_model
-from popdash.methods.pooled.terms import Pool, plain_terms, pool_of
+from popdash.methods.pooled.terms import complete, plain_terms, pool_of
+from popdash.methods.symptoms import symptom_title
 
 
-def _model(inputs: Inputs) -> Model:
-    return _fit(pool_of(inputs.evidence), tuple(inputs.symptoms()))
+def _model(inputs: Inputs) -> tuple[Model, np.ndarray, dict[str, np.ndarray]]:
+    return _fit(inputs.evidence, tuple(inputs.symptoms()))
 
 
 @kept(32)
-def _fit(pool: Pool, symptoms: tuple[str, ...]) -> Model:
-    first, last, target = pool.evidence.first_year, pool.evidence.last_year, pool.evidence.target_year
+def _fit(evidence: Evidence, symptoms: tuple[str, ...]) -> tuple[Model, np.ndarray, dict[str, np.ndarray]]:
+    """The model, the growth that it predicts, and by symptom the areas with a zero or a gap."""
+    pool, first, last = pool_of(evidence), evidence.first_year, evidence.last_year
     past = plain_terms(pool, dict.fromkeys(symptoms, last), first, last)
-    return fit_model(pool, past, plain_terms(pool, dict.fromkeys(symptoms, target), last, target))
+    coming = plain_terms(pool, dict.fromkeys(symptoms, evidence.target_year), last, evidence.target_year)
+    model = fit_model(pool, past, pool.log_ratio(pool.people(last), pool.people(first)), complete(past))
+    gaps = {
+        name: ~complete({term: past[term] + coming[term] for term in past if term[1] == name})
+        for name in symptoms
+    }
+    return model, model.predict(coming), gaps
 
 
 def pooled_rate(inputs: Inputs) -> Result:
-    model = _model(inputs)
-    rows = model.codes.get_indexer(inputs.codes)
+    model, growth, gaps = _model(inputs)
+    rows = inputs.evidence.larger.index.get_indexer(inputs.codes)
+    notes = tuple(
+        msg(
+            "Zero or missing {symptom} in {areas}: left out of the fit, or taken as an unchanged share.",
+            symptom=symptom_title(name),
+            areas=inputs.names(lacking[rows]),
+        )
+        for name, lacking in gaps.items()
+        if lacking[rows].any()
+    )
     return Result(
-        shares(inputs.last) * np.exp(model.growth[rows]) * inputs.total,
-        model.notes(inputs),
+        shares(inputs.last) * np.exp(growth[rows]) * inputs.total,
+        notes + model.notes,
         model.fit,
         hindcast=inputs.first * np.exp(model.past[rows]),
     )

@@ -12,9 +12,9 @@ import pandas as pd
 
 from popdash.cache import cached_property, kept
 from popdash.i18n import Message, msg
-from popdash.methods.evidence import Evidence
+from popdash.methods.evidence import Evidence, Records
 from popdash.methods.regression import CONSTANT
-from popdash.methods.symptoms import symptom_title
+from popdash.methods.symptoms import Symptom, symptom_title
 
 Terms = dict[tuple[str, str], np.ndarray]  # by kind and name, each in the order of `Pool.codes`
 
@@ -32,28 +32,35 @@ _TITLES = {
 class Pool:
     """The areas that take part, in all states, as arrays in the order of `codes`."""
 
-    evidence: Evidence
+    records: Records
+    symptoms: Mapping[str, Symptom]  # cut to the years that may be read
 
     @property
     def codes(self) -> pd.Index:
-        return self.evidence.larger.index
+        return self.records.larger.index
 
     @cached_property
     def state(self) -> np.ndarray:
-        return pd.factorize(self.evidence.larger)[0]
+        return pd.factorize(self.records.larger)[0]
 
     @cached_property
     def _rows(self) -> np.ndarray:
-        return self.evidence.population.index.get_indexer(self.codes)
+        return self.records.population.index.get_indexer(self.codes)
 
     def years(self, start: int, end: int) -> float:
-        return self.evidence.time(end) - self.evidence.time(start)
+        return self.records.time(end) - self.records.time(start)
 
     def people(self, year: int) -> np.ndarray:
-        return self.evidence.population[year].to_numpy()[self._rows]
+        return self.records.population[year].to_numpy()[self._rows]
 
+    @kept(32)
     def symptom(self, name: str, year: int) -> np.ndarray:
-        return self.evidence.symptom(name, year).to_numpy()[self._rows]
+        return self.symptoms[name].at(year).to_numpy()[self._rows]
+
+    def yearly(self, name: str) -> tuple[np.ndarray, np.ndarray]:
+        """A symptom's years on record, and its own figures for them: areas by years."""
+        table = self.symptoms[name].table
+        return table.columns.to_numpy(), table.to_numpy("float64")[self._rows]
 
     def state_sum(self, values: np.ndarray) -> np.ndarray:
         return np.bincount(self.state, np.nan_to_num(values))[self.state]
@@ -70,30 +77,20 @@ class Pool:
 
 @kept()
 def pool_of(evidence: Evidence) -> Pool:
-    return Pool(evidence)
+    return Pool(evidence, evidence.symptoms)
 
 
-def plain_terms(pool: Pool, symptoms: Mapping[str, float], start: int, end: int) -> Terms:
+def plain_terms(pool: Pool, symptoms: Mapping[str, int], start: int, end: int) -> Terms:
     """Each symptom's `change` up to its own year and its starting `level`, and `size`."""
     years, people = pool.years(start, end), pool.people(start)
     columns = {("constant", ""): np.full(len(people), years)}
     for name, year in symptoms.items():
         if year > start:
-            columns["change", name] = _change(pool, name, start, year)
+            columns["change", name] = pool.log_ratio(pool.symptom(name, year), pool.symptom(name, start))
     for name in symptoms:
         columns["level", name] = pool.log_ratio(pool.symptom(name, start), people)
     columns["size", ""] = pool.centred(np.log(people)) * years
     return columns
-
-
-def _change(pool: Pool, name: str, start: int, end: float) -> np.ndarray:
-    """The change in the log of a symptom's share, in a line between whole years."""
-
-    def until(year: int) -> np.ndarray:
-        return pool.log_ratio(pool.symptom(name, year), pool.symptom(name, start))
-
-    year, part = int(end), end % 1
-    return (1 - part) * until(year) + part * until(year + 1) if part else until(year)
 
 
 def complete(terms: Terms) -> np.ndarray:
@@ -106,6 +103,8 @@ def term_title(kind: str, name: str) -> Message | str:
         return msg("{term}, more so in larger areas", term=term_title(kind.removeprefix("large "), name))
     if kind == "change":
         return symptom_title(name)
+    if kind == "rate":
+        return msg("{symptom} per resident over the period", symptom=symptom_title(name))
     if kind == "level":
         return msg("{symptom} per resident at the start", symptom=symptom_title(name))
     return _TITLES[name or kind]

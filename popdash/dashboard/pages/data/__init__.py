@@ -8,7 +8,7 @@ from dash import Dash
 from popdash.dashboard.downloads import download_callbacks, download_card
 from popdash.dashboard.frame import guarded
 from popdash.dashboard.page import Page, Screen
-from popdash.dashboard.pages.data import holdings, upload
+from popdash.dashboard.pages.data import holdings, upload, worth
 from popdash.dashboard.view import View
 from popdash.dashboard.welcome import welcome_callbacks
 from popdash.i18n import msg
@@ -18,7 +18,7 @@ def render(view: View) -> Screen:
     # Each card fails by itself: with a broken dataset on show, one can still download or start another.
     cards = (download_card, upload.import_card, holdings.holdings_card, holdings.sources_card)
     drawn: list[Any] = [guarded(partial(card, view), lambda sentence: sentence) for card in cards]
-    return Screen([], lambda: [card for card in drawn if card is not None])
+    return Screen([], lambda: [card for card in drawn if card is not None], lambda: [worth.worth_card(view)])
 
 
 def callbacks(app: Dash) -> None:

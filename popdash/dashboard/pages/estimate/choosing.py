@@ -1,5 +1,6 @@
 """Help in choosing: how each method and each total did at the last census."""
 
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -11,8 +12,10 @@ from popdash.dashboard.components.controls import action
 from popdash.dashboard.components.method_tables import measure_column, method_table
 from popdash.dashboard.components.tables import Column, Table, plain_table
 from popdash.dashboard.view import View
-from popdash.estimation import Estimation, Outlook, Plan, outlook
+from popdash.errors import StudyError
+from popdash.estimation import Estimation, Outlook, Plan, estimate, outlook
 from popdash.estimation.choosing import latest_back_test
+from popdash.estimation.expected import error_notes
 from popdash.i18n import Message, msg, tr
 from popdash.methods import get_method
 from popdash.study.total_sources import COMPONENTS, TOTAL_SOURCES
@@ -21,7 +24,10 @@ SHOWN_MEASURES = ("mape", "medape", "wrong_fpm")
 
 
 def record_of(view: View, plan: Plan) -> str | None:
-    """One line on how the chosen method did."""
+    """How far this estimate should err; if it has no ranges to tell that by, how the method did before."""
+    with suppress(StudyError):  # the top of the page says why
+        if expected := list(error_notes(estimate(view.dataset, plan))):
+            return " ".join(map(str, expected))
     if (test := latest_back_test(view.dataset, plan, [str(plan.method)])) is None:
         return None
     mape = test.errors[plan.method].abs().mean()
@@ -68,7 +74,8 @@ def methods_card(view: View, estimation: Estimation) -> Any:
         ),
         table,
         lead=tr(
-            "Each method estimated that census without seeing it. Errors over a shorter horizon are smaller."
+            "Each method estimated that census without seeing it, with records up to its year. Errors are smaller "
+            "over a shorter horizon, and larger with older records."
         ),
         source=f"{test.case.summary} {source_line(view.dataset)}",
         id="methods",

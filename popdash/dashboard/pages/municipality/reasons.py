@@ -10,6 +10,7 @@ from popdash.dashboard.components.tables import Column, Table, plain_table
 from popdash.dashboard.view import View
 from popdash.estimation import Profile
 from popdash.i18n import tr
+from popdash.methods.blend.explain import IN_INSTITUTIONS
 
 
 def bar(text: str, part: float, kind: str = "") -> html.Span:
@@ -22,7 +23,8 @@ def steps_card(view: View, profile: Profile) -> Any:
     if not profile.steps:
         return None
     estimation, frame = profile.estimation, pd.DataFrame([vars(step) for step in profile.steps])
-    frame = frame[(frame["people"].round() != 0) | (frame.index == 0)]
+    held_apart = [step.label == IN_INSTITUTIONS for step in profile.steps]
+    frame = frame[(frame["people"].round() != 0) | (frame.index == 0) | held_apart]
     parts = frame["people"] / max(frame["people"].abs().max(), 1)
     columns = [
         Column("label", tr("Cause")),
