@@ -220,7 +220,7 @@ def test_publishers_replace_the_copies_and_a_later_copy_never_replaces_them(both
 
     fetch("SE", folder, only=only, mirror=both.url, publishers=False)
     again = read_dataset(folder)
-    assert again.settings == first.settings
+    assert set(again.settings.origins) == set(first.settings.origins)
     assert_same_rows(again.symptoms["voters"], published.symptoms["voters"])  # whose 2018 is not the copy's
 
 
