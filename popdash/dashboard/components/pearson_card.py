@@ -59,7 +59,7 @@ def pearson_card(view: View, comparison: Comparison) -> Any:
         fold(tr("How unequal the areas are in size"), plain_table(view, _quarters(comparison))),
         lead=tr(
             "Pearson's r, as in Santos and Barbieri (2015); * marks p ≤ 0.05. Above zero, the areas that have "
-            "more of it are overestimated. One large city can decide a correlation in people."
+            "more of it have higher errors. One large city can decide a correlation in people."
         ),
         source=f"{comparison.case.summary} {source_line(view.dataset)}",
         id="pearson",
