@@ -66,11 +66,14 @@ def details(town: Town) -> list[str]:
 
 def _reserve_sentence(town: Town) -> str:
     if town.reserve_from:
-        return tr(
-            "From {year} it is paid more than is shown: the reserve, for municipalities of 142,633 people or "
-            "more, goes by other rules and is left out.",
-            year=town.reserve_from,
+        left_out = tr(
+            "The reserve, for municipalities of 142,633 people or more, goes by other rules and is left out."
         )
+        if town.reserve_from > town.year:
+            return (
+                f"{left_out} {tr('From {year} this one is paid more than is shown.', year=town.reserve_from)}"
+            )
+        return f"{left_out} {tr('This one is paid more than is shown.')}"
     if town.next_to_reserve:
         return tr("A step up would also bring a part of the reserve, which is left out.")
     return ""

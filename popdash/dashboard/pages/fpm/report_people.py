@@ -96,10 +96,12 @@ def age_bands_card(view: View, people: Profile) -> Any:
         bands = parse_bands(USUAL_BANDS, ages.open_age)
     except StudyError:  # the pyramid's card says why
         return None
-    titles = {str(band): band.title for band in bands} | {"total": tr("All ages")}
-    counts = ages.by_year(people.code, bands).loc[year, list(titles)]
-    frame = pd.DataFrame({"title": pd.Series(titles), "people": counts})
-    table = Table(
-        "ages", tr("age bands"), frame, [Column("title", tr("Age")), Column("people", tr("People"), 0)]
-    )
+    rows = ages.ranges(bands, codes=[people.code]).set_index("band")
+    frame = rows.loc[[str(band) for band in bands]].assign(title=[band.title for band in bands])
+    shown = [Column("title", tr("Age")), Column("value", tr("People"), 0)]
+    if frame["lower"].notna().all():
+        ends = zip(frame["lower"], frame["upper"], strict=True)
+        frame["range"] = [f"{number(lower)}–{number(upper)}" for lower, upper in ends]
+        shown.append(Column("range", tr("{level}% range", level=80)))
+    table = Table("ages", tr("age bands"), frame, shown)
     return card(tr("People by age in {year}", year=year), plain_table(view, table), lead=ages.basis)

@@ -25,9 +25,9 @@ COEFFICIENT_BASES = {
     OWN: msg("your own"),
 }
 COVERS = {
-    WHOLE: msg("the whole payment"),
-    WITHOUT_RESERVE: msg("all but the reserve"),
-    LEFT_OUT: msg("left out: other rules"),
+    WHOLE: msg("the whole"),
+    WITHOUT_RESERVE: msg("less reserve"),
+    LEFT_OUT: msg("left out"),
 }
 LABELS = {"population_basis": POPULATION_BASES, "coefficient_basis": COEFFICIENT_BASES, "reais_cover": COVERS}
 
