@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from popdash.sources.simulator import simulate
     from popdash.study import Study
     from popdash.study.official_figures import official_figures, official_tests
+    from popdash.study.worth import symptom_worth
 
 __version__ = "0.1.0"
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "read_dataset",
     "registry",
     "simulate",
+    "symptom_worth",
     "undo_import",
     "use_language",
     "write_dataset",
@@ -63,6 +65,7 @@ _HOMES = {
     "sources.simulator": ("simulate",),
     "study": ("Study",),
     "study.official_figures": ("official_figures", "official_tests"),
+    "study.worth": ("symptom_worth",),
 }
 
 
