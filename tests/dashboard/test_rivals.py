@@ -40,6 +40,7 @@ def offered(drawn):
         "/brazil?methods=aibi,{}",
         "/estimate?year=2030&method={}",
         "/municipality?year=2030&area=9000001&method={}",
+        "/ages?method={}",
     ],
 )
 def test_every_page_that_takes_methods_takes_a_projection(app, link):
