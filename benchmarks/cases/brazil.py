@@ -20,6 +20,12 @@ def _survey(dataset: Dataset, state: str, methods: tuple[str, ...]) -> object:
     return comparison.measures, ByState(comparison).best, comparison.gap_sentence()
 
 
+def _blend(dataset: Dataset) -> object:
+    return compare(
+        dataset, state="all", base=(2000, 2010), target=2022, methods=["blend"], spatial=False
+    ).measures
+
+
 def run() -> Iterator[Result]:
     dataset = read_dataset(brazil_folder())
     _survey(dataset, "all", TEN)
@@ -28,6 +34,8 @@ def run() -> Iterator[Result]:
     yield Result("All Brazil, ten methods with ranges, first time", first, target="a few seconds")
     again = best_of(lambda: _survey(dataset, "all", TEN))
     yield Result("All Brazil, ten methods with ranges, again", again, baseline=first, target="a few seconds")
+    alone = best_of(lambda: _blend(replace(dataset)), 2)
+    yield Result("All Brazil, the blend with ranges, first time", alone, target="under 2 s")
     fresh = replace(dataset)
     _survey(fresh, "AC", TEN[:6])
     states = iter(("PR", "MG", "BA"))

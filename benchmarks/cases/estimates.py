@@ -10,7 +10,7 @@ from popdash.estimation import estimate
 from popdash.estimation.workbook import workbook
 
 STATE, YEARS = "MG", (2023, 2040)
-TARGET = "about 1 s"
+TARGETS = {"blend": "3 s", "aibi": "about 1 s"}
 
 
 def _year_by_year(dataset: Dataset, method: str) -> None:
@@ -25,7 +25,7 @@ def _first_time(dataset: Dataset, method: str) -> Result:
         f"Minas Gerais, each year to 2040 by {method}, first time",
         best_of(lambda: estimate(replace(dataset), state=STATE, years=YEARS, method=method), 2),
         baseline=best_of(lambda: _year_by_year(replace(dataset), method), 1),
-        target=TARGET,
+        target=TARGETS[method],
     )
 
 
@@ -35,7 +35,7 @@ def run() -> Iterator[Result]:
     yield _first_time(dataset, "blend")
     yield _first_time(dataset, "aibi")
     after = best_of(lambda: estimate(dataset, state=STATE, years=YEARS), 1)
-    yield Result("Minas Gerais, each year to 2040 by blend, after another state", after, target=TARGET)
+    yield Result("Minas Gerais, each year to 2040 by blend, after another state", after, target="0.3 s")
     found = estimate(dataset, state=STATE, years=YEARS)
     yield Result("Ranges and FPM chances for that series", best_of(lambda: found.table, 1))
     yield Result("Its workbook, with a back-test of every method", best_of(lambda: workbook(found), 1))
