@@ -59,7 +59,8 @@ def _worth(frame: Frame) -> pd.DataFrame:
     records, (first, last) = frame.records, frame.base
     names = sorted(set(records.symptoms) - {INSTITUTIONS})
     latest = max([last + 1, *(year for name in names for year in records.symptoms[name].table.columns)])
-    rows, reasons = {}, {}
+    rows: dict[str, list[object]] = {}
+    reasons: dict[str, Message] = {}
     for larger in sorted(frame.deciding, key=lambda larger: -len(records.groups[larger])):
         try:
             recipe, breaks = find_recipe(Inputs(records.at(latest), larger))

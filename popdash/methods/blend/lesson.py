@@ -90,7 +90,8 @@ def learn(records: Records, recipe: Recipe) -> Lesson:
     cut = {name: records.symptoms[name].until(year) for name, year in recipe.symptoms}
     pool, start, last = Households(records, cut), recipe.start, records.last_year
     recorded = read_terms(pool, start, dict.fromkeys(cut, last), pool.years(start, last), ages=recipe.ages)
-    lesson, worth = _fit(pool, recipe, recorded, tuple(cut)), {}
+    lesson = _fit(pool, recipe, recorded, tuple(cut))
+    worth: dict[str, Worth] = {}
     while lesson.symptoms:
         fewer = {name: _fit_without(lesson, name) for name in lesson.symptoms}
         worth |= {name: _worth(lesson, other, name) for name, other in fewer.items()}
