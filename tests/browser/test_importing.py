@@ -98,3 +98,27 @@ def test_a_file_of_names_dropped_on_the_first_run_waits_for_the_download(visit, 
             tab.settle()
         finally:
             cancel_fetch(tmp_path / "brasil")
+
+
+def test_doubtful_figures_need_the_users_word_and_a_symptom_keeps_its_accents(own_site, visit, example):
+    address, folder = own_site
+    tab = visit(f"{address}/data")
+    rows = example.population.merge(example.areas[["code", "name"]])
+    table = rows.pivot(index="name", columns="year", values="value") // 3
+    table.loc["Total"] = table.sum() // 2
+    tab.page.evaluate(DROP, ["água.csv", table.to_csv(index_label="Microrregião")])
+    tab.page.select_option("[name=import-variable]", "other")
+    tab.page.fill("[name=import-symptom]", "Ligações de água")
+    tab.page.press("[name=import-symptom]", "Enter")
+    tab.page.select_option("#import-question select", "stock")
+    wait_for(tab, "#import-question", "the file's own total")
+    wait_for(tab, "#import-accounts", "All rows that are not blank68")
+    assert tab.page.locator("[name=import-store]").count() == 0
+
+    tab.page.click("#import-question button")
+    tab.page.click("[name=import-store]")
+    wait_for(tab, "#last-import", "água.csv")
+    assert "ligacoes-de-agua" in read_dataset(folder).symptoms
+    tab.page.click(".import-zone .notice a")
+    wait_for(tab, "#content", "Ligações de água: água.csv")
+    tab.settle()

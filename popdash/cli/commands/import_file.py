@@ -121,6 +121,17 @@ def import_(
         print(read.pending or tr("This was a preview: nothing was stored."), file=sys.stderr)
     else:
         print(tr("Stored. To take it back: popdash import --undo, with the same --data."), file=sys.stderr)
+        if read.variable.symptom:
+            _print_worth(data, read.variable.name)
+
+
+def _print_worth(data: str | None, symptom: str) -> None:
+    from popdash.sources.importing.api import open_dataset
+    from popdash.study.worth import worth_sentence
+
+    dataset = open_dataset(data)
+    if dataset and (sentence := worth_sentence(dataset, symptom)):
+        print(sentence, file=sys.stderr)
 
 
 def _write_new(path: Path, content: bytes) -> None:

@@ -26,7 +26,8 @@ def _folder(data: Data) -> Path | None:
     return known[str(folder)] if str(folder) in known and not is_dataset(folder) else folder
 
 
-def _dataset(data: Data | Dataset) -> Dataset | None:
+def open_dataset(data: Data | Dataset) -> Dataset | None:
+    """The dataset that an import into `data` would meet, if there is one yet."""
     if isinstance(data, Dataset):
         return data
     folder = _folder(data)
@@ -136,7 +137,7 @@ def preview_import(
         accept=accept,
     )
     path = Path(file).expanduser()
-    raw, dataset = _read_bytes(path), _dataset(data)
+    raw, dataset = _read_bytes(path), open_dataset(data)
     folder = None if isinstance(data, Dataset) else _folder(data)
     name = "" if folder is None or folder == home() / OWN else folder.resolve().name
     try:
@@ -267,4 +268,4 @@ def import_template(variable: str, *, data: Data | Dataset = None, state: str | 
     Example:
         Path("enrolment.xlsx").write_bytes(import_template("enrolment", data="simulated", state="Alvora"))
     """
-    return template(_dataset(data), variable, state)
+    return template(open_dataset(data), variable, state)

@@ -9,6 +9,8 @@ from popdash.errors import PopdashError
 from popdash.i18n import Message, msg
 from popdash.text import fold, slug
 
+# People in prisons and the like: only a few towns have any, and one opening changes the total overnight.
+INSTITUTIONS = "institutions"
 SYMPTOM_KINDS = ("stock", "flow")
 
 
@@ -99,4 +101,5 @@ def find_variable(text: str, dataset: Dataset | None = None) -> Variable:
     info = dataset.settings.symptoms.get(name) if dataset else None
     typed = name if text.isascii() else " ".join(text.split())[:80]
     title = info.title if info and info.title and typed == name else typed
-    return Variable(name, f"symptoms/{name}", title, (fold(name),), counts=False)
+    kind = "stock" if name == INSTITUTIONS else None
+    return Variable(name, f"symptoms/{name}", title, (fold(name),), counts=False, kind=kind)

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from popdash.cli import main
+from popdash.dataset import Dataset
 from popdash.sources.importing.opened.grid import read_sheets
 from tests.sources.importing.places import read, workbook
 
@@ -75,3 +76,35 @@ def test_three_censuses_start_a_dataset_with_the_true_figures(shared, brazil):
     rows = read((shared / "exports" / "sidra_202_three_censuses.xlsx").read_bytes(), "population", None).rows
     true = brazil.population[brazil.population["year"].isin([1991, 2000, 2010])]
     assert rows.to_numpy().tolist() == true.sort_values(["code", "year"]).to_numpy().tolist()
+
+
+def of_states(dataset, *states):
+    return Dataset(dataset.settings, dataset.areas[dataset.areas["state"].isin(states)])
+
+
+@pytest.mark.parametrize("name", CASES.index)
+def test_a_state_gets_the_same_rows_whichever_other_states_the_dataset_holds(shared, brazil, name):
+    case, raw = CASES.loc[name], (shared / "exports" / name).read_bytes()
+    choices = {"kind": "stock", "year": int(case["year"]), "column": (case["column"],) * bool(case["column"])}
+    whole = read(raw, "x", brazil, **choices)
+    assert whole.pending is None
+    # Each file tries other states: one alone, and one beside a neighbour in the list.
+    at = CASES.index.get_loc(name)
+    one, other = (whole.states[n % len(whole.states)] for n in (at, at + 13))
+    for states in ([one], [other, brazil.states[at + 1]]):
+        part = read(raw, "x", of_states(brazil, *states), **choices)
+        expected = whole.rows[whole.rows["code"].map(brazil.state_of).isin(states)]
+        assert (part.rows.to_numpy().tolist(), part.pending) == (expected.to_numpy().tolist(), None)
+
+
+def test_a_town_named_like_a_heading_does_not_cut_a_national_file(shared, brazil):
+    raw = (shared / "services" / "replies" / "tse_detalhe_votacao_munzona_2020_BRASIL.cut.csv").read_bytes()
+    where = ("DS_CARGO=Prefeito", "NR_TURNO=1", "CD_TIPO_ELEICAO=2")
+    preview = read(raw, "voters", of_states(brazil, "PR"), column=("QT_APTOS",), add_up=True, where=where)
+    voters = preview.rows.set_index("code")["value"]
+    assert (len(voters), voters.sum(), voters["4106902"], preview.pending) == (
+        399,
+        8_152_710,
+        1_349_888,
+        None,
+    )

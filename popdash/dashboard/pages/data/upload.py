@@ -26,6 +26,7 @@ from popdash.sources.importing.stored.targets import COPY, Target
 from popdash.sources.importing.stored.undo import undo
 from popdash.sources.importing.templates import template
 from popdash.study import ALL
+from popdash.study.worth import worth_sentence
 from popdash.text import slug
 
 
@@ -183,10 +184,12 @@ def _stored(view: View, target: Target, preview: Preview) -> Any:
     data = target.store(preview)
     state = preview.states[0] if len(preview.states) == 1 else None
     link = {"label": tr("Compare the methods"), "href": view.url("/", data=data, state=state, area=None)}
+    dataset = view.catalog.open(data)
+    worth = worth_sentence(dataset, preview.variable.name)
     return widget(
         "ImportDone",
-        text=tr("Stored. {summary}", summary=preview.summary),
+        text=f"{tr('Stored. {summary}', summary=preview.summary)} {worth or ''}".strip(),
         data=data,
         moved=data != target.shown,
-        link=link if len(view.catalog.open(data).censuses()) > 1 else None,
+        link=link if len(dataset.censuses()) > 1 else None,
     )

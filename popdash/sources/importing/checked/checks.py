@@ -9,7 +9,7 @@ from popdash.sources.importing.checked.preview import Preview, held_rows
 from popdash.sources.importing.report import Report
 from popdash.sources.importing.understood.columns import ValueColumn
 from popdash.sources.importing.understood.layout import Table
-from popdash.sources.importing.variables import Variable
+from popdash.sources.importing.variables import INSTITUTIONS, Variable
 from popdash.text import fold
 
 _SCALED = re.compile(
@@ -50,6 +50,8 @@ def review_shape(table: Table, report: Report) -> None:
 
 def review(preview: Preview) -> None:
     _announce_areas(preview)
+    if preview.variable.name == INSTITUTIONS:
+        return
     if "code" in preview.rows:
         _absent_areas(preview)
     if "code" in preview.rows and not preview.boundaries and preview.dataset and not preview.report.doubts:

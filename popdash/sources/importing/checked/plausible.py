@@ -9,7 +9,7 @@ import pandas as pd
 
 from popdash.i18n import msg, some
 from popdash.sources.importing.checked.preview import Preview, held_rows
-from popdash.sources.importing.variables import VARIABLES
+from popdash.sources.importing.variables import INSTITUTIONS, VARIABLES
 
 # The least and the most that a group of areas can have for each resident.
 _PER_RESIDENT = {
@@ -28,7 +28,7 @@ _FEW_AREAS, _SMALL_TOTAL = 10, 200
 
 
 def review_figures(preview: Preview) -> None:
-    if "value" not in preview.rows or preview.variable.table == "migration":
+    if "value" not in preview.rows or preview.variable.name in ("migration", INSTITUTIONS):
         return
     variable, rows = preview.variable, preview.rows
     for _, of_source in rows.groupby("source") if "source" in rows else [("", rows)]:

@@ -13,9 +13,12 @@ from popdash.text import fold
 _PART_OF_YEAR = re.compile(r"\b(mes|month|bimestre|trimestre|quarter|quadrimestre|semestre|semester)\b")
 
 
-def _sample(table: Table, column: int) -> pd.Series:
-    cells = table.body[column].iloc[:: max(1, len(table.body) // 2000)]
-    return cells[cells != ""]
+def _sample(table: Table, column: int) -> list[str]:
+    return list(filter(None, table.body[column].iloc[:: max(1, len(table.body) // 2000)].tolist()))
+
+
+def _share(cells: list[str], texts: set[str]) -> float:
+    return sum(text in texts for text in cells) / len(cells)
 
 
 def _candidates(table: Table) -> list[int]:
@@ -23,8 +26,8 @@ def _candidates(table: Table) -> list[int]:
     return [column for column in others if not words.says(words.OTHER_DATE, table.header[column][-1:])]
 
 
-def _dates(table: Table, column: int, cells: pd.Series) -> dict[str, Date]:
-    texts, heading = cells.unique().tolist(), table.header[column][-1:]
+def _dates(table: Table, column: int, cells: list[str]) -> dict[str, Date]:
+    texts, heading = list(dict.fromkeys(cells)), table.header[column][-1:]
     # In "Valor no mês" a figure such as 44926 is no date.
     headed = words.says(words.DATE, heading) and not words.says(re.compile(r"\b(no|do|in|por|per) "), heading)
     dates = read_dates(texts, headed=headed)
@@ -50,19 +53,19 @@ def year_column(table: Table) -> int | None:
         return None
     for column in _candidates(table):
         heading, cells = table.header[column][-1:], _sample(table, column)
-        if cells.empty or column in dated:
+        if not cells or column in dated:
             continue
         said = words.says(words.DATE, heading)
-        if not said and not parse_date(cells.iloc[len(cells) // 2]):
+        if not said and not parse_date(cells[len(cells) // 2]):
             continue
-        share = cells.isin([text for text, date in _dates(table, column, cells).items() if date.year]).mean()
+        share = _share(cells, {text for text, date in _dates(table, column, cells).items() if date.year})
         if said and share >= 0.6:
             headed.append(
                 (not re.search("ano|year", fold(heading[0])), not words.says(words.YEAR, heading), column)
             )
         elif share == 1 and set(table.figures) - {column}:
-            repeats = cells.nunique() * 2 <= len(cells) and len(cells) >= 4
-            if repeats or not heading or (column not in table.figures and cells.nunique() == 1):
+            repeats = len(set(cells)) * 2 <= len(cells) and len(cells) >= 4
+            if repeats or not heading or (column not in table.figures and len(set(cells)) == 1):
                 unheaded.append(column)
     return min(headed)[-1] if headed else next(iter(unheaded), None)
 
@@ -70,13 +73,13 @@ def year_column(table: Table) -> int | None:
 def month_column(table: Table) -> int | None:
     """The column that says where in its year each row falls."""
     for column in _candidates(table):
-        cells = _sample(table, column)
         said = words.says(words.DATE, table.header[column][-1:])
-        if cells.empty or not (said or (column not in table.figures and parse_date(cells.iloc[0]))):
+        cells = _sample(table, column) if said or column not in table.figures else []
+        if not cells or not (said or parse_date(cells[0])):
             continue
         # Without a heading that says so, a full date may be of anything: of a vote, or of the export.
         months = [text for text, d in _dates(table, column, cells).items() if d.month and (said or not d.day)]
-        if cells.isin(months).mean() >= 0.6:
+        if _share(cells, set(months)) >= 0.6:
             return column
     return None
 
@@ -85,11 +88,11 @@ def row_dates(table: Table, by_year: int | None) -> pd.DataFrame:
     """Each row's `when` in its year, and its `year` (0 if it has none) if a column gives the years."""
     rows = pd.DataFrame({"when": 0}, table.body.index, dtype="int32")
     if by_year is not None:
-        dates = _dates(table, by_year, table.body[by_year])
+        dates = _dates(table, by_year, table.body[by_year].unique().tolist())
         rows["year"] = each(table.body[by_year], lambda text: dates.get(text, Date()).year)
         if any(date.month for date in dates.values()):
             return rows.assign(when=each(table.body[by_year], lambda text: dates.get(text, Date()).when))
     if (by_month := month_column(table)) is not None:
-        months = _dates(table, by_month, table.body[by_month])
+        months = _dates(table, by_month, table.body[by_month].unique().tolist())
         rows["when"] = each(table.body[by_month], lambda text: months.get(text, Date()).when)
     return rows

@@ -17,6 +17,7 @@ from popdash.text import fold
 
 IBGE_CODE = rf"({'|'.join(STATE_OF_CODE)})\d{{4,5}}"
 _SAMPLE = 400
+_MOST_NAMES = 10_000
 _TOP_ROWS = 40
 
 
@@ -132,8 +133,11 @@ def _name_score(column: pd.Series, texts: list[str], places: Gazetteer) -> float
     ]
     if places.level != "state" and hits:
         states = sum(places.state(text) is not None for text in worded)
-        if states >= 3 and states > len(hits):
+        if states >= 3 and states > max(len(hits), len(worded) / 10):
             return 0
+    if len(hits) < 3 and len(worded) >= _SAMPLE and len(places.names) < _SAMPLE:
+        # A sample of a national list may miss a small state altogether.
+        return sum(places.knows(places.split(text)) for text in column.unique()[:_MOST_NAMES].tolist())
     return len(hits) * column.nunique() / len(texts) if hits else 0
 
 

@@ -59,9 +59,9 @@ def without_towns_to_come(
     if not job.places.municipal or not (sums["value"] == 0).any():
         return sums
     if variable.symptom:
-        absent = sums["dash"] & (
-            sums["year"] <= sums["code"].map(_last_year_absent(dataset)) if sums["dash"].any() else False
-        )
+        absent = sums["dash"]
+        if absent.any():
+            absent = absent & (sums["year"] <= _last_year_absent(dataset).reindex(sums["code"]).to_numpy())
     else:  # no municipality is without people
         absent = sums["value"].notna() & (sums.groupby(["code", "year"])["value"].transform("sum") == 0)
     if absent.any():
@@ -76,7 +76,7 @@ def without_towns_to_come(
 
 def _last_year_absent(dataset: Dataset | None) -> pd.Series:
     """For each area, the last year before its first figure in which most of its state had one."""
-    if dataset is None:
+    if dataset is None or dataset.population.empty:
         return pd.Series(dtype="float64")
     people = pd.concat(
         [table[["code", "year"]] for table in (dataset.population, dataset.official_estimates)]

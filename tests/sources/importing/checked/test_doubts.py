@@ -63,8 +63,9 @@ def test_figures_that_cannot_well_be_right_are_doubted(variable, by_year, doubt)
     ("variable", "by_year"),
     [
         ("deaths", {"y2020": 75, "y2021": 110, "y2022": 70}),  # a pandemic
-        ("deaths", {"y2018": 600 // 10, "y2019": 61}),
+        ("deaths", {"y2018": 60, "y2019": 61}),
         ("dengue", {"y2020": 700}),
+        ("institutions", {"y2010": 0, "y2011": 900}),
         ("population", {"y2000": 6000}),
         ("projection", {"y2030": 12_000, "y2060": 30_000}),
         ("vehicles", {"y2001": 900, "y2011": 2500, "y2021": 6000}),

@@ -63,3 +63,9 @@ def test_no_municipality_is_named_like_a_heading(brazil):
 def test_a_town_of_another_state_that_is_named_like_a_heading_does_not_cut_the_table():
     text = "UF;Município;2010;Nota\nPR;Curitiba;5;1\nAM;Nome da Cidade;2020;a\nPR;Londrina;6;2\n"
     assert values(text, column=("2010",)) == TWO
+
+
+def test_one_town_is_found_in_a_national_list_whose_sample_misses_it():
+    others = [f"BA-Vila {a}{b}{c};1" for a in "abcdefghijk" for b in "abcdefghij" for c in "abcdefghij"]
+    text = "\n".join(["Município;2010", *others[:500], "DF-Brasília;5", *others[500:]])
+    assert values(text, dataset=of_areas(("5300108", "Brasília", "DF"))) == {("5300108", 2010): 5}
