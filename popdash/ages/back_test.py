@@ -9,7 +9,6 @@ from popdash.ages.people import PeopleByAge
 from popdash.ages.state_ages import official_ages, revision_for
 from popdash.cache import kept
 from popdash.dataset import Dataset
-from popdash.dataset.model import made_before
 from popdash.errors import StudyError
 from popdash.estimation import Plan
 from popdash.i18n import Message, msg
@@ -22,14 +21,6 @@ from popdash.methods.cohort.municipal import comparable, project_cohorts
 from popdash.methods.cohort.state import project_state
 from popdash.methods.cohort.tables import age_tables, summed, table_years
 from popdash.methods.symptoms import unbroken
-
-
-@dataclass(frozen=True)
-class Knowledge:
-    """What a test may read of the years after its last age table."""
-
-    records: bool = True  # births, deaths and the other symptoms, and any revision made before the census
-    official_ages: bool = True
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,20 +55,18 @@ def start_of(dataset: Dataset, state: str, year: int) -> int:
     return max(earlier for earlier in _years(dataset, state) if earlier < year)
 
 
-@kept(6)
-def _known(dataset: Dataset, start: int, year: int, knowledge: Knowledge) -> Dataset:
-    until = year if knowledge.records else start + 1
-    known = unbroken(dataset.until(start, until, back_test=True), start)
-    ages = made_before(known.state_age_sex, until if knowledge.official_ages else 0)
+@kept(4)
+def _known(dataset: Dataset, start: int, year: int) -> Dataset:
+    known = unbroken(dataset.until(start, year, back_test=True), start)
     # As in every back-test, later official estimates are not read as corrections of the starting count.
     official = known.official_estimates[known.official_estimates["year"] <= start]
-    return replace(known, state_age_sex=ages, official_estimates=official)
+    return replace(known, official_estimates=official)
 
 
 def back_test(dataset: Dataset, state: str, year: int, method: str) -> BackTest:
     """Of the census of `year` it learns only the state's total. Raises CannotRun."""
     codes, start = _codes(dataset, state), start_of(dataset, state, year)
-    known, answer = _known(dataset, start, year, Knowledge()), age_tables(dataset, codes, [start, year])
+    known, answer = _known(dataset, start, year), age_tables(dataset, codes, [start, year])
     total = float(answer.people[year].sum().round())
     earlier = [y for y in known.censuses(state) if y < start] or [
         y for y in known.enumerations(state) if y < start
@@ -118,14 +107,14 @@ def back_test(dataset: Dataset, state: str, year: int, method: str) -> BackTest:
 
 
 @kept(128)
-def state_test(dataset: Dataset, state: str, year: int, knowledge: Knowledge) -> np.ndarray:
+def state_test(dataset: Dataset, state: str, year: int, *, official: bool) -> np.ndarray:
     """The state alone, which is much quicker: its projected and its counted groups. Raises CannotRun."""
     codes, start = _codes(dataset, state), start_of(dataset, state, year)
-    known = _known(dataset, start, year, knowledge)
+    known = _known(dataset, start, year)
     tables = age_tables(known, codes, [y for y in _years(dataset, state) if y <= start])
     projection, revision = (
         project_state(history(known, tables, start, year), year),
-        revision_for(known, state, year),
+        revision_for(known, state, year) if official else None,
     )
     ages = (
         official_ages(revision, projection, year, as_counted=True) if revision else projection.singles(year)
@@ -141,10 +130,13 @@ def state_test(dataset: Dataset, state: str, year: int, knowledge: Knowledge) ->
 
 
 @kept(64)
-def structure_test(dataset: Dataset, state: str, year: int, knowledge: Knowledge) -> np.ndarray:
-    """Areas by group, projected and counted, if each area's total were known. Raises CannotRun."""
+def structure_test(dataset: Dataset, state: str, year: int, *, records: bool) -> np.ndarray:
+    """Areas by group, projected and counted, if each area's total were known. Raises CannotRun.
+
+    Without `records`, it reads no birth or death after the age table that it starts from.
+    """
     codes, start = _codes(dataset, state), start_of(dataset, state, year)
-    cohorts = project_cohorts(_known(dataset, start, year, knowledge), state, start, year)
+    cohorts = project_cohorts(_known(dataset, start, year), state, start, year, records=records)
     counted, area = age_tables(dataset, codes, [year]).people[year], comparable(dataset, codes, start)
     people = cohorts.spread(year, pd.Series(counted.sum(axis=(1, 2)), codes), cohorts.state.singles(year))
     groups = min(counted.shape[-1], cohorts.groups)

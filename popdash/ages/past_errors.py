@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from popdash.ages.back_test import Knowledge, checkable_years, start_of, state_test, structure_test
+from popdash.ages.back_test import checkable_years, start_of, state_test, structure_test
 from popdash.cache import kept
 from popdash.dataset import Dataset
 from popdash.dataset.states import STATES
@@ -19,14 +19,15 @@ FEWEST_STATES, ENOUGH_STATES = 3, 6
 NORMAL = np.array([NormalDist().inv_cdf(0.5 + level / 200) for level in LEVELS])
 
 # The stated model: standard deviations of log errors after 12 years, with and without records of those years.
-# They round off the test of all Brazil from 2010 to 2022. An area's is for 1,000 people of those ages.
-MODEL_YEARS, MODEL_POWER, MODEL_SIZES = 12, -0.15, (20.0, 100_000.0)
+# They round off tests of Brazilian states from 2010 to 2022. An area's is for 1,000 people of those ages.
+MODEL_YEARS, MODEL_POWER, MODEL_SIZES = 12, -0.2, (20.0, 100_000.0)
 MODEL_AGES = (0, 10, 20, 35, 60)
-MODEL_AREA = {True: (0.09, 0.09, 0.13, 0.08, 0.08), False: (0.15, 0.11, 0.15, 0.09, 0.09)}
-MODEL_STATE = {True: (0.04, 0.03, 0.06, 0.03, 0.06), False: (0.08, 0.03, 0.06, 0.03, 0.06)}
+MODEL_AREA = {True: (0.065, 0.055, 0.075, 0.05, 0.06), False: (0.085, 0.055, 0.075, 0.05, 0.06)}
+MODEL_STATE = {True: (0.03, 0.025, 0.05, 0.03, 0.05), False: (0.1, 0.025, 0.05, 0.03, 0.05)}
 MODEL_TOTAL = 0.08  # of the total of an area of 10,000 people, where the estimate has no range of its own
 
 Span = tuple[int, int]  # five-year groups: the first, and the one after the last
+UNBORN: Span = (0, 2)  # those whose births a test from one census to the next has to foresee
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +68,12 @@ def _in_span(deviations: tuple[float, ...], span: Span) -> float:
 
 @dataclass(frozen=True, eq=False)
 class TestedErrors(StatedErrors):
-    """By whether the test had records: for each state, its projected and counted people, ending in groups."""
+    """For each state, its projected and counted people, ending in groups. `areas` are with and without records."""
 
     start: int
     census: int
     areas: dict[bool, list[np.ndarray]]
-    states: dict[bool, list[np.ndarray]]
+    states: list[np.ndarray]
 
     @property
     def years(self) -> int:
@@ -86,7 +87,7 @@ class TestedErrors(StatedErrors):
             start=self.start,
             last=self.census,
         )
-        if len(self.states[True]) >= FEWEST_STATES:
+        if len(self.states) >= FEWEST_STATES:
             return (note,)
         return note, msg(
             "Doubt about the state's own ages comes from a stated model, for lack of states to test."
@@ -103,10 +104,14 @@ class TestedErrors(StatedErrors):
 
     @kept(128)
     def of_state(self, span: Span, records: bool) -> float:
-        if len(self.states[records]) < FEWEST_STATES:
+        if len(self.states) < FEWEST_STATES:
             return super().of_state(span, records)
-        errors = [log_errors(*_summed(test, span)) for test in self.states[records]]
-        return float(np.sqrt(np.mean(np.square(errors))))
+        errors = [log_errors(*_summed(test, span)) for test in self.states]
+        tested = float(np.sqrt(np.mean(np.square(errors))))
+        if records or span[1] > UNBORN[1]:
+            return tested
+        # Fertility surprises all states at once, so one period's errors would be a single draw.
+        return max(tested, super().of_state(span, records))
 
 
 def _summed(people: np.ndarray, span: Span) -> np.ndarray:
@@ -120,20 +125,19 @@ def past_errors(known: Dataset, state: str, groups: int, *, official_ages: bool)
         return StatedErrors(groups)
     census, start = years[-1], start_of(known, state, years[-1])
     areas: dict[bool, list[np.ndarray]] = {True: [], False: []}
-    states: dict[bool, list[np.ndarray]] = {True: [], False: []}
+    states: list[np.ndarray] = []
     for other in _nearest(known, state):
         few_areas = sum(test.shape[1] for test in areas[True]) < ENOUGH_ERRORS
-        if not few_areas and len(states[True]) >= ENOUGH_STATES:
+        if not few_areas and len(states) >= ENOUGH_STATES:
             break
         if census not in checkable_years(known, other) or start_of(known, other, census) != start:
             continue
         with suppress(CannotRun):
-            for records in (True, False):
-                knowledge = Knowledge(records, official_ages)
-                states[records].append(state_test(known, other, census, knowledge))
-                if few_areas and (known.state_of == other).sum() > 1:
-                    people = structure_test(known, other, census, knowledge)
-                    areas[records].append(people[:, people.any(axis=2).all(axis=0)])
+            states.append(state_test(known, other, census, official=official_ages))
+            if few_areas and (known.state_of == other).sum() > 1:
+                for records, tests in areas.items():
+                    people = structure_test(known, other, census, records=records)
+                    tests.append(people[:, people.any(axis=2).all(axis=0)])
     if sum(test.shape[1] for test in areas[False]) < MIN_ERRORS:
         return StatedErrors(groups)
     return TestedErrors(groups, start, census, areas, states)

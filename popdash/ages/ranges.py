@@ -11,6 +11,7 @@ from popdash.ages.past_errors import (
     MODEL_TOTAL,
     MODEL_YEARS,
     NORMAL,
+    UNBORN,
     Span,
     StatedErrors,
     past_errors,
@@ -23,9 +24,6 @@ from popdash.i18n import Message, msg
 from popdash.methods.cohort.graduation import quotient
 from popdash.study.ranges import TOTAL_GIVEN
 from popdash.study.total_sources import COMPONENTS
-
-# The groups that a test from one census to the next had to foresee the births of.
-_UNBORN: Span = (0, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,8 +97,8 @@ class BandRanges:
             return np.array([own, np.full(len(own), self._normal * errors.of_state(ages, records))])
 
         # Children who are already born are as sure as the youngest that the test had counted.
-        born = widths(span if span[1] > _UNBORN[1] + 1 else (_UNBORN[1], _UNBORN[1] + 1), records=False)
-        later = (1 - unborn) * born + unborn * np.maximum(born, widths(_UNBORN, records=False))
+        born = widths(span if span[1] > UNBORN[1] + 1 else (UNBORN[1], UNBORN[1] + 1), records=False)
+        later = (1 - unborn) * born + unborn * np.maximum(born, widths(UNBORN, records=False))
         own, state = np.hypot(
             widths(span, records=True) * stretch(followed, errors.years, followed),
             later * stretch(ahead, errors.years),

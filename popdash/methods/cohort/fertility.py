@@ -1,5 +1,7 @@
 """The level and the age pattern of fertility, and births (Jardim, 3.1.1 and 3.1.2)."""
 
+from functools import cache
+
 import numpy as np
 
 from popdash.methods.cohort import logistic
@@ -13,6 +15,7 @@ STANDARD = np.array([0.0505, 0.1051, 0.1230, 0.0925, 0.0434, 0.0120, 0.0])
 LIMIT = np.array([0.0320, 0.0960, 0.1110, 0.0710, 0.0260, 0.0050, 0.0])
 # Mothers' mean age in Brazil, by IBGE's projections of 2024. The standard's is close to the first.
 NATIONAL_MEAN_AGE = {2020: 27.7, 2070: 31.3}
+_ALPHAS = np.linspace(-2, 3, 101)
 _PACE = logistic.pace_between((0, 2.13), (15, 1.89), LONG_RUN, HIGHEST)
 
 
@@ -58,14 +61,17 @@ def usual_mean_age(year: int) -> float:
     return float(np.interp(year, list(NATIONAL_MEAN_AGE), list(NATIONAL_MEAN_AGE.values())))
 
 
+@cache
+def _limit_mean_ages() -> list[float]:
+    beta = fit_gompertz(LIMIT)[1]
+    return [mean_age(gompertz_pattern(alpha, beta)) for alpha in _ALPHAS]
+
+
 def pattern_at(progress: float, final_mean_age: float | None = None) -> np.ndarray:
     """The pattern part of the way (0 to 1) from the standard to the limit, shifted to a mean age if given."""
     alpha, beta = fit_gompertz(LIMIT)
     if final_mean_age is not None:
-        alphas = np.linspace(-2, 3, 101)
-        alpha = float(
-            np.interp(final_mean_age, [mean_age(gompertz_pattern(a, beta)) for a in alphas], alphas)
-        )
+        alpha = float(np.interp(final_mean_age, _limit_mean_ages(), _ALPHAS))
     return gompertz_pattern(progress * alpha, 1 + progress * (beta - 1))
 
 

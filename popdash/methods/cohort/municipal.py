@@ -160,16 +160,20 @@ def _scaled(people: np.ndarray, rows: np.ndarray, totals: np.ndarray, state: np.
     return people
 
 
-def project_cohorts(known: Dataset, state: str, last_year: int, until: int = LAST_YEAR) -> Cohorts:
+def project_cohorts(
+    known: Dataset, state: str, last_year: int, until: int = LAST_YEAR, *, records: bool = True
+) -> Cohorts:
     """Project a state and its areas from the enumeration of `last_year`, by default. Raises CannotRun.
 
-    If that has no age table, the latest one is carried to it and fitted to each area's count.
+    If that has no age table, the latest one is carried to it and fitted to each area's count. Without
+    `records`, later births and deaths are not read.
     """
     codes = known.state_of.index[known.state_of == state].sort_values()
     if not (years := [year for year in table_years(known, codes) if year <= last_year]):
         raise CannotRun(msg("needs an age table for {year} or earlier", year=last_year))
     given = age_tables(known, codes, years)
-    projection = project_state(history(known, given, last_year, until), until)
+    recorded_to = until if records else last_year
+    projection = project_state(history(known, given, last_year, recorded_to), until)
     count = yearly(known, "population")[last_year][codes].fillna(0).to_numpy()
     counted = {year: _on_todays_borders(known, given, year, count) for year in years}
     outside = {
@@ -190,7 +194,7 @@ def project_cohorts(known: Dataset, state: str, last_year: int, until: int = LAS
         )
         notes = (note, *notes)
     tables |= project_areas(tables[last_year], growth, projection.future)
-    births = recorded(registered(known, "births", codes, last_year).loc[:, :until])
+    births = recorded(registered(known, "births", codes, last_year).loc[:, :recorded_to])
     bulge = sprague(5 * students)
     bulge[:, -1] = 1
     households = Households(tables, bulge, years[-1], births and allow_for_unregistered(births, counted))
@@ -222,8 +226,10 @@ def _changes(
 
 def _on_todays_borders(known: Dataset, given: AgeTables, year: int, counted: np.ndarray) -> np.ndarray:
     """A table in which an area that was later divided is shared out as at the last enumeration."""
-    people, area = given.people[year], comparable(known, given.codes, year)
-    later = (people.sum(axis=(1, 2)) == 0) & (counted > 0)
+    people = given.people[year]
+    if not (later := (people.sum(axis=(1, 2)) == 0) & (counted > 0)).any():
+        return people
+    area = comparable(known, given.codes, year)
     share = quotient(counted, np.bincount(area, counted)[area])
     divided = summed(people, area, area.max() + 1)[area] * share[:, None, None]
     return np.where(np.isin(area, area[later])[:, None, None], divided, people)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from popdash.cache import cached_property
+from popdash.cache import cached_property, kept
 from popdash.errors import StudyError
 from popdash.i18n import Message, msg
 from popdash.methods.cohort import fertility, levels, migrants, mortality
@@ -74,7 +74,19 @@ class StateProjection:
 
 def project_state(history: History, until: int, assumptions: Assumptions | None = None) -> StateProjection:
     """Project from the last enumeration to `until` at least. Raises StudyError for impossible assumptions."""
-    assumptions, past, bridge = assumptions or Assumptions(), dict(history.tables), None
+    assumptions = assumptions or Assumptions()
+    unedited, moving = _unedited(history, until, assumptions.by)
+    if assumptions == Assumptions(by=assumptions.by):
+        return unedited
+    future = _leg(unedited.past, until, moving, unedited.usual.births, unedited.usual.deaths, assumptions)
+    _check_peopled(future)
+    return replace(unedited, future=future)
+
+
+@kept(4)
+def _unedited(history: History, until: int, by: int | None) -> tuple[StateProjection, np.ndarray]:
+    """With its starting migrants. The starting levels are measured on it, so that edits do not move them."""
+    past, bridge = dict(history.tables), None
     moving, source = _past_migrants(history)
     if history.last_year not in past:
         bridge = _bridge(history, moving)
@@ -94,13 +106,8 @@ def project_state(history: History, until: int, assumptions: Assumptions | None 
             source=source,
             missed=history.missed,
         )
-    # Measured under the defaults, so that the starting levels do not move with the user's edits.
-    usual = _measured_leg(history, past, until, moving, Assumptions(by=assumptions.by))
-    future = usual
-    if assumptions != Assumptions(by=assumptions.by):
-        future = _leg(past, until, moving, usual.births, usual.deaths, assumptions)
-        _check_peopled(future)
-    return StateProjection(history, past, bridge, future, usual, source)
+    usual = _measured_leg(history, past, until, moving, Assumptions(by=by))
+    return StateProjection(history, past, bridge, usual, usual, source), moving
 
 
 def _check_peopled(leg: Leg) -> None:
