@@ -66,7 +66,10 @@ def _known(dataset: Dataset, start: int, year: int) -> Dataset:
 def back_test(dataset: Dataset, state: str, year: int, method: str) -> BackTest:
     """Of the census of `year` it learns only the state's total. Raises CannotRun."""
     codes, start = _codes(dataset, state), start_of(dataset, state, year)
-    known, answer = _known(dataset, start, year), age_tables(dataset, codes, [start, year])
+    known, answer = (
+        _known(dataset, start, year),
+        age_tables(dataset, codes, [y for y in _years(dataset, state) if y <= year]),
+    )
     total = float(answer.people[year].sum().round())
     earlier = [y for y in known.censuses(state) if y < start] or [
         y for y in known.enumerations(state) if y < start
@@ -99,7 +102,8 @@ def back_test(dataset: Dataset, state: str, year: int, method: str) -> BackTest:
         )
     )
     notes += [
-        *dict.fromkeys(cohorts.notes + answer.notes),
+        *(note for note in cohorts.notes if note not in cohorts.given.notes),
+        *answer.notes,
         *([NOT_BLIND] if start in answer.modelled else []),
     ]
     tables = tuple(cohorts.given.people)[-2:]

@@ -48,11 +48,11 @@ class PeopleByAge(Shared):
         """That of the base period."""
         return self.estimation.frame.base[1]
 
-    @property
+    @cached_property
     def years(self) -> range:
         return self.plan.span
 
-    @property
+    @cached_property
     def areas(self) -> pd.DataFrame:
         return self.estimation.areas[["name", "state"]]
 
@@ -104,9 +104,10 @@ class PeopleByAge(Shared):
         else:
             ages = official_ages(revision, state, year, as_counted=not self._corrected(year))
         corrections = self.estimation.correction["factor"] if year > self.last_year else None
-        people = self.cohorts.spread(year, self.totals[year], ages, corrections)
+        totals = self.totals[year]
+        people = self.cohorts.spread(year, totals, ages, corrections)
         if revision and year in self.cohorts.counted:
-            return rake(people, self.totals[year].to_numpy(), ages)
+            return rake(people, totals.to_numpy(), ages)
         return people
 
     def people(self, year: int, code: str | None = None) -> np.ndarray:

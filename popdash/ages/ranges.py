@@ -1,6 +1,6 @@
 """Ranges for an age band in any place of a state: one municipality, a sum of them, or the state."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from popdash.estimation import Estimation
 from popdash.evaluation.spread import LEVELS, stretch
 from popdash.i18n import Message, msg
 from popdash.methods.cohort.graduation import quotient
+from popdash.methods.cohort.tables import summed
 from popdash.study.ranges import TOTAL_GIVEN
 from popdash.study.total_sources import COMPONENTS
 
@@ -66,8 +67,7 @@ class BandRanges:
         stated *= stretch(year - self.served.last_year, MODEL_YEARS)
         own = _own_doubt(estimation, year)
         own, order = np.where(np.isnan(own), stated, own), np.argsort(sizes)
-        sums = np.zeros((place.max(initial=0) + 1, people.shape[-1]))
-        np.add.at(sums, place[inside], people[inside])
+        sums = summed(people[inside], place[inside], place.max(initial=0) + 1)
         doubt = np.interp(sums.sum(axis=1), sizes[order], own[order])
         alone = inside & (np.bincount(place + 1)[place + 1] == 1)
         doubt[place[alone]] = np.where(estimation.pinned[year].isna(), own, 0)[alone]
@@ -93,12 +93,14 @@ class BandRanges:
         span, unborn = (band.first // 5, last // 5 + 1), np.mean(np.arange(band.first, last + 1) < ahead)
 
         def widths(ages: Span, *, records: bool) -> np.ndarray:
-            own = errors.of_areas(ages, records).half_widths(people)[:, self._column]
+            spread = errors.of_areas(ages, records)
+            own = replace(spread, quantiles=spread.quantiles[[self._column]]).half_widths(people)[:, 0]
             return np.array([own, np.full(len(own), self._normal * errors.of_state(ages, records))])
 
         # Children who are already born are as sure as the youngest that the test had counted.
-        born = widths(span if span[1] > UNBORN[1] + 1 else (UNBORN[1], UNBORN[1] + 1), records=False)
-        later = (1 - unborn) * born + unborn * np.maximum(born, widths(UNBORN, records=False))
+        later = widths(span if span[1] > UNBORN[1] + 1 else (UNBORN[1], UNBORN[1] + 1), records=False)
+        if unborn:
+            later += unborn * np.maximum(widths(UNBORN, records=False) - later, 0)
         own, state = np.hypot(
             widths(span, records=True) * stretch(followed, errors.years, followed),
             later * stretch(ahead, errors.years),
@@ -106,7 +108,7 @@ class BandRanges:
         # However near the year, the number of births is a matter of chance.
         return np.maximum(own, self._normal * np.sqrt(unborn / np.maximum(people, 1))), state
 
-    @property
+    @cached_property
     def _column(self) -> int:
         return LEVELS.tolist().index(self.served.plan.range_level)
 

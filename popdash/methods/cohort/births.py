@@ -59,10 +59,8 @@ def with_birth_years(people: np.ndarray, births: Births | None, year: int) -> np
     groups = five_year_groups(people[..., :reach])
     young = (sprague(groups) * dips[:, None])[..., :FOLLOWED_TO]
     young *= quotient(groups[..., : FOLLOWED_TO // 5], five_year_groups(young)).repeat(5, axis=-1)
-    split = np.flatnonzero(five_year_groups(known).repeat(5))
-    people = people.copy()
-    people[..., split] = young[..., split]
-    return people
+    young = np.where(five_year_groups(known).repeat(5), young, people[..., :FOLLOWED_TO])
+    return np.concatenate([young, people[..., FOLLOWED_TO:]], axis=-1)
 
 
 def _children_per_birth(births: Births, table: np.ndarray, year: int) -> np.ndarray | None:

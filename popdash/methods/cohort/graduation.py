@@ -32,8 +32,10 @@ _MIDDLE = [
 
 def quotient(above: np.ndarray, below: np.ndarray, otherwise: float = 0.0) -> np.ndarray:
     """A division in which an empty denominator is ordinary."""
-    shape = np.broadcast_shapes(np.shape(above), np.shape(below))
-    return np.divide(above, below, out=np.full(shape, otherwise), where=np.asarray(below) > 0)
+    peopled = np.asarray(below) > 0
+    if peopled.all():
+        return np.asarray(np.divide(above, below))
+    return np.where(peopled, above / np.where(peopled, below, 1), otherwise)
 
 
 @cache
@@ -78,10 +80,14 @@ def along_cohorts(start: np.ndarray, end: np.ndarray, length: int, elapsed: int)
     before, after = np.maximum(before, 0), np.minimum(after, open_age - 1)
     from_start = np.where(has_end, 1 - weight, alive[:, age] / alive[:, before]) * has_start
     from_end = np.where(has_start, weight * has_end, alive[:, age] / alive[:, after])
-    people = (1 - weight) * start + weight * end
-    total = people.sum(axis=(-2, -1), keepdims=True)
-    people[..., :-1] = from_start * start[..., before] + from_end * end[..., after]
-    return people * quotient(total, people.sum(axis=(-2, -1), keepdims=True))
+    people, left = np.zeros(start.shape), length - elapsed
+    people[..., elapsed:-1] = from_start[:, elapsed:] * start[..., : max(open_age - elapsed, 0)]
+    ending = max(open_age - left, 0)
+    people[..., :ending] += from_end[:, :ending] * end[..., left:open_age]
+    people[..., -1] = (1 - weight) * start[..., -1] + weight * end[..., -1]
+    first, last, now = (ages.sum(axis=(-2, -1), keepdims=True) for ages in (start, end, people))
+    people *= quotient((1 - weight) * first + weight * last, now)
+    return people
 
 
 def in_year(tables: dict[int, np.ndarray], year: int) -> np.ndarray:

@@ -16,10 +16,14 @@ _STUDENTS, _SIDES = np.arange(3, 6), (2, 6)
 
 def inmates(known: Dataset, codes: pd.Index, year: int, groups: int) -> np.ndarray:
     """The people in institutions, as areas by sex by group."""
-    latest = max(known.enumerations())
-    if INSTITUTIONS in known.symptoms:
-        latest = max([latest, *known.symptoms[INSTITUTIONS]["year"].unique().tolist()])
-    return _inmates(known, min(year, latest), groups)[own_areas(known).table.index.get_indexer(codes)]
+    rows = own_areas(known).table.index.get_indexer(codes)
+    return _inmates(known, min(year, _last_change(known)), groups)[rows]
+
+
+@kept()
+def _last_change(known: Dataset) -> int:
+    given = known.symptoms[INSTITUTIONS]["year"].unique().tolist() if INSTITUTIONS in known.symptoms else []
+    return max([*known.enumerations(), *given])
 
 
 @kept(32)

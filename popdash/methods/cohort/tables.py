@@ -1,5 +1,6 @@
 """A dataset's age tables as arrays, checked and brought to one set of age groups."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -96,9 +97,9 @@ def age_tables(dataset: Dataset, codes: pd.Index, years: list[int]) -> AgeTables
 
 def summed(people: np.ndarray, area: np.ndarray, areas: int) -> np.ndarray:
     """Add up the rows that have the same `area`."""
-    sums = np.zeros((areas, *people.shape[1:]))
-    np.add.at(sums, area, people)
-    return sums
+    width = math.prod(people.shape[1:])
+    cells = (area[:, None] * width + np.arange(width)).ravel()
+    return np.bincount(cells, people.ravel(), areas * width).reshape(areas, *people.shape[1:])
 
 
 def _count_groups(table: np.ndarray, year: int) -> int:
