@@ -18,7 +18,7 @@ from popdash.methods.cohort.assumptions import Assumptions
 from popdash.methods.cohort.graduation import five_year_groups, quotient
 from popdash.methods.cohort.labels import SEXES
 from popdash.study.total_sources import COMPONENTS
-from popdash.study.totals import VISIBLE_STEP
+from popdash.study.totals import FALLBACK, VISIBLE_STEP
 
 MANY_INMATES = 0.03  # of an area's people, for a note to name it
 KINDS = {
@@ -108,11 +108,11 @@ class AgeProjection(PeopleByAge):
             places = ranges.places(year, place)
             figures += [ranges.bounds(places, band) for band in parsed]
         value, lower, upper = np.array(figures).transpose(1, 2, 0).reshape(3, -1)
-        year, which = np.divmod(np.arange(len(value)) % len(figures), len(parsed))
+        later, which = np.divmod(np.arange(len(value)) % len(figures), len(parsed))
         labels = np.array([str(band) for band in parsed], dtype=object)
         return pd.DataFrame(
             {
-                "year": self.years[0] + year,
+                "year": self.years[0] + later,
                 "band": labels[which],
                 "value": value,
                 "lower": lower,
@@ -168,8 +168,11 @@ class AgeProjection(PeopleByAge):
         factors = later.estimation.correction["factor"]
         if not self.years[-1] <= self.last_year < later.years[0] or (factors - 1).abs().max() <= VISIBLE_STEP:
             return self
-        plan = replace(later.plan, years=self.plan.years, scale_past=True, pins=())
-        return AgeProjection(estimate(self.dataset, plan), self.cohorts)
+        # A typed total belongs to its own year. Like a straight line, it goes on from the count.
+        total = later.plan.total if isinstance(later.plan.total, str) else FALLBACK
+        plan = replace(later.plan, years=self.plan.years, total=total, scale_past=True, pins=())
+        scaled = estimate(self.dataset, plan)
+        return AgeProjection(scaled, self.cohorts) if self.years[-1] in scaled.state_totals.values else self
 
     def notes(self, code: str | None = None) -> tuple[Message, ...]:
         """What a reader of the state's figures, or of one area's, should know."""

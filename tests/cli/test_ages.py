@@ -19,6 +19,10 @@ def test_ages_writes_tables_that_agree_and_reads_its_own_rates(tmp_path, capsys)
     pupils = ages[ages["age"].between(6, 14)].groupby(["code", "year"])["value"].sum()
     assert pupils.tolist() == pytest.approx(bands["6-14"].tolist(), abs=0.1)
     assert len(pd.read_csv(written("a", "errors"))) == 2 * 17
+    ranges = pd.read_csv(written("a", "ranges")).query("band == '6-14'")
+    assert ",".join(ranges.columns) == "code,year,band,value,lower,upper"
+    assert ranges["value"].tolist() == pytest.approx(bands["6-14"].tolist(), abs=0.02)
+    assert "80% range:" in printed.out
 
     assert main([*AGES, "--rates", str(written("a", "rates")), "--out", str(tmp_path / "b")]) == 0
     again = pd.read_csv(written("b", "bands"))

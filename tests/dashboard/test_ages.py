@@ -70,3 +70,17 @@ def test_a_ratio_that_no_area_has_still_gives_a_map(app):
 
 def test_without_age_tables_the_page_says_what_to_add(app):
     assert any("needs an age table" in text for text in draw(app, "/ages?data=example").texts)
+
+
+def test_the_page_draws_and_offers_the_ranges_of_the_api(app, simulated):
+    code = simulated.areas["code"].iloc[7]
+    drawn = draw(app, f"/ages?data=simulated&method=linear&area={code}&year=2030")
+    ages = project_ages(simulated, state="Alvora", years=2030, method="linear")
+    upper = ages.ranges("6-14", codes=[code])["upper"].item()
+    traces = [trace for figure in found(drawn.tree, "figure") for trace in figure["data"]]
+    (shade,) = (trace for trace in traces if trace.get("fill") == "tonexty")
+    assert shade["y"][shade["x"].index(2030)] == pytest.approx(upper, abs=0.5)
+    rows = (
+        table(drawn, "ranges.csv").query("Year == 2030 and `Age band` == '6 to 14 years'").set_index("Code")
+    )
+    assert rows.at[int(code), "80% range: to"] == pytest.approx(upper, abs=0.51)

@@ -96,4 +96,4 @@ def birth_factors(expected: np.ndarray, born: np.ndarray) -> np.ndarray:
     expected = expected * quotient(born.sum(axis=0), expected.sum(axis=0))
     latest = [cohorts[:, :FLOW_YEARS].sum(axis=1) + PRIOR_PEOPLE for cohorts in (born, expected)]
     ratios = np.column_stack([latest[0] / latest[1], (born + _PRIOR_COHORT) / (expected + _PRIOR_COHORT)])
-    return np.where(born.any(axis=1)[:, None], np.clip(ratios**BIRTHS_WEIGHT, *INDEX_RANGE), 1.0)
+    return np.where(born.any(axis=1, keepdims=True), np.clip(ratios**BIRTHS_WEIGHT, *INDEX_RANGE), 1.0)
