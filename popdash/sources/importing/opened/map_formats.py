@@ -86,6 +86,8 @@ def _topojson(document: dict[str, Any], choose: Choose) -> "gpd.GeoDataFrame":
 
     def points(part: Any) -> int:
         if isinstance(part, dict):
+            if part.get("arcs") and part.get("type") not in (*POLYGONS, "LineString", "MultiLineString"):
+                raise ValueError("GDAL would skip a shape of an unknown type in silence")
             return points(part.get("geometries") or part.get("arcs") or [])
         return sum(map(points, part)) if isinstance(part, list) else lengths[part if part >= 0 else ~part]
 

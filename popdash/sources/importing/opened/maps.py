@@ -67,7 +67,7 @@ def read_map(raw: bytes, choices: Choices, report: Report) -> tuple["gpd.GeoData
             warnings.simplefilter("ignore")
             frame = _features(raw, partial(_choose, choices, report))
             frame = frame.reset_index(drop=True).set_axis(range(1, len(frame) + 1))
-            frame = _in_degrees(_polygons(frame), choices, report)
+            frame = _in_degrees(_polygons(frame, report), choices, report)
     except PopdashError:
         raise
     except Exception as error:  # GDAL, GEOS and PROJ each have errors of their own for a malformed file
@@ -122,7 +122,8 @@ def _features(raw: bytes, choose: Choose) -> "gpd.GeoDataFrame":
         )
 
 
-def _polygons(frame: "gpd.GeoDataFrame") -> "gpd.GeoDataFrame":
+def _polygons(frame: "gpd.GeoDataFrame", report: Report) -> "gpd.GeoDataFrame":
+    features = len(frame)
     frame = frame[frame.geom_type.isin([*POLYGONS, "GeometryCollection"])]
     shapes = frame.geometry.force_2d()
     shapes[~shapes.is_valid] = shapes[~shapes.is_valid].make_valid(method="structure", keep_collapsed=False)
@@ -131,6 +132,8 @@ def _polygons(frame: "gpd.GeoDataFrame") -> "gpd.GeoDataFrame":
     frame = frame.set_geometry(shapes)[~shapes.is_empty]
     if frame.empty:
         raise _not_a_map()
+    if others := features - len(frame):
+        report.say(msg("Left out {n:,d} {n:feature that is|features that are} no polygon.", n=others))
     return frame
 
 

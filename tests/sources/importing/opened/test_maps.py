@@ -13,7 +13,7 @@ from popdash.sources.importing.opened import limits
 from popdash.sources.importing.opened.maps import is_map
 from tests.sources.importing.matched.test_borders import MAP, assert_same
 from tests.sources.importing.opened.test_formats import TABLE, dbf, zipped
-from tests.sources.importing.places import LONDRINA, read
+from tests.sources.importing.places import LONDRINA, notes, read
 
 PIN = "<Placemark><name>Prefeitura</name><Point><coordinates>-49.5,-24.5</coordinates></Point></Placemark>"
 
@@ -123,3 +123,9 @@ def test_an_arc_counts_each_time_that_it_is_used(monkeypatch):
     assert_same(read(topojson(), "boundaries"))
     with pytest.raises(PopdashError, match="Unpacked"):
         read(topojson(uses=50), "boundaries")
+
+
+def test_no_feature_is_dropped_in_silence():
+    assert "Left out 1 feature that is no polygon" in notes(kml(*placemarks(), PIN), "boundaries")
+    with pytest.raises(PopdashError, match="no borders"):
+        read(topojson().replace(b'"Polygon"', b'"polygon"', 1), "boundaries")
