@@ -8,6 +8,7 @@ import pandas as pd
 
 from popdash.i18n import Message, msg
 from popdash.methods.blend.updates import error_if_updated
+from popdash.methods.institutions import INSTITUTIONS
 from popdash.methods.symptoms import symptom_title
 
 if TYPE_CHECKING:
@@ -49,7 +50,8 @@ def _updates(estimation: "Estimation") -> tuple[int, pd.Series]:
     That is the dataset's latest year of records or official estimates, so that no clock changes a result.
     """
     dataset, case = estimation.dataset, estimation.cases[estimation.year]
-    tables = [rows for rows in (*dataset.symptoms.values(), dataset.official_estimates) if len(rows)]
+    records = [rows for name, rows in dataset.symptoms.items() if name != INSTITUTIONS]  # those may be plans
+    tables = [rows for rows in (*records, dataset.official_estimates) if len(rows)]
     latest = max([case.evidence.last_year + 1, *(int(rows["year"].max()) for rows in tables)])
     year = min(latest, estimation.year)
     mixes = [result.details.get("mix") for result in case.run(estimation.method.name).results.values()]

@@ -43,6 +43,7 @@ class Step:
 FITTING = Step(
     msg("Fitting the total"), msg("The estimates are scaled so that the areas add up to the total."), 0
 )
+NOTABLE_GAP = 0.01  # between a symptom's change as recorded and as believed
 IN_INSTITUTIONS = msg("People in institutions")
 UNRECORDED = msg("It has no figure, so this is what its other records suggest.")
 
@@ -160,7 +161,18 @@ def _facts(inputs: Inputs, forecast: Forecast, cause: Key, row: int) -> tuple[Me
             "It had {people:,.0f} people; large and small areas grew differently.", people=people
         )
     if kind != "ages":
-        return _symptom(kind, name, np.expm1(forecast.recorded[cause][row]), last)
+        recorded, believed = np.expm1(
+            [forecast.recorded[cause][row], forecast.terms[cause][row] * forecast.followed]
+        )
+        label, detail = _symptom(kind, name, recorded, last)
+        if abs(believed - recorded) > NOTABLE_GAP:
+            detail = msg(
+                "{detail} Allowing for areas of its size and for its other records, the blend reads that as "
+                "{change:+.1%}.",
+                detail=detail,
+                change=believed,
+            )
+        return label, detail
     shares = age_shares(inputs.evidence.records, last)
     usual = (
         shares.iloc[state].mul(inputs.last, axis="index").sum()
