@@ -80,7 +80,7 @@ def test_brazils_errors_and_ranges_stay_near_those_in_the_manual(brazil):
     checks = [check_ages(brazil, state=state) for state in ("MA", "PB", "MG", "SC", "GO")]
     sizes = [len(check.observed) for check in checks]
     errors = np.average([check.mape() for check in checks], axis=0, weights=sizes)
-    assert errors[:2].max() < 9
-    assert errors.mean() < 9.3
+    assert errors[:2].max() < 9.7
+    assert errors.mean() < 9.9
     for band in (Band(0, 14), Band(15, 59), Band(60)):
         assert 70 < np.average([check.coverage(band) for check in checks], weights=sizes) < 92

@@ -25,7 +25,7 @@ def expected(simulated):
 def shown(visitor, band):
     """A band's people in the chosen year."""
     row = visitor.page.locator("#table-bands tr", has=visitor.page.get_by_text(band, exact=True))
-    return int(row.locator("td").nth(1).inner_text().replace(",", "").replace(".", ""))
+    return int(row.locator("td").nth(1).inner_text().splitlines()[0].replace(",", "").replace(".", ""))
 
 
 def charts(visitor, card):

@@ -34,8 +34,6 @@ from popdash.methods.cohort.tables import AgeTables, age_tables, summed, table_y
 
 # Institutions are never taken to hold more than this part of an area, or of an age group.
 MOST_INMATES = 0.95
-# The part of a total's departure from its cohorts that is taken as migration, and not as error at all ages.
-BY_MOVERS = 0.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,13 +86,13 @@ class Households:
 
 
 def _growth_by_age(people: np.ndarray, totals: np.ndarray, years: int) -> np.ndarray:
-    """Areas by age. What a total has beyond the cohorts' own falls most on the ages that move."""
+    """Areas by age. What a total has beyond the cohorts' own is migrants, of the ages that move."""
     sizes, state = people.sum(axis=(1, 2)), people.sum(axis=(0, 1))
     beyond = quotient(totals, sizes * quotient(totals.sum(), sizes.sum(), 1.0))
     beyond[beyond <= 0] = 1
     moving = migrants.mobility(len(state), years)
     moving *= state.sum() / (state @ moving)
-    return beyond[:, None] * np.exp(np.outer(np.log(np.clip(beyond, *INDEX_RANGE)), BY_MOVERS * (moving - 1)))
+    return beyond[:, None] * np.exp(np.outer(np.log(np.clip(beyond, *INDEX_RANGE)), moving - 1))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
