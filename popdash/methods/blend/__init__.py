@@ -7,7 +7,7 @@ from popdash.methods.contract import Family, Method
 # How many forms of the blend were scored against the 2010 and 2022 censuses with the results in view, and
 # how many sets of predictors and settings were screened on base periods.
 # Count any new trial here and in docs/accuracy.md.
-VARIANTS_COMPARED, PREDICTOR_SETS_SCREENED = 41, 21
+VARIANTS_COMPARED, PREDICTOR_SETS_SCREENED = 42, 21
 
 METHODS = (
     Method(

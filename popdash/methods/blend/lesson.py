@@ -26,6 +26,8 @@ from popdash.methods.pooled.terms import Pool, Terms, complete
 
 # The usual rule of thumb. With fewer areas than this for each term, the optional terms are left out.
 AREAS_PER_TERM = 10
+# With few areas even a good symptom cannot rule out chance, so it is enough to take this part off the error.
+MATERIAL = 0.01
 OPTIONAL = (("growth",), ("ages",), ("large change", "large level"), ("rate",))  # in the order that they join
 
 
@@ -46,7 +48,7 @@ class Worth:
 
     @property
     def earned(self) -> bool:
-        return self.gain > self.chance
+        return self.gain > min(self.chance, MATERIAL * self.without)
 
 
 @dataclass(frozen=True, eq=False)
