@@ -23,7 +23,7 @@ def steps_card(view: View, profile: Profile) -> Any:
     if not profile.steps:
         return None
     estimation, frame = profile.estimation, pd.DataFrame([vars(step) for step in profile.steps])
-    held_apart = [step.label == IN_INSTITUTIONS for step in profile.steps]
+    held_apart = pd.Series([step.label == IN_INSTITUTIONS for step in profile.steps])
     frame = frame[(frame["people"].round() != 0) | (frame.index == 0) | held_apart]
     parts = frame["people"] / max(frame["people"].abs().max(), 1)
     columns = [
