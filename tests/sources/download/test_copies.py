@@ -99,10 +99,10 @@ def test_the_copies_give_the_real_figures(everything, brazil):
     assert_same_rows(dataset.state_totals, brazil.state_totals)
     assert_same_rows(dataset.state_age_sex.merge(brazil.state_age_sex), brazil.state_age_sex)
     assert_same_rows(dataset.symptoms["births"], brazil.symptoms["births"])
-    # Pinto Bandeira first existed in 2001 and 2002, under another code.
-    early = pd.DataFrame({"code": "4314548", "year": [2001, 2002], "value": [17, 20]})
-    deaths = pd.concat([brazil.symptoms["deaths"].query("year >= 2000"), early])
-    assert_same_rows(dataset.symptoms["deaths"], deaths)
+    # Under former codes: Pinto Bandeira in its first two years, and one death in a district of Brasília.
+    former = {"code": ["4314548", "4314548", "5300108"], "year": [2001, 2002, 2003], "value": [17, 20, 1]}
+    deaths = pd.concat([brazil.symptoms["deaths"].query("year >= 2000"), pd.DataFrame(former)])
+    assert_same_rows(dataset.symptoms["deaths"], deaths.groupby(["code", "year"], as_index=False).sum())
     assert_same_rows(*(d.symptoms["voters"].query("year != 2018") for d in (dataset, brazil)))
     counted = "kind == 'census' and year < 2022"
     assert_same_rows(dataset.age_sex.query(counted), brazil.age_sex.query(counted))
