@@ -68,11 +68,15 @@ class AgeProjection(PeopleByAge):
             self.areas.assign(year=year, kind=self.kind(year)).join(self.by_area(year, bands).round(2))
             for year in self.years
         ]
-        return (
-            pd.concat(parts)
-            .rename_axis("code")
-            .reset_index()
-            .sort_values(["code", "year"], ignore_index=True)
+        table = pd.concat(parts).rename_axis("code").reset_index()
+        return self._labelled(table.sort_values(["code", "year"], ignore_index=True))
+
+    def _labelled(self, table: pd.DataFrame) -> pd.DataFrame:
+        """With each year's `basis`, where any of the totals is an official figure that IBGE has not published."""
+        if not self.estimation.unpublished:
+            return table
+        return table.assign(
+            basis=table["year"].map({year: self.estimation.basis(year) for year in self.years})
         )
 
     def ranges(
@@ -133,7 +137,7 @@ class AgeProjection(PeopleByAge):
         people = people if single_ages else five_year_groups(people)
         area, year, sex, age = np.indices(people.shape).reshape(4, -1)
         named = areas.rename_axis("code").reset_index()
-        return pd.DataFrame(
+        table = pd.DataFrame(
             {
                 **{name: _repeated(column, area) for name, column in named.items()},
                 "year": year + self.years[0],
@@ -143,6 +147,7 @@ class AgeProjection(PeopleByAge):
                 "kind": _repeated(pd.Series([self.kind(y) for y in self.years]), year),
             }
         )
+        return self._labelled(table)
 
     @property
     def basis(self) -> Message:

@@ -5,7 +5,7 @@ import io
 import pandas as pd
 import pytest
 
-from popdash import estimate
+from popdash import estimate, project_ages
 from popdash.estimation.payment import payment_sentence
 from popdash.estimation.workbook import workbook
 from tests.handmade import handmade
@@ -24,6 +24,13 @@ def test_a_band_governs_the_next_years_payment_but_the_census_took_the_place_of_
     assert paid.dropna().to_dict() == {2021: 2022, 2022: 2023, 2024: 2025, 2025: 2026}
     assert "paid in 2023 and 2024" in str(payment_sentence(2022))
     assert "governs no payment" in str(payment_sentence(2023))
+
+
+def test_the_ages_on_anticipated_figures_say_so(simulated):
+    year = int(simulated.official_estimates["year"].max())
+    ages = project_ages(simulated, state=simulated.states[0], years=(year, year + 1), method="official")
+    for table in (ages.table(), ages.bands_table()):
+        assert table.groupby("year")["basis"].first().tolist() == ["official", "anticipated"]
 
 
 def test_the_workbook_labels_each_year_that_was_not_published(series):

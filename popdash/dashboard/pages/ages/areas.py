@@ -14,6 +14,7 @@ from popdash.dashboard.components.tables import Column, Table, grid, toolbar
 from popdash.dashboard.pages.ages.bands import band_columns, band_control, bound_columns, range_columns
 from popdash.dashboard.pages.ages.choices import Chosen
 from popdash.dashboard.view import View
+from popdash.estimation.workbook import basis_titles
 from popdash.exports import csv_bytes
 from popdash.i18n import tr
 from popdash.text import fold
@@ -163,6 +164,8 @@ def _ranges_csv(chosen: Chosen, years: tuple[int, int]) -> bytes:
 def _csv(projection: AgeProjection, **shape: Any) -> bytes:
     frame = projection.table(**shape)
     frame["kind"] = frame["kind"].cat.rename_categories(lambda kind: str(KINDS[kind]))
+    if "basis" in frame:
+        frame["basis"] = basis_titles(frame["basis"])
     headings = {
         "code": tr("Code"),
         "name": tr("Municipality"),
@@ -172,5 +175,6 @@ def _csv(projection: AgeProjection, **shape: Any) -> bytes:
         "age": tr("From age"),
         "value": tr("People"),
         "kind": tr("Kind"),
+        "basis": tr("Basis"),
     }
     return csv_bytes(frame.rename(columns=headings), local=True)
