@@ -19,14 +19,11 @@ _MOST_FOR_A_REASON = 2000
 
 def findings(view: View, preview: Preview) -> list[Any]:
     report = preview.report
-    understood = [
-        html.H3(tr("What was understood")),
-        html.Ul([html.Li(str(line)) for line in report.understood]),
-    ]
+    lines = [*report.understood, *(group.message for group in report.left_out)]
+    understood = [html.H3(tr("What was understood")), html.Ul([html.Li(str(line)) for line in lines])]
     accounted = [
         html.H3(tr("Every row of the file")),
-        plain_table(view, _accounts(preview)).children[0],
-        html.Ul([html.Li(str(group.message)) for group in report.left_out]),
+        html.Div(plain_table(view, _accounts(preview)).children[0], className="table"),
     ]
     left_out = _left_out(preview)
     totals = _table(view, _totals(preview)) if len(preview.totals) else None

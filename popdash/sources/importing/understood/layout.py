@@ -18,7 +18,7 @@ from popdash.sources.importing.understood.figures import figures_in, is_figure
 from popdash.sources.importing.understood.identity import IBGE_CODE, Identity, each, read_labels
 from popdash.text import fold
 
-_MOST_NOTES = 200
+_MOST_NOTES, _FEW_ROWS = 200, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,8 +207,10 @@ class _Rows:
         """The rows of figures between the header and the first area."""
         start = first
         dated = self._dated_header(top, first)
+        plain = self._plain_figures(top, first)
         while start > top and (
-            self._is_data(start - 1)
+            plain[start - 1 - top]
+            or self._is_data(start - 1)
             or not self._is_over_figures(start - 1)
             or self._is_under(start - 1, dated)
         ):
@@ -217,13 +219,24 @@ class _Rows:
             start += 1  # a header of ages or of codes, with an empty corner
         return np.arange(start, first)[self.numbered[start:first] & ~self.heading[start:first]]
 
+    def _plain_figures(self, top: int, end: int) -> np.ndarray:
+        """`_is_data` of the easy rows, all at once: in a national file, thousands may precede a state's first."""
+        if end - top < _FEW_ROWS:
+            return np.zeros(end - top, bool)
+        values = self.cells.iloc[top:end][self.figures]
+        no_date = values.apply(
+            lambda column: column.str.fullmatch(r"\d{1,3}([.,]\d\d?)?|[3-9]\d{3}|\d{5}|\d\d+[.,]\d{3}.*")
+        )
+        easy = (figures_in(values) | (values == "")).all(axis="columns") & no_date.any(axis="columns")
+        return easy.to_numpy() & self.numbered[top:end] & ~self.heading[top:end]
+
     def _dated_header(self, top: int, first: int) -> int | None:
         """The last row above the areas that is surely of the header: one that is labelled so, or else the first
         whose figures are all years."""
-        above = [p for p in range(max(top, first - _MOST_NOTES), first) if self._is_over_figures(p)]
-        headings = [p for p in above if self.heading[p]]
-        if headings:
+        headings = (top + np.flatnonzero(self.heading[top:first])).tolist()
+        if headings := [p for p in headings[-_MOST_NOTES:] if self._is_over_figures(p)]:
             return headings[-1]
+        above = [p for p in range(top, min(first, top + _FEW_ROWS)) if self._is_over_figures(p)]
         unlabelled = (p for p in above if not self._is_labelled(p))
         return next((p for p in unlabelled if _all_years(self.cells.iloc[p][self.figures])), None)
 
@@ -235,7 +248,7 @@ class _Rows:
         label = fold(" ".join(row[self.identity.columns]))
         if not _all_years(row[self.figures]) or words.DATE.search(label):
             return False
-        rows = range(header, position)
+        rows = range(header, min(position, header + _FEW_ROWS))
         # Under a header with no years yet, a row with no label, or with the label of a row above, gives them.
         dated = any(_all_years(self.cells.iloc[above][self.figures]) for above in rows)
         return dated or (

@@ -17,6 +17,7 @@ from popdash.text import fold
 
 _TOP_ROWS = 10
 _MOST_TURNED_ROWS = 500
+_MOST_TITLES = 60
 
 
 def _areas_in(texts: list[str], places: Gazetteer) -> int:
@@ -91,6 +92,14 @@ def _is_numbers(column: pd.Series) -> bool:
 def has_no_areas(sheet: Sheet, *, ages: bool = True) -> bool:
     """Whether years run down the side, or else ages or sexes."""
     return _side(sheet, _is_stub if ages else _is_year)[0] >= 0.3
+
+
+def lists_names(sheet: Sheet) -> bool:
+    """Whether a column holds many different words: the names of places, though the dataset knows none of them."""
+    texts = (column.unique()[:200].tolist() for _, column in sheet.cells.iloc[:2000].items())
+    return any(
+        sum(text[:3].isalpha() and not _is_stub(text) for text in column) > _MOST_TITLES for column in texts
+    )
 
 
 def data_rows(sheet: Sheet) -> pd.Series:

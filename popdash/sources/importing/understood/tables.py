@@ -66,7 +66,7 @@ def tables_of(sheet: Sheet, job: Job) -> list[Table]:
 
 def _titled_tables(sheet: Sheet, job: Job, *, by_age: bool) -> list[Table]:
     """Tables of ages or years whose area is named only above them, or by the sheet."""
-    if not panels.has_no_areas(sheet, ages=by_age):
+    if not panels.has_no_areas(sheet, ages=by_age) or panels.lists_names(sheet):
         return []
     codes = titled_areas(sheet, panels.data_rows(sheet), job.places, job.choices)
     job.report.say(msg("The table is about {areas}.", areas=some(map(job.places.title, codes.unique()))))
