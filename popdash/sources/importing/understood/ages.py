@@ -78,7 +78,7 @@ def by_age_and_sex(cells: pd.DataFrame, tables: Mapping[str, Table], top: int, j
     """Sums by `code, year, sex, age`, with the last group open at `top` or below. Either may be UNSTATED."""
     series = cells["series"].astype("str")
     sex, label = each(series, lambda text: text.split("|")[0]), each(series, lambda text: text.split("|")[1])
-    used = []
+    used: list[str] = []
     if (sex == "").all():
         sex, used = _sexes_of_rows(cells, tables, job)
     if (label == "").all() and (named := _category(cells, lambda text: bool(parse_age(text)), ages=True)):

@@ -37,14 +37,14 @@ class ValueColumn:
 
 def value_columns(table: Table, by_year: int | None, skip: Sequence[int] = ()) -> list[ValueColumn]:
     columns = []
-    dates, skip = _heading_dates(table), [*skip, *{by_year, month_column(table)} - {None}]
+    dates, others = _heading_dates(table), {*skip, by_year, month_column(table)}
     for column in table.body.columns.difference(table.identity.columns):
         heading, cells = table.header[column], table.body[column]
         if column not in table.figures and not (
             any(part in dates for part in heading) and is_figure(cells).any()
         ):
             continue
-        if column in skip or (cells == "").all():
+        if column in others or (cells == "").all():
             continue
         if heading and words.NOT_A_VALUE.fullmatch(fold(heading[-1])):
             continue

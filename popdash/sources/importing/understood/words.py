@@ -51,7 +51,7 @@ OTHER_DATE = re.compile(
 NOT_A_VALUE = re.compile(
     r"(cod|cd|co|id|geocod|ibge|sequencia|seq|ordem|posicao|rank|ranking|unnamed|index)\d?( .*)?|.*\bcod(igo|e)\b.*"
     r"|cod(igo|uf|mun|ibge).*|uf|ddd|cep|no|lat|latitude|lon|long|longitude|capital"
-    r"|((nr|num|nu) )?(zona|secao|turno|mes|month|trimestre|semestre|quarter|idade|age)"
+    r"|((nr|num|nu) )?(zona|situacao|secao|turno|mes|month|trimestre|semestre|quarter|idade|age)"
     r"|((cs|tp|sg|ds) )?(sexo|sex|genero|gender)( id)?|(fx|faixa) ?etaria|age ?(group|grp)( ?start| ?span)?"
 )
 AGES = re.compile(r"\b(anos?|years?|mais|over|idades?|ages?)\b|\d (a |to )?\d")
