@@ -17,11 +17,12 @@ test: $(VENV)/.dev browser  ## Run every test, in JOBS processes. ARGS goes to p
 quick: $(VENV)/.dev  ## Run the tests that are not marked slow, between commits. ARGS goes to pytest.
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses $(JOBS) --dist loadfile -m "not slow" $(ARGS)
 
-lint: $(VENV)/.dev
+lint: $(VENV)/.dev node_modules/.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	node_modules/.bin/eslint --max-warnings 0 assets eslint.config.mjs
 
 bench: $(VENV)/.dev browser  ## Run the benchmarks. ARGS picks cases.
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -41,4 +42,9 @@ $(VENV)/.run: requirements.txt pyproject.toml
 
 $(VENV)/.dev: $(VENV)/.run requirements-dev.txt
 	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt
+	@touch $@
+
+node_modules/.installed: package.json package-lock.json
+	@command -v npm >/dev/null || { echo "Linting the scripts needs Node.js 20.19 or later, with npm." >&2; exit 1; }
+	npm ci --ignore-scripts --no-audit --no-fund
 	@touch $@
