@@ -1,6 +1,9 @@
 """The law's numbers for the Municipal Participation Fund, and the band that a population implies.
 
 A year here is one of payment. `popdash.fpm` applies the rules, and counts the money.
+
+The numbers reproduce what the Tesouro Nacional paid from 2014 to 2024. A citation marked "unconfirmed" has not been
+checked against any source.
 """
 
 import numpy as np
@@ -9,7 +12,7 @@ import pandas as pd
 from popdash.dataset import Areas
 from popdash.i18n import msg
 
-# Decreto-Lei 1.881/1981, art. 1, which rewrote art. 91 of the tax code (Lei 5.172/1966).
+# The bands. Unconfirmed: Decreto-Lei 1.881/1981, art. 1, which rewrote art. 91 of the tax code (Lei 5.172/1966).
 UPPER_LIMITS = np.array(
     [
         *(10_188, 13_584, 16_980, 23_772, 30_564, 37_356, 44_148, 50_940, 61_128),
@@ -20,11 +23,11 @@ STEP = 0.2
 COEFFICIENTS = np.round(0.6 + STEP * np.arange(len(UPPER_LIMITS) + 1), 1)
 FERNANDO_DE_NORONHA = "2605459"  # a district of Pernambuco, not a municipality
 
-# Tax code, art. 91, and Decreto-Lei 1.881/1981, art. 2: capitals get 10% of the fund, and the reserve 3.6%.
+# Capitals get 10% of the fund, and the reserve 3.6%. Unconfirmed: tax code, art. 91; Decreto-Lei 1.881/1981, art. 2.
 INTERIOR_PART = 0.864
-# Lei Complementar 91/1997, art. 3: from this coefficient (142,633 people) a municipality shares in the reserve.
+# From this coefficient (142,633 people) a town shares in the reserve. Unconfirmed: Lei Complementar 91/1997, art. 3.
 RESERVE_COEFFICIENT = 3.8
-# Each state's percent of the interior's part: Lei Complementar 62/1989, art. 5, as in the TCU's annex for 2023.
+# Each state's percent of the interior's part: the TCU's annex for 2023. Unconfirmed: Lei Complementar 62/1989, art. 5.
 STATE_SHARES = {
     **{"AC": 0.2630, "AL": 2.0883, "AM": 1.2452, "AP": 0.1392, "BA": 9.2695, "CE": 4.5864, "ES": 1.7595},
     **{"GO": 3.7318, "MA": 3.9715, "MG": 14.1846, "MS": 1.5004, "MT": 1.8949, "PA": 3.2948, "PB": 3.1942},
@@ -43,7 +46,7 @@ NEWCOMERS = (("5101837", "Boa Esperança do Norte", "MT", 2025),)
 YEARS = range(2014, 2041)
 # Lei Complementar 165/2019: in these years nobody falls below their coefficient of the year before the first.
 FREEZE = range(2019, 2023)
-# Lei Complementar 198/2023, art. 2: from July, the larger of the coefficient of 2022 and the census's band.
+# From July, the larger of 2022's coefficient and the census's band. Unconfirmed: Lei Complementar 198/2023, art. 2.
 CHANGEOVER, CHANGEOVER_PART = 2023, 6 / 12
 CENSUS = 2022
 # Lei Complementar 198/2023 (art. 5-A of LC 91/1997): whoever the census put in a lower band keeps the coefficient
@@ -69,7 +72,7 @@ def figure_year(payment: int) -> int:
     """The year of the population that a year's payment goes by.
 
     The federal audit court (TCU) fixes coefficients in the November before, on IBGE's figure for that July
-    (Lei 8.443/1992, art. 102). 2023 and 2024 both went by the census.
+    (unconfirmed: Lei 8.443/1992, art. 102). 2023 and 2024 both went by the census.
     """
     return CENSUS if payment in (CHANGEOVER, CHANGEOVER + 1) else payment - 1
 

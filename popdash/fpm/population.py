@@ -38,7 +38,7 @@ def municipalities(dataset: Dataset, state: str) -> pd.DataFrame:
 
 
 def _check_whole(state: str, areas: pd.DataFrame) -> None:
-    wanted, found = law.INTERIOR_MUNICIPALITIES.get(state, 0), int(areas["interior"].sum())
+    wanted, held = law.INTERIOR_MUNICIPALITIES.get(state, 0), int(areas["interior"].sum())
     if state not in law.STATE_SHARES and state != "DF":
         raise StudyError(
             msg('"{state}" has no share of the FPM. Label each state by its two letters, as PR.', state=state)
@@ -52,13 +52,13 @@ def _check_whole(state: str, areas: pd.DataFrame) -> None:
                 state=state,
             )
         )
-    if found < wanted:
+    if held < wanted:
         raise StudyError(
             msg(
                 "The money is divided among all {wanted:,d} interior municipalities of {name}, and the dataset "
-                "has {found:,d}. Download the state on the Data page, or with popdash fetch --state {state}.",
+                "has {held:,d}. Download the state on the Data page, or with popdash fetch --state {state}.",
                 wanted=wanted,
-                found=found,
+                held=held,
                 name=state_name(state),
                 state=state,
             )

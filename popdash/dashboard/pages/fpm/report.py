@@ -95,8 +95,8 @@ def _method(town: Town, people: Profile) -> str:
 
 def _sources(people: Profile) -> str:
     laws = tr(
-        "FPM: IBGE's population estimates; Decreto-Lei 1.881/1981; Leis Complementares 62/1989, 91/1997, 165/2019 "
-        "and 198/2023; the states' shares from the TCU; the fund of {year} from the Tesouro Nacional.",
+        "FPM: IBGE's population estimates; Leis Complementares 91/1997, 165/2019 and 198/2023; the states' "
+        "shares from the TCU; the fund of {year} from the Tesouro Nacional.",
         year=law.LATEST_FUND_YEAR,
     )
     return f"{source_line(people.dataset, people.dataset.symptoms)} {laws}"
