@@ -15,7 +15,7 @@ GONE = (404, 410, 451)
 
 
 class Shelf:
-    """Rows are for all Brazil, whichever states were asked for: the published totals are the country's."""
+    """Rows are for all Brazil, whichever states were asked for: the manifest's totals are the country's."""
 
     def __init__(self, client: Client) -> None:
         self._client = client
@@ -64,14 +64,14 @@ class Shelf:
         listed = "" if copy.reader == "hierarchy" else ",".join(self.areas()["code"])
         rows = on_disk("copy-1", digest(repr(copy), listed), lambda: read_copy(copy, raw, self.areas))
         for year, total in copy.totals.items():
-            found = float(rows.loc[rows["year"] == int(year), "value"].sum())
-            if abs(found - total) > copy.tolerance * total:
+            summed = float(rows.loc[rows["year"] == int(year), "value"].sum())
+            if abs(summed - total) > copy.tolerance * total:
                 raise BadReply(
                     msg(
-                        "The copy {file} was not used: it adds up to {found:,.0f} in {year}, and the "
-                        "published total is {total:,.0f}.",
+                        "The copy {file} was not used: it adds up to {summed:,.0f} in {year}, and the "
+                        "expected total is {total:,.0f}.",
                         file=copy.file,
-                        found=found,
+                        summed=summed,
                         year=year,
                         total=total,
                     )
