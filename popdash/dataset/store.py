@@ -75,13 +75,17 @@ def locked(folder: Path) -> Iterator[None]:
             msg("Another import or download is writing to this dataset. Try again later.")
         ) from None
     except OSError as error:
-        raise DatasetError(
-            msg(
-                "Cannot write to {folder} ({reason}). Choose another folder with --data.",
-                folder=str(folder),
-                reason=error.strerror,
-            )
-        ) from error
+        raise unwritable(folder, error) from error
+
+
+def unwritable(folder: Path, error: OSError) -> DatasetError:
+    return DatasetError(
+        msg(
+            "Cannot write to {folder} ({reason}). Choose another folder with --data.",
+            folder=str(folder),
+            reason=error.strerror,
+        )
+    )
 
 
 def commit(folder: Path, files: Mapping[str, bytes | None]) -> None:

@@ -15,6 +15,7 @@ from typing import Any, Literal
 
 from filelock import FileLock, Timeout
 
+from popdash.dataset.store import unwritable
 from popdash.errors import PopdashError
 from popdash.i18n import Message, msg
 
@@ -156,13 +157,7 @@ def sole_downloader(folder: Path) -> Iterator[None]:
     except Timeout:
         raise busy() from None
     except OSError as error:
-        raise PopdashError(
-            msg(
-                "Cannot write to {folder} ({reason}). Choose another folder with --data.",
-                folder=str(folder),
-                reason=error.strerror,
-            )
-        ) from error
+        raise unwritable(folder, error) from error
     try:
         yield
     finally:
