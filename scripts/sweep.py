@@ -80,7 +80,7 @@ def sweep_period(data: str | None, period: Period) -> tuple[Counter[str], list[s
             # Clusters cost far more than estimates and do not depend on the method, so one method serves.
             if comparison.runs and comparison.back_test:
                 mapped = compare(dataset, **study, methods=comparison.ranking[:1])
-                if not all(np.isfinite(found.i) and len(found.local) for found in mapped.spatial.values()):
+                if not all(np.isfinite(moran.i) and len(moran.local) for moran in mapped.spatial.values()):
                     problems.append(f"{study}: Moran's I is not finite")
         except PopdashError:
             counts.update(reasons=len(registry(dataset)))
@@ -97,8 +97,8 @@ def main(arguments: Sequence[str]) -> int:
     wanted = periods(load_dataset(options.data))
     total: Counter[str] = Counter()
     with ProcessPoolExecutor(options.jobs) as pool:
-        found = pool.map(partial(sweep_period, options.data), wanted)
-        for done, (period, (counts, problems)) in enumerate(zip(wanted, found, strict=True), 1):
+        outcomes = pool.map(partial(sweep_period, options.data), wanted)
+        for done, (period, (counts, problems)) in enumerate(zip(wanted, outcomes, strict=True), 1):
             total.update(counts, problems=len(problems))
             print(f"{done}/{len(wanted)} {period}", *problems, sep="\n", flush=True)
     print(f"{total['results']:,} results, {total['reasons']:,} plain reasons, {total['problems']:,} problems")

@@ -25,8 +25,8 @@ def table(projected):
 def test_each_is_measured_on_its_own_areas(projected, table):
     own = compare(projected, state="Alvora", methods=["constant-share", "blend"], spatial=False).errors
     assert table.index.tolist() == ["still-2017"]
-    found = table.loc["still-2017", ["areas", "published", "records", "rival", "blend_now"]]
-    assert found.tolist() == pytest.approx([len(own), 2020, 2015, *own.abs().mean()])
+    row = table.loc["still-2017", ["areas", "published", "records", "rival", "blend_now"]]
+    assert row.tolist() == pytest.approx([len(own), 2020, 2015, *own.abs().mean()])
 
 
 def test_what_came_after_the_projection_does_not_reach_the_figures_beside_it(projected, table):

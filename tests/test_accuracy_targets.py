@@ -29,9 +29,9 @@ def test_turnout_does_no_harm(brazil, shared):
         symptoms={**brazil.symptoms, "turnout": turnout},
         settings=replace(brazil.settings, symptoms=kinds),
     )
-    found = blended(more)
-    assert mape(found) < mape(blended(brazil)) + 0.15
-    assert "In 2020 the total of turnout moved by -4%" in " ".join(map(str, found.runs["blend"].notes))
+    comparison = blended(more)
+    assert mape(comparison) < mape(blended(brazil)) + 0.15
+    assert "In 2020 the total of turnout moved by -4%" in " ".join(map(str, comparison.runs["blend"].notes))
 
 
 def test_prison_towns_are_not_underestimated(brazil):
@@ -44,8 +44,8 @@ def test_prison_towns_are_not_underestimated(brazil):
 
 @pytest.mark.parametrize(("base", "target"), [((2000, 2010), 2022), ((2000, 2007), 2010)])
 def test_ranges_hold_in_towns_of_every_size(brazil, base, target):
-    found = blended(brazil, base, target)
-    bounds = found.bounds("blend").dropna()
-    inside = found.observed[bounds.index].between(bounds["lower"], bounds["upper"])
-    sizes = pd.cut(found.frame.areas["last"], [0, 5e3, 2e4, 1e5, np.inf])
+    comparison = blended(brazil, base, target)
+    bounds = comparison.bounds("blend").dropna()
+    inside = comparison.observed[bounds.index].between(bounds["lower"], bounds["upper"])
+    sizes = pd.cut(comparison.frame.areas["last"], [0, 5e3, 2e4, 1e5, np.inf])
     assert inside.groupby(sizes).mean().between(0.72, 0.88).all()

@@ -58,11 +58,11 @@ def test_translations_keep_their_fields():
 
 
 def test_a_text_has_one_translation():
-    found = defaultdict(set)
+    by_text = defaultdict(set)
     for path in (LOCALE_FOLDER / "pt").glob("*.toml"):
         for text, translation in tomllib.loads(path.read_text(encoding="utf-8")).items():
-            found[text].add(translation)
-    assert {text: translations for text, translations in found.items() if len(translations) > 1} == {}
+            by_text[text].add(translation)
+    assert {text: translations for text, translations in by_text.items() if len(translations) > 1} == {}
 
 
 def test_numbers_plurals_and_lists_follow_the_language():

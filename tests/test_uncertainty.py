@@ -61,15 +61,15 @@ def test_coverage_holds_at_a_shorter_horizon(walk):
 
 
 def test_the_width_is_that_of_the_known_noise_at_every_size(walk):
-    found = on_walk(walk, "constant-share")
-    bounds, size = found.bounds("constant-share"), found.frame.areas["last"]
+    comparison = on_walk(walk, "constant-share")
+    bounds, size = comparison.bounds("constant-share"), comparison.frame.areas["last"]
     ratio = np.log(bounds["upper"] / bounds["lower"]) / (2 * 1.2816 * noise(size) * 10**0.5)
     assert ratio.groupby(pd.qcut(size, 4)).mean().tolist() == pytest.approx([1] * 4, abs=0.08)
 
 
 def test_ranges_hold_in_the_simulated_states():
-    found = compare(simulate(states=6, areas=900), methods=["blend"], spatial=False)
-    assert 74 < found.range_measures("blend")["coverage"] < 90
+    comparison = compare(simulate(states=6, areas=900), methods=["blend"], spatial=False)
+    assert 74 < comparison.range_measures("blend")["coverage"] < 90
 
 
 def changed_from(dataset, year):
@@ -108,14 +108,16 @@ def test_the_target_and_later_data_move_no_estimate_and_no_range(simulated, base
 
 
 def test_every_method_has_a_range_around_its_estimate(simulated):
-    found = compare(simulated, state=simulated.states[0], methods=list(registry()), spatial=False)
-    rows = found.estimates[found.estimates["estimate"] > 0]
+    comparison = compare(simulated, state=simulated.states[0], methods=list(registry()), spatial=False)
+    rows = comparison.estimates[comparison.estimates["estimate"] > 0]
     assert {"lower", "upper"} <= set(rows.columns)
     assert set(rows["method"]) == set(registry())
     assert ((rows["lower"] <= rows["estimate"]) & (rows["estimate"] <= rows["upper"])).all()
-    assert found.measures[["coverage", "width"]].notna().all(axis=None)
-    assert "coverage" not in found.metrics
-    pd.testing.assert_frame_equal(found.error_measures, found.measures.drop(columns=["coverage", "width"]))
+    assert comparison.measures[["coverage", "width"]].notna().all(axis=None)
+    assert "coverage" not in comparison.metrics
+    pd.testing.assert_frame_equal(
+        comparison.error_measures, comparison.measures.drop(columns=["coverage", "width"])
+    )
 
 
 def test_a_state_has_the_same_ranges_alone_and_among_all(simulated):
@@ -139,9 +141,9 @@ def test_ranges_fan_out(simulated, name):
 
 def test_a_methods_own_bounds_come_first(simulated):
     name, state = "multiregional-monte-carlo", simulated.states[0]
-    found = compare(simulated, state=state, methods=[name], range_level=90)
-    own = found.runs[name].results[state].bounds[90]
-    pd.testing.assert_frame_equal(found.bounds(name), own[["lower", "upper"]], check_names=False)
+    comparison = compare(simulated, state=state, methods=[name], range_level=90)
+    own = comparison.runs[name].results[state].bounds[90]
+    pd.testing.assert_frame_equal(comparison.bounds(name), own[["lower", "upper"]], check_names=False)
 
 
 def test_says_that_the_total_is_taken_as_given(simulated):
@@ -162,27 +164,27 @@ def test_says_that_the_total_is_taken_as_given(simulated):
     ],
 )
 def test_says_why_there_is_no_range(example, choices, reason):
-    found = compare(example, methods=["blend"], total=2e7, **choices)
-    assert not found.ranges["blend"].available
-    assert reason in str(found.ranges["blend"].reasons[0])
-    assert found.estimates[["lower", "upper"]].isna().all(axis=None)
-    assert found.measures[["coverage", "width"]].isna().all(axis=None)
-    assert found.ranges["blend"].band_chances(found.frame.codes[0]).empty
+    comparison = compare(example, methods=["blend"], total=2e7, **choices)
+    assert not comparison.ranges["blend"].available
+    assert reason in str(comparison.ranges["blend"].reasons[0])
+    assert comparison.estimates[["lower", "upper"]].isna().all(axis=None)
+    assert comparison.measures[["coverage", "width"]].isna().all(axis=None)
+    assert comparison.ranges["blend"].band_chances(comparison.frame.codes[0]).empty
 
 
 def test_an_area_alone_in_its_state_has_no_range_and_the_others_do():
-    found = compare(simulate(areas=[1, 15, 40]), methods=["blend"])
-    assert found.bounds("blend")["lower"].isna().sum() == 1
-    assert "alone in its state" in str(found.ranges["blend"].reasons[0])
+    comparison = compare(simulate(areas=[1, 15, 40]), methods=["blend"])
+    assert comparison.bounds("blend")["lower"].isna().sum() == 1
+    assert "alone in its state" in str(comparison.ranges["blend"].reasons[0])
 
 
 def test_a_member_of_a_joined_area_gets_the_range_of_its_own_size(brazil):
-    found = compare(brazil, state="SC", base=(2010, 2022), target=2030, methods=["blend"])
-    case, whole = found.case, found.values["blend"]
+    comparison = compare(brazil, state="SC", base=(2010, 2022), target=2030, methods=["blend"])
+    case, whole = comparison.case, comparison.values["blend"]
     area = case.evidence.areas.members_of(case.frame.codes)
     values = area.map(whole) / area.map(area.value_counts())
     bounds, joined = ranges_around(case, "blend", values).bounds(80), area.duplicated(keep=False)
-    relative, parents = bounds["upper"] / values, area.map(found.bounds("blend")["upper"] / whole)
+    relative, parents = bounds["upper"] / values, area.map(comparison.bounds("blend")["upper"] / whole)
     assert joined.sum() == 4
     assert (relative[joined] > parents[joined]).all()
     assert relative[~joined].to_numpy() == pytest.approx(parents[~joined].to_numpy())

@@ -86,5 +86,5 @@ def evaluate(
 
 
 if __name__ == "__main__":
-    found, by_area = evaluate(*load(Path(sys.argv[1])))
-    print(found.to_csv(index_label="method"))
+    measures, by_area = evaluate(*load(Path(sys.argv[1])))
+    print(measures.to_csv(index_label="method"))

@@ -52,14 +52,14 @@ def run() -> Iterator[Result]:
         wide.to_excel(folder / "wide.xlsx", index=False)
         long.to_csv(folder / "long.csv", sep=";", index=False)
         long_table(brazil.areas, range(1851, 2101)).to_csv(folder / "tenfold.csv", sep=";", index=False)
-        found = {
+        costs = {
             file: [in_a_new_process(job, folder / file, dataset) for job in (popdash_import, plain_import)]
             for file in ("wide.xlsx", "long.csv", "tenfold.csv")
         }
     for file, title in (("wide.xlsx", "a column a year, XLSX"), ("long.csv", f"{len(long):,d} rows, CSV")):
-        (seconds, _), (plain, _) = found[file]
+        (seconds, _), (plain, _) = costs[file]
         yield Result(f"Import Brazil for 25 years, {title}", seconds, baseline=plain, target="a few seconds")
-    small, large = np.array(found["long.csv"]), np.array(found["tenfold.csv"])
+    small, large = np.array(costs["long.csv"]), np.array(costs["tenfold.csv"])
     yield Result("Import ten times the rows", large[0, 0], baseline=large[1, 0])
     yield Result("Import ten times the rows, peak memory", large[0, 1], "MB", baseline=large[1, 1])
     for at, what in enumerate(("time", "memory")):

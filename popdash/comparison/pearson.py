@@ -115,12 +115,12 @@ def _flows(frame: Frame, target: int) -> list[Flows]:
         (year for year in frame.dataset.migration["year"].unique() if year <= target), reverse=True
     )
     for year in sorted(years, key=lambda year: year != frame.base[1]):
-        found = []
+        flows = []
         for larger in frame.counted.index:
             with suppress(CannotRun):
-                found.append(
+                flows.append(
                     read_flows(frame.dataset, frame.records.areas, frame.records.groups[larger], int(year))
                 )
-        if found:
-            return found
+        if flows:
+            return flows
     return []

@@ -104,8 +104,8 @@ def _across_gaps(frame: "gpd.GeoDataFrame", exact: np.ndarray, rule: str) -> np.
     around = np.unique(close[:, np.isin(close, loose).any(axis=0)])
     widened = frame.iloc[around].set_geometry(shapely.buffer(shapes[around], reach[around]), crs=frame.crs)
     graph = weights.fuzzy_contiguity(widened.reset_index(drop=True), silence_warnings=True)
-    found = unlinked(around[np.array(graph.sparse.nonzero())])
-    found = found[:, np.isin(found, loose).any(axis=0)]
+    links = unlinked(around[np.array(graph.sparse.nonzero())])
+    links = links[:, np.isin(links, loose).any(axis=0)]
     if rule == "rook":
-        found = found[:, beside(found) > _MORE_THAN_A_CORNER]
-    return np.hstack([found, found[::-1]])
+        links = links[:, beside(links) > _MORE_THAN_A_CORNER]
+    return np.hstack([links, links[::-1]])

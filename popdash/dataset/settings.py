@@ -86,8 +86,8 @@ def parse_settings(raw: bytes) -> Settings:
     if document["format"] > FORMAT:
         raise _broken(
             msg(
-                "this dataset is in format {found}, and this popdash reads format {known}. Upgrade popdash.",
-                found=version,
+                "this dataset is in format {version}, and this popdash reads format {known}. Upgrade popdash.",
+                version=version,
                 known=FORMAT,
             )
         )

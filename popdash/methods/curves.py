@@ -15,7 +15,7 @@ SLOWING = 1e-9
 
 def _latest(censuses: pd.Series, n: int) -> tuple[np.ndarray, np.ndarray]:
     if len(censuses) < n:
-        raise CannotRun(msg("needs {n} censuses, and has {found}", n=n, found=len(censuses)))
+        raise CannotRun(msg("needs {n} censuses, and has {held}", n=n, held=len(censuses)))
     return censuses.index.to_numpy("float64")[-n:], censuses.to_numpy("float64")[-n:]
 
 

@@ -185,9 +185,11 @@ def publications(
             zip(table.columns[covered].tolist(), np.where(people > 0, people, np.nan)[covered], strict=True)
         )
 
-    found = {}
+    by_state = {}
     for name, rows in state.groupby(state).indices.items():
         published, counted, starts = (by_year(table, np.asarray(rows)) for table in tables)
         projection = projections.get(str(name), {})
-        found[str(name)] = Publications(state.index[rows], published, counted, starts, calendar, projection)
-    return found
+        by_state[str(name)] = Publications(
+            state.index[rows], published, counted, starts, calendar, projection
+        )
+    return by_state

@@ -24,9 +24,9 @@ def require_areas(areas: int, predictors: int) -> None:
     if areas < needed:
         raise CannotRun(
             msg(
-                "needs at least {needed} areas with data to fit its regression, and has {found}",
+                "needs at least {needed} areas with data to fit its regression, and has {areas}",
                 needed=needed,
-                found=areas,
+                areas=areas,
             )
         )
 

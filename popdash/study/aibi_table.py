@@ -25,11 +25,11 @@ def aibi_table(frame: Frame) -> pd.DataFrame:
     Example:
         >>> aibi_table(compare(data, state="PR").frame)
     """
-    found = []
+    parts = []
     for larger in frame.counted.index:
         with suppress(CannotRun):
-            found.append(lines(frame.inputs(larger, frame.base[1] + 1)))
-    if not found:
+            parts.append(lines(frame.inputs(larger, frame.base[1] + 1)))
+    if not parts:
         return pd.DataFrame(columns=COLUMNS)
-    table = frame.areas.join(pd.concat(found), how="inner").astype({"corrected": "int64"})
+    table = frame.areas.join(pd.concat(parts), how="inner").astype({"corrected": "int64"})
     return table.round({"b": 2}).reset_index(names="code")[COLUMNS]

@@ -189,7 +189,7 @@ def _publications(dataset: Dataset) -> dict[str, tuple[np.ndarray, Publications]
     state = own_areas(dataset).table["state"]
     # The first estimates lie on the line through the two censuses before them.
     earlier = [year for year in dataset.censuses() if year <= official_estimates(dataset).columns.min()]
-    found = publications(
+    by_state = publications(
         dataset,
         state,
         estimates=official_estimates(dataset),
@@ -197,4 +197,4 @@ def _publications(dataset: Dataset) -> dict[str, tuple[np.ndarray, Publications]
         censuses=censuses_on_todays_borders(dataset, min(earlier[-2:], default=0)),
         calendar=dataset.enumerations(),
     )
-    return {name: (state.index.get_indexer(one.codes), one) for name, one in found.items()}
+    return {name: (state.index.get_indexer(one.codes), one) for name, one in by_state.items()}

@@ -51,9 +51,9 @@ def past_errors(case: Case, name: str, larger: str, result: Result | None = None
             if len(errors) >= MIN_ERRORS:
                 return PastErrors(fit_spread(errors[:, 0], errors[:, 1]), start, matched)
             reason = msg(
-                "No range: it takes the past errors of at least {needed} areas, and there are {found}.",
+                "No range: it takes the past errors of at least {needed} areas, and there are {areas}.",
                 needed=MIN_ERRORS,
-                found=len(errors),
+                areas=len(errors),
             )
         problem = problem if attempt else reason
     raise CannotRun(problem)

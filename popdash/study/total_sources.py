@@ -83,7 +83,7 @@ def _national_aibi(records: Records, states: pd.Index, years: Sequence[int]) -> 
         raise StudyError(
             msg("Sharing out the national projection needs several states. Choose another total.")
         )
-    national = _official(records, people.index, years)
+    projected = _official(records, people.index, years)
     if people[base[0]].sum() == people[base[1]].sum():
         raise StudyError(msg("The country did not grow, so AiBi is undefined. Choose another total."))
     # The people that the census missed are not growth: AiBi would give them all to the growing states.
@@ -91,9 +91,9 @@ def _national_aibi(records: Records, states: pd.Index, years: Sequence[int]) -> 
     correction = at_census / people[base[1]].sum() if at_census > 0 else 1.0
     values = {
         year: apportion(people[base[0]], people[base[1]], total / correction) * correction
-        for year, total in national.values.sum(skipna=False).items()
+        for year, total in projected.values.sum(skipna=False).items()
     }
-    source = msg("{projection}, shared by AiBi among {n} states", projection=national.source, n=len(people))
+    source = msg("{projection}, shared by AiBi among {n} states", projection=projected.source, n=len(people))
     shared = pd.DataFrame(values).reindex(states)
     return Totals(shared.loc[:, shared.columns >= base[0]].reindex(columns=years), source)
 

@@ -55,8 +55,8 @@ def test_more_births_since_the_census_mean_more_children(simulated, town):
 
 def test_a_town_that_always_registers_half_its_births_keeps_its_children(simulated, town):
     poor = with_births(simulated, town, range(1900, 2100), 0.5)
-    usual, found = (project(d, 2026).by_area(2026, "0-3").at[town, "0-3"] for d in (simulated, poor))
-    assert found == pytest.approx(usual, rel=0.06)
+    usual, corrected = (project(d, 2026).by_area(2026, "0-3").at[town, "0-3"] for d in (simulated, poor))
+    assert corrected == pytest.approx(usual, rel=0.06)
 
 
 def test_the_correction_fades_as_fast_as_the_register_improved():
@@ -76,9 +76,9 @@ def test_single_ages_take_the_shape_of_births_and_groups_keep_their_totals():
     counts[0, 32:34] = 800  # 2022 and 2023
     people = np.full((1, 2, 81), 500.0)
     people[..., 5:10] = 460  # the group has the dip, but not its place
-    found = with_birth_years(people, Births(range(1990, 2030), counts), 2030)
-    np.testing.assert_allclose(five_year_groups(found), five_year_groups(people))
-    assert found[0, 0, 5:10] / found[0, 0, 5] == pytest.approx([1, 0.9, 0.8, 0.9, 1], abs=0.02)
+    by_age = with_birth_years(people, Births(range(1990, 2030), counts), 2030)
+    np.testing.assert_allclose(five_year_groups(by_age), five_year_groups(people))
+    assert by_age[0, 0, 5:10] / by_age[0, 0, 5] == pytest.approx([1, 0.9, 0.8, 0.9, 1], abs=0.02)
 
 
 def test_inmates_keep_their_ages_and_are_named(simulated, town):

@@ -35,8 +35,8 @@ def test_any_methods_totals_are_spread_and_sum_to_the_state_in_every_cell(simula
 @pytest.mark.parametrize("total", ["official", 1_234_567])
 def test_another_total_is_met(simulated, state, total):
     expected = estimate(simulated, state=state, years=2030, total=total).people[2030]
-    found = project_ages(simulated, state=state, years=2030, total=total).by_area(2030)["total"]
-    np.testing.assert_allclose(found, expected)
+    totals = project_ages(simulated, state=state, years=2030, total=total).by_area(2030)["total"]
+    np.testing.assert_allclose(totals, expected)
 
 
 def test_a_census_year_shows_what_was_counted(simulated, state):

@@ -26,8 +26,8 @@ def test_every_band_of_every_area_has_a_range_around_its_figure(ages):
         (later["lower"] > 0) & (later["lower"] < later["value"]) & (later["value"] < later["upper"])
     ).all()
     assert table.query("year == 2022")["lower"].isna().all()
-    found = table.query("year == 2030 and band == '60+'").set_index("code")["value"]
-    np.testing.assert_allclose(found, ages.by_area(2030)["60+"][found.index], atol=0.006)
+    elderly = table.query("year == 2030 and band == '60+'").set_index("code")["value"]
+    np.testing.assert_allclose(elderly, ages.by_area(2030)["60+"][elderly.index], atol=0.006)
 
 
 def test_ranges_widen_with_the_horizon_for_small_places_and_for_the_unborn(ages):

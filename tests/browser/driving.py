@@ -53,8 +53,8 @@ def serving(*arguments, env=None):
 
 
 def launch(playwright):
-    found = shutil.which("chromium") or shutil.which("chromium-browser")
-    return playwright.chromium.launch(executable_path=found, args=QUIET)
+    installed = shutil.which("chromium") or shutil.which("chromium-browser")
+    return playwright.chromium.launch(executable_path=installed, args=QUIET)
 
 
 class Visitor:

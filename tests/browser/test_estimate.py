@@ -92,8 +92,8 @@ def test_the_growth_map_leads_to_a_municipality_in_the_same_year(site, visit, si
     visitor.page.locator("#growth canvas").last.click()
     visitor.page.locator("#growth a[href*=municipality]").click()
     visitor.page.wait_for_selector("#path")
-    found = profile(simulated, params(visitor.settle())["area"], Plan(years=2031, method="aibi"))
-    assert f"{found.name} ({found.estimation.place}), 2031: {found.people:,.0f} people" in visitor.text(
+    town = profile(simulated, params(visitor.settle())["area"], Plan(years=2031, method="aibi"))
+    assert f"{town.name} ({town.estimation.place}), 2031: {town.people:,.0f} people" in visitor.text(
         ".verdict"
     )
 

@@ -12,8 +12,10 @@ PHONE = 390
 def test_a_page_is_accessible_and_fits_a_phone(visit, site, path):
     planner = visit(f"{site}{path}?data=simulated", language="pt-BR")
     violations = Axe().run(planner.page).response["violations"]
-    serious = [found for found in violations if found["impact"] in ("serious", "critical")]
-    assert {found["id"]: [node["target"] for node in found["nodes"][:3]] for found in serious} == {}
+    serious = [violation for violation in violations if violation["impact"] in ("serious", "critical")]
+    assert {
+        violation["id"]: [node["target"] for node in violation["nodes"][:3]] for violation in serious
+    } == {}
     assert "Dados simulados" in planner.text(".top")
     assert planner.page.get_attribute("html", "lang").startswith("pt")
 

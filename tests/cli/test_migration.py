@@ -36,7 +36,7 @@ COLUMNS = {
 
 
 @pytest.fixture(scope="module")
-def found(simulated):
+def analysis(simulated):
     return analyse_migration(simulated, draws=200)
 
 
@@ -44,20 +44,20 @@ def table(folder, name):
     return pd.read_csv(folder / f"simulated-migration-{name}.csv", dtype={"code": str})
 
 
-def test_writes_every_table_for_an_area_given_by_name(found, tmp_path, capsys):
-    town = found.frame.codes[5]
-    assert main([*SIMULATED, "--area", found.names[town], "--factor", "2", "--out", str(tmp_path)]) == 0
+def test_writes_every_table_for_an_area_given_by_name(analysis, tmp_path, capsys):
+    town = analysis.frame.codes[5]
+    assert main([*SIMULATED, "--area", analysis.names[town], "--factor", "2", "--out", str(tmp_path)]) == 0
     assert len(list(tmp_path.iterdir())) == len(COLUMNS)
     assert {name: ",".join(table(tmp_path, name)) for name in COLUMNS} == COLUMNS
-    doubled = found.what_if(2, town).set_index("code")["scenario"]
+    doubled = analysis.what_if(2, town).set_index("code")["scenario"]
     assert table(tmp_path, "what-if")["scenario"].tolist() == pytest.approx(doubled.tolist())
     printed = capsys.readouterr()
     assert f"if migration doubled after 2022: {doubled[town]:,.0f} people in 2030" in printed.out
     assert "(Simulated data)" in printed.out and "full origin-destination table of 2022" in printed.err
 
 
-def test_a_goal_is_read_from_a_file(found, tmp_path):
-    town, goal = found.frame.codes[5], tmp_path / "goal.csv"
+def test_a_goal_is_read_from_a_file(analysis, tmp_path):
+    town, goal = analysis.frame.codes[5], tmp_path / "goal.csv"
     goal.write_text(f"code,value\n{town},50000\n")
     assert main([*QUICK, "--goal", str(goal), "--out", str(tmp_path)]) == 0
     assert table(tmp_path, "needed-growth").set_index("code").at[town, "goal"] == 50_000

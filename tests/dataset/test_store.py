@@ -68,13 +68,13 @@ def test_a_kill_at_any_step_leaves_the_old_dataset_or_the_new(folder, tmp_path, 
             shutil.copytree(folder, copy)
         if not killed_at(step, copy):
             break
-        found = store.snapshot(copy)
-        assert found in (old, new)
-        assert is_dataset(copy) == bool(found)
-        outcomes.append(found == new)
+        files = store.snapshot(copy)
+        assert files in (old, new)
+        assert is_dataset(copy) == bool(files)
+        outcomes.append(files == new)
         with store.locked(copy):
             store.commit(copy, {"migration.csv": b"next"})
-        assert store.snapshot(copy) == found | {"migration.csv": b"next"}
+        assert store.snapshot(copy) == files | {"migration.csv": b"next"}
         assert {path.name for path in copy.glob(".*")} <= {".lock"}
     assert outcomes == sorted(outcomes)
     assert outcomes.count(False) >= len(CHANGE) <= outcomes.count(True)

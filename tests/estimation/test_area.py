@@ -12,23 +12,23 @@ def code(simulated):
 
 
 def test_its_figure_and_its_path_are_those_of_the_states_estimate(simulated, code):
-    found = profile(simulated, code, Plan(years=2027))
+    town = profile(simulated, code, Plan(years=2027))
     state = estimate(simulated, state=simulated.state_of[code], years=2027)
-    row = found.path.loc[2027]
-    assert found.people == row["estimate"] == state.people.at[code, 2027]
+    row = town.path.loc[2027]
+    assert town.people == row["estimate"] == state.people.at[code, 2027]
     assert [row["lower_80"], row["upper_80"]] == state.bounds().loc[code].tolist()
     assert row["lower_95"] < row["lower_90"] < row["lower_80"]
-    assert found.path.index[-1] == 2037
+    assert town.path.index[-1] == 2037
 
 
 @pytest.mark.parametrize("pinned", [False, True])
 def test_the_reasons_add_up_to_the_change_since_the_census(simulated, code, pinned):
     newest = simulated.splits["code"].iloc[-1]
     for area in (code, newest):
-        found = profile(simulated, area, Plan(years=2027, pins=[Pin(area, 9_000)] * pinned))
-        change = found.people - found.enumerations.at[2022, "value"]
-        assert sum(step.people for step in found.steps) == pytest.approx(change, abs=2)
-        assert ("Your pins" in [str(step.label) for step in found.steps]) == pinned
+        town = profile(simulated, area, Plan(years=2027, pins=[Pin(area, 9_000)] * pinned))
+        change = town.people - town.enumerations.at[2022, "value"]
+        assert sum(step.people for step in town.steps) == pytest.approx(change, abs=2)
+        assert ("Your pins" in [str(step.label) for step in town.steps]) == pinned
 
 
 def test_only_the_blend_gives_reasons(towns):

@@ -15,10 +15,10 @@ def test_a_pin_is_read_as_typed_and_written_so_that_it_reads_again(text, pin):
 
 
 def test_a_pin_holds_and_the_rest_absorb_the_difference_by_size(towns):
-    found = estimate(towns, **PLAN, pins=["A=51.200"])
-    assert found.people[2030].tolist() == [51_200, 10_100, 9_700]
-    assert found.table["pinned"].fillna(0).tolist() == [51_200, 0, 0]
-    assert "A is pinned to 51,200 people in 2030" in " ".join(map(str, found.notes))
+    estimation = estimate(towns, **PLAN, pins=["A=51.200"])
+    assert estimation.people[2030].tolist() == [51_200, 10_100, 9_700]
+    assert estimation.table["pinned"].fillna(0).tolist() == [51_200, 0, 0]
+    assert "A is pinned to 51,200 people in 2030" in " ".join(map(str, estimation.notes))
 
 
 def test_a_pin_builds_up_from_the_census_and_holds_after_its_year(towns):
@@ -47,15 +47,15 @@ def test_a_pin_moves_nobody_in_another_state(simulated):
 
 
 def test_every_area_may_be_pinned_if_the_pins_make_the_total(towns):
-    found = estimate(towns, **PLAN, pins=["A=51000", "B=10000", "C=10000"])
-    assert found.people[2030].tolist() == [51_000, 10_000, 10_000]
+    estimation = estimate(towns, **PLAN, pins=["A=51000", "B=10000", "C=10000"])
+    assert estimation.people[2030].tolist() == [51_000, 10_000, 10_000]
 
 
 def test_pins_that_make_the_total_in_their_year_serve_the_years_around_it(towns):
     pins = ["A:2030=51000", "B:2030=10000", "C:2030=10000"]
-    found = estimate(towns, years="2020-2040", method="aibi", pins=pins)
-    assert found.people[2030].tolist() == [51_000, 10_000, 10_000]
-    assert found.totals.equals(estimate(towns, years="2020-2040", method="aibi").totals)
+    estimation = estimate(towns, years="2020-2040", method="aibi", pins=pins)
+    assert estimation.people[2030].tolist() == [51_000, 10_000, 10_000]
+    assert estimation.totals.equals(estimate(towns, years="2020-2040", method="aibi").totals)
 
 
 @pytest.mark.parametrize(

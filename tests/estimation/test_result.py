@@ -17,8 +17,8 @@ def plan(simulated):
     return {"state": simulated.states[0], "years": "2021-2030"}
 
 
-def sheets(found):
-    book = CalamineWorkbook.from_filelike(io.BytesIO(workbook(found)))
+def sheets(estimation):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(workbook(estimation)))
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
@@ -63,22 +63,25 @@ def test_a_pinned_figure_has_no_range_and_the_others_ranges_move_with_them(simul
     code = free.people[2030].idxmax()
     pinned = estimate(simulated, **plan, pins=[Pin(code, 1_000)])
     assert pinned.bounds().loc[code].isna().all()
-    ratios = [(found.bounds()["upper"] / found.people[2030]).drop(code).tolist() for found in (free, pinned)]
+    ratios = [
+        (estimation.bounds()["upper"] / estimation.people[2030]).drop(code).tolist()
+        for estimation in (free, pinned)
+    ]
     assert ratios[1] == pytest.approx(ratios[0], abs=0.005)
 
 
 def test_where_the_data_support_no_range_the_notes_say_so(towns):
-    found = estimate(towns, years=2030)
-    assert found.bounds().isna().all(axis=None)
-    assert any(str(note).startswith("No range") for note in found.notes)
+    estimation = estimate(towns, years=2030)
+    assert estimation.bounds().isna().all(axis=None)
+    assert any(str(note).startswith("No range") for note in estimation.notes)
 
 
 def test_the_workbook_has_the_estimates_the_measures_and_the_settings_with_the_pin(towns):
-    found = estimate(towns, years="2029-2030", method="aibi", pins=["B=10189"])
-    book = sheets(found)
+    estimation = estimate(towns, years="2029-2030", method="aibi", pins=["B=10189"])
+    book = sheets(estimation)
     assert list(book) == ["Estimates", "By year", "Measures", "Settings and sources"]
     headings, *rows = book["Estimates"]
-    assert [row[headings.index("Estimate")] for row in rows] == found.table["estimate"].tolist()
+    assert [row[headings.index("Estimate")] for row in rows] == estimation.table["estimate"].tolist()
     assert (
         dict(zip(headings, rows[3], strict=True)).items()
         >= {"Pinned figure": 10_189, "FPM coefficient": 0.8}.items()

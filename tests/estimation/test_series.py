@@ -15,8 +15,8 @@ from popdash.study.rounding import whole_people
 from tests.handmade import handmade
 
 
-def notes(found):
-    return " ".join(map(str, found.notes))
+def notes(estimation):
+    return " ".join(map(str, estimation.notes))
 
 
 def test_the_default_is_the_blend_for_this_year_on_the_official_total(simulated):
@@ -25,11 +25,11 @@ def test_the_default_is_the_blend_for_this_year_on_the_official_total(simulated)
 
 
 def test_a_series_is_unbroken_and_passes_through_the_censuses(towns):
-    found = estimate(towns, years="2000-2030")
-    assert list(found.people.columns) == list(range(2000, 2031))
-    assert found.people.notna().all(axis=None)
-    assert found.people[2010].tolist() == [40_000, 10_000, 10_000]
-    assert [found.basis(year) for year in (2019, 2020, 2021)] == ["interpolated", "census", "blend"]
+    estimation = estimate(towns, years="2000-2030")
+    assert list(estimation.people.columns) == list(range(2000, 2031))
+    assert estimation.people.notna().all(axis=None)
+    assert estimation.people[2010].tolist() == [40_000, 10_000, 10_000]
+    assert [estimation.basis(year) for year in (2019, 2020, 2021)] == ["interpolated", "census", "blend"]
 
 
 def test_between_censuses_each_area_is_a_straight_line_in_the_states_total(towns):
@@ -68,9 +68,9 @@ def test_every_method_gives_whole_people_that_add_up_exactly(simulated, name):
 
 
 def test_every_state_adds_up_to_its_own_total_in_every_year(simulated):
-    found = estimate(simulated, state="all", years="2023-2026", method="aibi")
+    estimation = estimate(simulated, state="all", years="2023-2026", method="aibi")
     latest = simulated.state_totals.query("source == 'simulated-2024'").set_index(["state", "year"])["value"]
-    assert found.totals.stack().tolist() == latest[found.totals.stack().index].round().tolist()
+    assert estimation.totals.stack().tolist() == latest[estimation.totals.stack().index].round().tolist()
 
 
 def test_a_year_is_the_same_alone_in_a_range_and_in_a_comparison(towns):
@@ -81,9 +81,9 @@ def test_a_year_is_the_same_alone_in_a_range_and_in_a_comparison(towns):
 
 
 def test_a_typed_total_is_for_the_last_year_and_is_reached_at_a_constant_rate(towns):
-    found = estimate(towns, years="2020-2030", total="79.860")
-    assert found.totals.loc["XX", [2020, 2025, 2030]].tolist() == [66_000, 72_600, 79_860]
-    assert "Your total is for 2030" in notes(found)
+    estimation = estimate(towns, years="2020-2030", total="79.860")
+    assert estimation.totals.loc["XX", [2020, 2025, 2030]].tolist() == [66_000, 72_600, 79_860]
+    assert "Your total is for 2030" in notes(estimation)
 
 
 def test_a_total_that_has_lost_a_digit_is_used_with_a_warning(towns):
@@ -92,9 +92,9 @@ def test_a_total_that_has_lost_a_digit_is_used_with_a_warning(towns):
 
 
 def test_without_a_projection_the_default_total_is_a_straight_line_and_says_so(towns):
-    found = estimate(towns, years=2050)
-    assert (found.plan.total, found.totals.at["XX", 2050]) == ("arithmetic", 84_000)
-    assert "follows a straight line" in notes(found)
+    estimation = estimate(towns, years=2050)
+    assert (estimation.plan.total, estimation.totals.at["XX", 2050]) == ("arithmetic", 84_000)
+    assert "follows a straight line" in notes(estimation)
 
 
 @pytest.fixture(scope="module")
@@ -105,24 +105,24 @@ def undercounted():
 
 
 def test_the_people_that_a_census_missed_are_shared_by_all_and_are_not_growth(undercounted):
-    found = estimate(undercounted, years=2025, method="aibi")
-    assert found.people[2025].tolist() == [6_300, 4_200]
-    assert found.growth["change"].tolist() == pytest.approx([5, 5])
-    assert found.growth["rate"].tolist() == pytest.approx([0, 0])
-    assert "5.0% above the census" in notes(found)
+    estimation = estimate(undercounted, years=2025, method="aibi")
+    assert estimation.people[2025].tolist() == [6_300, 4_200]
+    assert estimation.growth["change"].tolist() == pytest.approx([5, 5])
+    assert estimation.growth["rate"].tolist() == pytest.approx([0, 0])
+    assert "5.0% above the census" in notes(estimation)
 
 
 def test_scaling_the_past_takes_the_jump_out_of_a_series(undercounted):
-    found = estimate(undercounted, years="2020-2021", method="aibi", scale_past=True)
-    assert found.people.loc["A"].tolist() == [6_300, 6_300]
-    assert "jump" not in notes(found)
+    estimation = estimate(undercounted, years="2020-2021", method="aibi", scale_past=True)
+    assert estimation.people.loc["A"].tolist() == [6_300, 6_300]
+    assert "jump" not in notes(estimation)
 
 
 def test_an_estimate_below_zero_is_kept_with_a_warning():
     dataset = handmade({2010: {"A": 1_000, "B": 900}, 2020: {"A": 2_000, "B": 100}})
-    found = estimate(dataset, years=2030, method="linear")
-    assert found.people[2030].tolist() == [3_000, -700]
-    assert "below zero, which is impossible, in B" in notes(found)
+    estimation = estimate(dataset, years=2030, method="linear")
+    assert estimation.people[2030].tolist() == [3_000, -700]
+    assert "below zero, which is impossible, in B" in notes(estimation)
 
 
 @pytest.mark.parametrize(

@@ -24,29 +24,39 @@ def dataset():
     return handmade(CENSUSES, official=OFFICIAL, splits=SPLITS)
 
 
-def notes(found):
-    return " ".join(map(str, found.notes))
+def notes(estimation):
+    return " ".join(map(str, estimation.notes))
 
 
 def test_a_comparable_area_is_divided_by_its_members_shares_in_the_last_census(dataset):
-    found = estimate(dataset, **PLAN)
-    assert found.people.loc[["Old", "Young"], 2030].tolist() == [15_000, 5_000]
+    estimation = estimate(dataset, **PLAN)
+    assert estimation.people.loc[["Old", "Young"], 2030].tolist() == [15_000, 5_000]
     assert "Old and Young are estimated in groups, then divided by their shares in the 2022 enum" in notes(
-        found
+        estimation
     )
 
 
 def test_a_municipality_in_no_census_takes_the_share_of_its_first_official_estimate(dataset):
-    found = estimate(dataset, **PLAN)
-    assert found.people.loc[["North", "South", "New", "Far"], 2030].tolist() == [11_000, 7_000, 2_000, 10_000]
-    row = found.shares.set_index("code").loc["New"]
+    estimation = estimate(dataset, **PLAN)
+    assert estimation.people.loc[["North", "South", "New", "Far"], 2030].tolist() == [
+        11_000,
+        7_000,
+        2_000,
+        10_000,
+    ]
+    row = estimation.shares.set_index("code").loc["New"]
     assert (row["share_pct"], row["share_basis"], row["share_year"]) == (pytest.approx(10), "official", 2025)
 
 
 def test_the_planners_share_comes_first_and_the_parents_keep_the_rest(dataset):
-    found = estimate(dataset, **PLAN, shares={"New": 0.28})
-    assert found.people.loc[["North", "South", "New", "Far"], 2030].tolist() == [8_800, 5_600, 5_600, 10_000]
-    assert "New has the share that you set, 28.00%" in notes(found)
+    estimation = estimate(dataset, **PLAN, shares={"New": 0.28})
+    assert estimation.people.loc[["North", "South", "New", "Far"], 2030].tolist() == [
+        8_800,
+        5_600,
+        5_600,
+        10_000,
+    ]
+    assert "New has the share that you set, 28.00%" in notes(estimation)
 
 
 def test_the_official_method_gives_each_member_the_figure_that_was_published(dataset):
@@ -57,11 +67,11 @@ def test_the_official_method_gives_each_member_the_figure_that_was_published(dat
 
 
 def test_past_censuses_are_put_on_todays_borders_and_keep_their_totals(dataset):
-    found = estimate(dataset, years="2010-2022")
-    assert found.people.loc[["Old", "Young", "Far"], 2010].tolist() == [6_000, 2_000, 4_000]
-    assert found.people.at["New", 2010] == pytest.approx(800, rel=0.01)
-    assert found.people.at["New", 2022] == 1_000
-    assert found.totals.loc["XX", [2010, 2022]].tolist() == [20_000, 25_000]
+    estimation = estimate(dataset, years="2010-2022")
+    assert estimation.people.loc[["Old", "Young", "Far"], 2010].tolist() == [6_000, 2_000, 4_000]
+    assert estimation.people.at["New", 2010] == pytest.approx(800, rel=0.01)
+    assert estimation.people.at["New", 2022] == 1_000
+    assert estimation.totals.loc["XX", [2010, 2022]].tolist() == [20_000, 25_000]
 
 
 def test_land_given_to_a_newcomer_is_no_loss_of_people(dataset):
@@ -74,17 +84,17 @@ def test_a_profile_says_that_a_newcomers_past_was_never_counted(dataset):
 
 
 def test_with_no_parents_on_record_it_keeps_a_share_of_the_state():
-    found = estimate(handmade(CENSUSES, official=OFFICIAL, splits=SPLITS[:1]), **PLAN)
-    assert found.people.loc[["New", "Far"], 2030].tolist() == [2_000, 9_600]
-    assert found.people[2030].sum() == 50_000
-    assert "New can only keep a fixed share of the state" in notes(found)
+    estimation = estimate(handmade(CENSUSES, official=OFFICIAL, splits=SPLITS[:1]), **PLAN)
+    assert estimation.people.loc[["New", "Far"], 2030].tolist() == [2_000, 9_600]
+    assert estimation.people[2030].sum() == 50_000
+    assert "New can only keep a fixed share of the state" in notes(estimation)
 
 
 def test_with_no_figure_at_all_it_is_named_until_it_is_given_a_share():
     dataset = handmade(CENSUSES, splits=SPLITS)
-    found = estimate(dataset, **PLAN)
-    assert found.people[2030].sum() == 50_000
-    assert "Left out for lack of a census figure, an official estimate or a share: New." in notes(found)
+    estimation = estimate(dataset, **PLAN)
+    assert estimation.people[2030].sum() == 50_000
+    assert "Left out for lack of a census figure, an official estimate or a share: New." in notes(estimation)
     with pytest.raises(StudyError, match="New has no census figure"):
         profile(dataset, "New", Plan(**PLAN))
     assert estimate(dataset, **PLAN, shares={"New": 0.1}).people.at["New", 2030] == 2_000
@@ -93,10 +103,10 @@ def test_with_no_figure_at_all_it_is_named_until_it_is_given_a_share():
 @pytest.mark.parametrize("splits", [SPLITS, SPLITS[:1]])
 def test_the_newest_municipality_has_a_profile_a_band_and_can_be_pinned(splits):
     dataset = handmade(CENSUSES, official=OFFICIAL, splits=splits)
-    found = profile(dataset, "New", Plan(years=2030, pins=["New=10189"]))
-    assert found.enumerations.empty
-    assert found.path.at[2030, "estimate"] == found.people == 10_189
-    assert found.estimation.bands().at["New", "coefficient"] == 0.8
+    town = profile(dataset, "New", Plan(years=2030, pins=["New=10189"]))
+    assert town.enumerations.empty
+    assert town.path.at[2030, "estimate"] == town.people == 10_189
+    assert town.estimation.bands().at["New", "coefficient"] == 0.8
 
 
 @pytest.mark.parametrize(
@@ -116,14 +126,14 @@ def test_a_share_that_cannot_hold_says_why(dataset, shares, message):
 
 
 def test_all_brazil_has_every_municipality_in_every_year_and_ibges_totals(brazil):
-    found = estimate(brazil, state="all", years="2021-2024", method="constant-share")
-    assert found.people.shape == (5_570, 4)
-    assert (found.people > 0).all(axis=None)
-    assert found.people[[2022, 2024]].sum().tolist() == [203_080_756, 212_583_750]
+    estimation = estimate(brazil, state="all", years="2021-2024", method="constant-share")
+    assert estimation.people.shape == (5_570, 4)
+    assert (estimation.people > 0).all(axis=None)
+    assert estimation.people[[2022, 2024]].sum().tolist() == [203_080_756, 212_583_750]
     assert estimate(brazil, state="all", years=1991).people[1991].sum() == 146_825_475
 
 
 def test_the_official_method_gives_ibges_own_figures_for_2024(brazil):
     published = brazil.official_estimates.query("year == 2024").set_index("code")["value"]
-    found = estimate(brazil, state="all", years=2024, method="official").people[2024]
-    assert found.to_dict() == published.to_dict()
+    estimation = estimate(brazil, state="all", years=2024, method="official").people[2024]
+    assert estimation.to_dict() == published.to_dict()

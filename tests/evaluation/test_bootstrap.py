@@ -39,18 +39,18 @@ def test_the_same_errors_are_no_gap():
 
 
 def test_the_example_resamples_its_mesoregions(example):
-    found = compare(example, methods=["aibi", "constant-share"])
-    assert found.gap("aibi", "constant-share").regions == 12
-    assert found.gap_sentence() == found.gap(*found.ranking).sentence
+    comparison = compare(example, methods=["aibi", "constant-share"])
+    assert comparison.gap("aibi", "constant-share").regions == 12
+    assert comparison.gap_sentence() == comparison.gap(*comparison.ranking).sentence
     with pytest.raises(StudyError, match="linear"):
-        found.gap("aibi", "linear")
+        comparison.gap("aibi", "linear")
 
 
 def test_too_few_regions_are_said_to_be_so(brazil):
-    found = compare(brazil, state="RR", methods=["aibi", "linear"])
+    comparison = compare(brazil, state="RR", methods=["aibi", "linear"])
     with pytest.raises(CannotRun, match="at least 10 regions"):
-        found.gap("aibi", "linear")
-    assert "cannot be told" in str(found.gap_sentence())
+        comparison.gap("aibi", "linear")
+    assert "cannot be told" in str(comparison.gap_sentence())
 
 
 def test_no_gap_without_a_census_or_a_second_method(example):

@@ -11,7 +11,7 @@ ONE_STATE = pd.Series(["XX"] * 3)
 
 
 def test_a_case_worked_by_hand():
-    found = measure(pd.Series([120.0, 186.0, 694.0]), OBSERVED, ONE_STATE)
+    measures = measure(pd.Series([120.0, 186.0, 694.0]), OBSERVED, ONE_STATE)
     expected = {
         "mape": (20 + 7 + 6 / 7) / 3,
         "medape": 7,
@@ -25,11 +25,11 @@ def test_a_case_worked_by_hand():
         "below_10": 0,
         "above_10": 1,
     }
-    assert {name: found[name] for name in expected} == pytest.approx(expected)
+    assert {name: measures[name] for name in expected} == pytest.approx(expected)
 
 
 def test_the_scatter_of_the_errors():
-    found = measure(pd.Series([130.0, 180.0, 728.0]), OBSERVED, ONE_STATE)  # 30, -10 and 4%
+    measures = measure(pd.Series([130.0, 180.0, 728.0]), OBSERVED, ONE_STATE)  # 30, -10 and 4%
     expected = {
         "sd_error": 412**0.5,
         "max_error": 30,
@@ -41,7 +41,7 @@ def test_the_scatter_of_the_errors():
         "below_20": 0,
         "above_20": 1,
     }
-    assert {name: found[name] for name in expected} == pytest.approx(expected)
+    assert {name: measures[name] for name in expected} == pytest.approx(expected)
 
 
 def test_an_error_on_a_limit_is_in_the_class_nearer_zero():
@@ -61,9 +61,9 @@ def test_bias_and_share_within_10_by_size():
 
 
 def test_a_wrong_total_is_kept_apart_from_the_distribution():
-    found = measure(OBSERVED * 1.04, OBSERVED, ONE_STATE)
+    measures = measure(OBSERVED * 1.04, OBSERVED, ONE_STATE)
     assert [
-        found[name] for name in ("mape", "total_gap", "distribution_error", "mape_rescaled")
+        measures[name] for name in ("mape", "total_gap", "distribution_error", "mape_rescaled")
     ] == pytest.approx([4, 4, 0, 0])
 
 
@@ -81,12 +81,12 @@ def test_errors_by_size_and_in_bins():
 
 
 def test_correlations_agree_with_pandas_on_the_raw_tables(brazil):
-    found = compare(brazil, state="PR", methods=["constant-share"], spatial=False)
-    flows, last = brazil.migration.query("year == 2010"), found.frame.areas["last"]
+    comparison = compare(brazil, state="PR", methods=["constant-share"], spatial=False)
+    flows, last = brazil.migration.query("year == 2010"), comparison.frame.areas["last"]
     net = flows.groupby("destination")["value"].sum() - flows.groupby("origin")["value"].sum()
-    errors = found.errors["constant-share"]
+    errors = comparison.errors["constant-share"]
     expected = [
-        errors.corr(trait, "spearman") for trait in (last, last / found.frame.areas["first"], net / last)
+        errors.corr(trait, "spearman") for trait in (last, last / comparison.frame.areas["first"], net / last)
     ]
-    measured = found.measures.loc["constant-share", ["corr_size", "corr_growth", "corr_migration"]]
+    measured = comparison.measures.loc["constant-share", ["corr_size", "corr_growth", "corr_migration"]]
     assert measured.tolist() == pytest.approx(expected, abs=1e-4)

@@ -42,8 +42,8 @@ def test_an_impossible_estimate_has_no_range():
 
 def test_coverage_and_width_by_hand():
     bounds = pd.DataFrame({"lower": [90, 180, np.nan], "upper": [110, 260, np.nan]})
-    found = range_measures(bounds, pd.Series([100, 200, 5]), pd.Series([110, 170, 5]))
-    assert found == pytest.approx({"coverage": 50, "width": 30})
+    measures = range_measures(bounds, pd.Series([100, 200, 5]), pd.Series([110, 170, 5]))
+    assert measures == pytest.approx({"coverage": 50, "width": 30})
 
 
 def test_few_errors_give_a_cautious_range():

@@ -26,8 +26,8 @@ def noise(seed):
 
 def test_a_chequerboard_has_i_of_minus_one():
     board = pd.Series((np.indices((SIDE, SIDE)).sum(axis=0) % 2).ravel())
-    found = autocorrelation(board, lattice())
-    assert (found.i, found.p) == pytest.approx((-1, 0.001))
+    moran = autocorrelation(board, lattice())
+    assert (moran.i, moran.p) == pytest.approx((-1, 0.001))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -76,8 +76,8 @@ def test_clusters_are_named_for_the_area_then_its_neighbours():
 
 def test_about_a_tenth_pass_by_chance_and_the_filter_removes_them():
     def marked(fdr):
-        found = [autocorrelation(noise(seed), lattice(), fdr=fdr).local for seed in range(4)]
-        return (pd.concat(found)["cluster"] != "not-significant").mean()
+        clusters = [autocorrelation(noise(seed), lattice(), fdr=fdr).local for seed in range(4)]
+        return (pd.concat(clusters)["cluster"] != "not-significant").mean()
 
     assert 0.07 < marked(fdr=False) < 0.13
     assert marked(fdr=True) < 0.005
@@ -90,8 +90,8 @@ def test_a_constant_or_a_gap_has_no_clusters(values):
 
 def test_threads_get_the_same_seeded_result():
     def run(_):
-        found = autocorrelation(noise(1), lattice())
-        return found.p, tuple(found.local["p"])
+        moran = autocorrelation(noise(1), lattice())
+        return moran.p, tuple(moran.local["p"])
 
     with ThreadPoolExecutor(4) as pool:
         assert len(set(pool.map(run, range(4)))) == 1
@@ -116,8 +116,8 @@ def test_each_kind_of_weights(simulated):
 
 def test_neighbours_do_not_depend_on_the_batches_they_are_found_in(simulated, monkeypatch):
     def pairs():
-        found = geography._touching(simulated.boundaries, simulated.boundaries.wkb.index, "queen")
-        return sorted(map(tuple, found.to_numpy()))
+        links = geography._touching(simulated.boundaries, simulated.boundaries.wkb.index, "queen")
+        return sorted(map(tuple, links.to_numpy()))
 
     at_once = pairs()
     monkeypatch.setattr(geography, "_BATCH", 17)

@@ -30,9 +30,9 @@ def said(comparison, name):
 
 
 def test_a_state_that_did_not_grow_stops_only_aibi():
-    found = compare(towns((100, 120, 130), (200, 180, 175)), methods=["aibi", "logistic-aibi", "linear"])
-    assert "did not change" in str(found.failures["aibi"])
-    assert found.values.sum().tolist() == pytest.approx([305, 305])
+    comparison = compare(towns((100, 120, 130), (200, 180, 175)), methods=["aibi", "logistic-aibi", "linear"])
+    assert "did not change" in str(comparison.failures["aibi"])
+    assert comparison.values.sum().tolist() == pytest.approx([305, 305])
 
 
 def test_a_lone_area_gets_the_total_whatever_the_method_would_say():
@@ -44,25 +44,25 @@ def test_a_lone_area_gets_the_total_whatever_the_method_would_say():
 
 
 def test_aibi_says_when_it_reverses_trends():
-    found = compare(towns((100, 150, 140), (200, 190, 180)), methods=["aibi"])
-    assert "reversed" in said(found, "aibi")
+    comparison = compare(towns((100, 150, 140), (200, 190, 180)), methods=["aibi"])
+    assert "reversed" in said(comparison, "aibi")
 
 
 @pytest.mark.parametrize("name", ["aibi", "shift-share"])
 def test_a_negative_estimate_is_kept_and_named(name):
-    found = compare(towns((1000, 300, 200), (5000, 7000, 9000)), methods=[name, "logistic-aibi"])
-    assert found.values.at["t0", name] < 0 < found.values.at["t0", "logistic-aibi"]
-    assert "Town t0" in said(found, name)
+    comparison = compare(towns((1000, 300, 200), (5000, 7000, 9000)), methods=[name, "logistic-aibi"])
+    assert comparison.values.at["t0", name] < 0 < comparison.values.at["t0", "logistic-aibi"]
+    assert "Town t0" in said(comparison, name)
 
 
 def test_logistic_aibi_keeps_a_share_that_did_not_move():
-    found = compare(
+    comparison = compare(
         towns((100, 200, 1), (300, 500, 1), (600, 1300, 1)),
         methods=["logistic-aibi"],
         total=3000,
         scaled=False,
     )
-    assert found.values.at["t0", "logistic-aibi"] == pytest.approx(300)
+    assert comparison.values.at["t0", "logistic-aibi"] == pytest.approx(300)
 
 
 def test_exact_dates_change_the_horizon(brazil):
@@ -74,10 +74,10 @@ def test_exact_dates_change_the_horizon(brazil):
         "scaled": False,
         "spatial": False,
     }
-    found = compare(brazil, **study, exact_dates=True)
-    areas = found.frame.areas
+    comparison = compare(brazil, **study, exact_dates=True)
+    areas = comparison.frame.areas
     expected = areas["last"] + (areas["last"] - areas["first"]) * 40 / 80  # in months
-    assert found.values["linear"].tolist() == pytest.approx(expected.tolist(), rel=1e-3)
+    assert comparison.values["linear"].tolist() == pytest.approx(expected.tolist(), rel=1e-3)
 
 
 @pytest.mark.parametrize("name", REGRESSIONS)
@@ -88,17 +88,19 @@ def test_a_town_with_no_deaths_is_handled_and_named(simulated, name, gap):
     there = deaths["code"] == town.name
     deaths = deaths.assign(value=deaths["value"].mask(there, 0)) if gap == "zero" else deaths[~there]
     dataset = replace(simulated, symptoms={**simulated.symptoms, "deaths": deaths})
-    found, whole = (compare(d, state="Alvora", methods=[name], spatial=False) for d in (dataset, simulated))
-    assert found.values[name].tolist() == pytest.approx(whole.values[name].tolist(), rel=0.1)
-    assert town["name"] in said(found, name)
+    comparison, whole = (
+        compare(d, state="Alvora", methods=[name], spatial=False) for d in (dataset, simulated)
+    )
+    assert comparison.values[name].tolist() == pytest.approx(whole.values[name].tolist(), rel=0.1)
+    assert town["name"] in said(comparison, name)
 
 
 def test_a_chosen_symptom_that_is_missing_stops_only_its_methods(brazil):
-    found = compare(
+    comparison = compare(
         brazil, state="PR", symptoms=["vehicles"], methods=["aibi", "rate-correlation"], spatial=False
     )
-    assert str(found.failures["rate-correlation"]) == "needs vehicles for 2000"
-    assert list(found.runs) == ["aibi"]
+    assert str(comparison.failures["rate-correlation"]) == "needs vehicles for 2000"
+    assert list(comparison.runs) == ["aibi"]
 
 
 @pytest.mark.parametrize("name", REGRESSIONS)
@@ -111,26 +113,28 @@ def test_a_collinear_symptom_is_left_out(simulated, name):
         ),
         symptoms={**simulated.symptoms, "twice": births.assign(value=2 * births["value"])},
     )
-    found, plain = (compare(d, state="Alvora", methods=[name], spatial=False) for d in (twice, simulated))
-    pd.testing.assert_frame_equal(found.values, plain.values)
-    assert "twice" in said(found, name)
+    comparison, plain = (
+        compare(d, state="Alvora", methods=[name], spatial=False) for d in (twice, simulated)
+    )
+    pd.testing.assert_frame_equal(comparison.values, plain.values)
+    assert "twice" in said(comparison, name)
 
 
 def test_too_few_areas_for_a_regression(brazil):
-    found = compare(brazil, state="RR", level="microregion", methods=["rate-correlation"])
-    assert "at least 6 areas" in str(found.failures["rate-correlation"])
+    comparison = compare(brazil, state="RR", level="microregion", methods=["rate-correlation"])
+    assert "at least 6 areas" in str(comparison.failures["rate-correlation"])
 
 
 def test_the_federal_district_gets_its_total_and_no_moran(brazil):
-    found = compare(brazil, state="DF", methods=["aibi", *REGRESSIONS])
-    assert found.measures["mape"].tolist() == [0, 0, 0, 0]
-    assert found.spatial == {}
+    comparison = compare(brazil, state="DF", methods=["aibi", *REGRESSIONS])
+    assert comparison.measures["mape"].tolist() == [0, 0, 0, 0]
+    assert comparison.spatial == {}
 
 
 def test_roraimas_15_areas_are_enough_for_regressions_and_moran(brazil):
-    found = compare(brazil, state="RR", methods=["aibi", *REGRESSIONS])
-    assert found.values.shape == (15, 4)
-    assert found.measures[["mape", "moran_i"]].notna().all(axis=None)
+    comparison = compare(brazil, state="RR", methods=["aibi", *REGRESSIONS])
+    assert comparison.values.shape == (15, 4)
+    assert comparison.measures[["mape", "moran_i"]].notna().all(axis=None)
 
 
 def test_an_island_has_no_neighbour_not_a_cluster(brazil):

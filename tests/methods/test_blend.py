@@ -15,11 +15,11 @@ from popdash.sources.simulator import simulate
 
 
 def blended(dataset, **choices):
-    found = compare(
+    comparison = compare(
         dataset, **{"state": dataset.states[0], "methods": ["blend"], "spatial": False, **choices}
     )
-    assert found.failures == {}
-    return found
+    assert comparison.failures == {}
+    return comparison
 
 
 def weights(comparison):
@@ -50,9 +50,9 @@ def test_is_the_first_default(example, simulated):
 
 
 def test_follows_the_trend_without_symptoms(example):
-    found = blended(example)
-    assert weights(found) == {"Damped trend": 100}
-    assert "follows the trend alone" in notes(found)
+    comparison = blended(example)
+    assert weights(comparison) == {"Damped trend": 100}
+    assert "follows the trend alone" in notes(comparison)
 
 
 @given(st.lists(st.tuples(st.floats(1, 1e7), st.floats(1, 1e7)), min_size=2, max_size=8), st.floats(0.01, 25))
@@ -90,10 +90,10 @@ def test_wild_symptoms_are_not_followed(simulated):
     ],
 )
 def test_runs_on_any_level_and_period(simulated, level, base, target):
-    found = blended(simulated, level=level, base=base, target=target, total=3_000_000)
-    assert (found.values["blend"] > 0).all()
-    assert found.values["blend"].sum() == pytest.approx(3_000_000)
-    assert found.members["weight"].sum() == pytest.approx(100)
+    comparison = blended(simulated, level=level, base=base, target=target, total=3_000_000)
+    assert (comparison.values["blend"] > 0).all()
+    assert comparison.values["blend"].sum() == pytest.approx(3_000_000)
+    assert comparison.members["weight"].sum() == pytest.approx(100)
 
 
 def test_the_total_changes_no_share(simulated):
@@ -102,9 +102,9 @@ def test_the_total_changes_no_share(simulated):
 
 
 def test_leaves_the_last_census_gradually(simulated):
-    found = blended(simulated, base=(2010, 2022), target=2023, total=1)
-    last = found.frame.areas["last"]
-    assert np.abs(np.log(found.values["blend"] / (last / last.sum()))).mean() < 0.015
+    comparison = blended(simulated, base=(2010, 2022), target=2023, total=1)
+    last = comparison.frame.areas["last"]
+    assert np.abs(np.log(comparison.values["blend"] / (last / last.sum()))).mean() < 0.015
 
 
 def test_the_yearly_path_has_no_steps_once_the_symptoms_have_ended(wooded):
@@ -197,8 +197,8 @@ def test_the_explanation_names_what_moved_the_estimate(large):
     boom = rows.assign(
         value=rows["value"].mask((rows["code"] == code) & (rows["year"] > 2010), rows["value"] * 3)
     )
-    found = blended(replace(large, symptoms={**large.symptoms, "voters": boom}))
-    _, biggest, *_ = explain(found.case.inputs[state], found.runs["blend"].results[state], code)
+    comparison = blended(replace(large, symptoms={**large.symptoms, "voters": boom}))
+    _, biggest, *_ = explain(comparison.case.inputs[state], comparison.runs["blend"].results[state], code)
     assert str(biggest.label) == "Change in voters"
     assert biggest.people > 0
     with use_language("pt"):

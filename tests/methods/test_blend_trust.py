@@ -78,9 +78,9 @@ def test_a_good_series_is_used_and_helps(data, plain):
 
 def test_a_useless_series_is_left_out_unless_it_is_chosen(data, plain):
     more = adding(data, "lottery", noise(data), "flow")
-    found = blended(more)
-    assert "leaves out lottery" in notes(found)
-    assert found.values["blend"].to_numpy() == pytest.approx(plain.values["blend"].to_numpy())
+    comparison = blended(more)
+    assert "leaves out lottery" in notes(comparison)
+    assert comparison.values["blend"].to_numpy() == pytest.approx(plain.values["blend"].to_numpy())
     assert "no more than chance" in str(worth_sentence(more, "lottery"))
     assert "lottery" in map(str, blended(more, symptoms=list(more.symptoms)).coefficients["term"])
 
@@ -106,18 +106,18 @@ def test_a_series_that_misses_a_base_year_cannot_be_judged(data):
 
 def test_a_change_of_method_is_found_and_does_no_harm(data, plain):
     more = adding(data, "meters", meters(data, jump=0.3))
-    found = blended(more)
-    assert "In 2015 the areas' shares of meters moved" in notes(found)
-    assert mape(found) == pytest.approx(mape(plain))
+    comparison = blended(more)
+    assert "In 2015 the areas' shares of meters moved" in notes(comparison)
+    assert mape(comparison) == pytest.approx(mape(plain))
     insisted = blended(more, symptoms=list(more.symptoms))
     assert "skips 2015" in notes(insisted)
     assert mape(insisted) < mape(plain) + 0.15
 
 
 def test_a_slow_drift_is_trusted_less(data, plain):
-    found = blended(adding(data, "meters", meters(data, drift=0.015)))
-    assert "the series of meters has strayed" in notes(found)
-    assert mape(found) < mape(plain) + 0.15
+    comparison = blended(adding(data, "meters", meters(data, drift=0.015)))
+    assert "the series of meters has strayed" in notes(comparison)
+    assert mape(comparison) < mape(plain) + 0.15
 
 
 @pytest.mark.parametrize(
@@ -149,8 +149,8 @@ def test_one_towns_revised_roll_is_doubted_but_a_boom_in_every_record_is_not(dat
 
 def test_a_series_for_one_state_keeps_the_fit_on_all(data, plain):
     rows, state = meters(data), data.states[0]
-    found = blended(adding(data, "meters", rows[rows["code"].map(data.state_of) == state]))
-    own = found.coefficients[found.coefficients["state"] == state]
+    comparison = blended(adding(data, "meters", rows[rows["code"].map(data.state_of) == state]))
+    own = comparison.coefficients[comparison.coefficients["state"] == state]
     assert "meters" in map(str, own["term"])
     assert own["areas"].iloc[0] == plain.coefficients["areas"].iloc[0]
-    assert mape(found) < mape(plain)
+    assert mape(comparison) < mape(plain)

@@ -30,13 +30,13 @@ def with_break(dataset, start, rescaled=lambda years: years < 0):
 
 def figures(dataset, base, target):
     inputs = Inputs(gather(dataset, "municipality", base, target), dataset.states[0], 1e6)
-    found = {}
+    by_method = {}
     for method in registry().values():
         try:
-            found[method.name] = run_method(method, inputs).values.tolist()
+            by_method[method.name] = run_method(method, inputs).values.tolist()
         except CannotRun:
             continue
-    return found
+    return by_method
 
 
 def test_a_recorded_break_is_written_back():

@@ -13,8 +13,8 @@ VOTERS = {2010: {"A": 200, "B": 300}, 2020: {"A": 250, "B": 250}, 2024: {"A": 20
 
 def proportional(target, **symptoms):
     dataset = handmade(CENSUSES, stocks=symptoms)
-    found = compare(dataset, target=target, total=1_000, methods=["proportional"]).runs["proportional"]
-    return found.values, [str(note) for note in found.notes]
+    run = compare(dataset, target=target, total=1_000, methods=["proportional"]).runs["proportional"]
+    return run.values, [str(note) for note in run.notes]
 
 
 def trend(years):
@@ -62,6 +62,6 @@ def test_a_back_test_never_changes_over():
 @pytest.mark.parametrize("name", [name for name, method in registry().items() if method.symptomatic])
 def test_every_symptomatic_method_reaches_a_far_year_and_names_the_change_over(simulated, name):
     last = max(rows["year"].max() for rows in simulated.symptoms.values())
-    found = estimate(simulated, state=simulated.states[0], years=2050, method=name)
-    assert (found.people[2050] > 0).all()
-    assert any(f"The symptoms end in {last}" in str(note) for note in found.notes)
+    estimation = estimate(simulated, state=simulated.states[0], years=2050, method=name)
+    assert (estimation.people[2050] > 0).all()
+    assert any(f"The symptoms end in {last}" in str(note) for note in estimation.notes)

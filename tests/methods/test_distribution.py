@@ -61,30 +61,30 @@ def test_vital_rates_average_what_births_and_deaths_imply():
 def test_vital_rates_can_weigh_by_the_inverse_coefficient_of_variation():
     births, deaths = (200 / 3) / np.std([40, 60, 100], ddof=1), 30 / 20
     expected = (births * by_bogue(BIRTHS) + deaths * by_bogue(DEATHS)) / (births + deaths)
-    found = run("vital-rates", scaled=False, options={"vital-weights": "inverse-cv"})
-    assert found.values.tolist() == pytest.approx(expected.tolist())
-    assert [str(note) for note in found.notes] == ["Births weigh 59% and deaths 41%."]
+    result = run("vital-rates", scaled=False, options={"vital-weights": "inverse-cv"})
+    assert result.values.tolist() == pytest.approx(expected.tolist())
+    assert [str(note) for note in result.notes] == ["Births weigh 59% and deaths 41%."]
 
 
 @pytest.mark.parametrize("name", ["pro-rata", "proportional"])
 def test_an_area_with_no_births_keeps_its_share_and_is_named(name):
-    found = run(name, {**BIRTHS, 2020: {"A": 0, "B": 60, "C": 100}}, symptoms=["births"])
-    assert found.values["A"] == pytest.approx(1_200)
-    assert "Zero or missing births in A" in str(found.notes[0])
+    result = run(name, {**BIRTHS, 2020: {"A": 0, "B": 60, "C": 100}}, symptoms=["births"])
+    assert result.values["A"] == pytest.approx(1_200)
+    assert "Zero or missing births in A" in str(result.notes[0])
 
 
 def test_vital_rates_say_which_record_is_missing():
-    found = compare(handmade(CENSUSES, flows={"births": BIRTHS}), methods=["vital-rates"])
-    assert str(found.failures["vital-rates"]) == "needs deaths for 2010"
+    comparison = compare(handmade(CENSUSES, flows={"births": BIRTHS}), methods=["vital-rates"])
+    assert str(comparison.failures["vital-rates"]) == "needs deaths for 2010"
 
 
 def test_the_dummies_split_the_state_at_its_medians_in_the_first_base_year(simulated):
     name, state = "ratio-correlation-dummies", simulated.states[0]
-    found = compare(simulated, state=state, methods=[name], symptoms=["voters"], spatial=False)
-    inputs = found.case.inputs[state]
+    comparison = compare(simulated, state=state, methods=[name], symptoms=["voters"], spatial=False)
+    inputs = comparison.case.inputs[state]
     voters = inputs.symptoms()["voters"]
     x, density = voters / voters.sum(), inputs.first / inputs.land
     terms = [x[2010] / x[2000], inputs.first > inputs.first.median(), density > density.median()]
     response = (inputs.last / inputs.last.sum()) / (inputs.first / inputs.first.sum())
     expected = np.linalg.lstsq(np.column_stack([np.ones(len(x)), *terms]), response)[0]
-    assert found.coefficients["coefficient"].tolist() == pytest.approx(expected)
+    assert comparison.coefficients["coefficient"].tolist() == pytest.approx(expected)

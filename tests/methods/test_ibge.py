@@ -11,9 +11,9 @@ from tests.handmade import handmade
 
 def test_plain_aibi_gives_the_figures_that_ibge_published_for_parana_in_2006(brazil):
     study = {"state": "PR", "base": (1991, 2000), "target": 2006, "total": "10.387.378"}
-    found = compare(brazil, **study, methods=["aibi", "ibge-grouped"])
-    published = found.case.evidence.official.loc[found.values.index, 2006]
-    gap = 100 * (found.values.div(published, axis="index") - 1).abs().median()
+    comparison = compare(brazil, **study, methods=["aibi", "ibge-grouped"])
+    published = comparison.case.evidence.official.loc[comparison.values.index, 2006]
+    gap = 100 * (comparison.values.div(published, axis="index") - 1).abs().median()
     assert gap["aibi"] < 0.01
     assert gap["ibge-grouped"] > 1
 
@@ -73,8 +73,8 @@ def published():
 
 
 def official(dataset, **study):
-    found = compare(dataset, methods=["official"], **study).runs["official"]
-    return found.values.tolist(), " ".join(map(str, found.notes))
+    official = compare(dataset, methods=["official"], **study).runs["official"]
+    return official.values.tolist(), " ".join(map(str, official.notes))
 
 
 def test_a_census_is_judged_against_the_last_estimate_before_it_scaled_to_the_total(published):
@@ -94,5 +94,5 @@ def test_an_area_without_an_estimate_keeps_its_share(published):
 
 
 def test_a_year_before_the_first_estimate_says_so(published):
-    found = compare(published, base=(2000, 2010), target=2015, total=400, methods=["official"])
-    assert str(found.failures["official"]) == "needs an official estimate for 2015 or before"
+    comparison = compare(published, base=(2000, 2010), target=2015, total=400, methods=["official"])
+    assert str(comparison.failures["official"]) == "needs an official estimate for 2015 or before"

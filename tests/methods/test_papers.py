@@ -45,18 +45,18 @@ def test_santos_and_barbieri_table_1(minas, shared):
 
 @pytest.mark.parametrize("name", TABLE_2)
 def test_santos_and_barbieri_table_2(minas, name):
-    found = minas.measures.loc[
+    measures = minas.measures.loc[
         name, ["distribution_error", "rms_pct_total", "rank_error", "above_5", "below_5"]
     ]
-    assert tuple(found) == pytest.approx(TABLE_2[name], abs=0.0005)
+    assert tuple(measures) == pytest.approx(TABLE_2[name], abs=0.0005)
 
 
 @pytest.mark.parametrize("name", REFERENCE)
 def test_parana(brazil, name):
-    found = compare(brazil, **PARANA, methods=[name]).measures.loc[name]
-    assert found["areas"] == 391
+    scores = compare(brazil, **PARANA, methods=[name]).measures.loc[name]
+    assert scores["areas"] == 391
     measures = ["mape", "mpe", "distribution_error", "rmse", "rmspe", "below_5", "above_5"]
-    assert tuple(found[measures]) == pytest.approx(REFERENCE[name], abs=0.0005, rel=1e-5)
+    assert tuple(scores[measures]) == pytest.approx(REFERENCE[name], abs=0.0005, rel=1e-5)
 
 
 def test_parana_regressions_unscaled(brazil):
@@ -74,12 +74,12 @@ def test_a_regression_reports_a_term_for_each_symptom(brazil):
 
 
 def test_aibi_errors_cluster_in_parana_and_it_says_why(brazil):
-    found = compare(brazil, **{**PARANA, "spatial": True}, methods=["aibi"])
-    assert round(found.spatial["aibi"].i, 3) == 0.164
-    assert "2.9 times its past pace" in str(found.runs["aibi"].notes[0])
+    comparison = compare(brazil, **{**PARANA, "spatial": True}, methods=["aibi"])
+    assert round(comparison.spatial["aibi"].i, 3) == 0.164
+    assert "2.9 times its past pace" in str(comparison.runs["aibi"].notes[0])
 
 
 @pytest.mark.parametrize(("base", "target", "mape"), [((2000, 2010), 2022, 8.32), ((2000, 2007), 2010, 5.59)])
 def test_aibi_over_all_brazil(brazil, base, target, mape):
-    found = compare(brazil, state="all", base=base, target=target, methods=["aibi"], spatial=False)
-    assert found.measures.loc["aibi", ["areas", "mape"]].round(2).tolist() == [5476, mape]
+    comparison = compare(brazil, state="all", base=base, target=target, methods=["aibi"], spatial=False)
+    assert comparison.measures.loc["aibi", ["areas", "mape"]].round(2).tolist() == [5476, mape]

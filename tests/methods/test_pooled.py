@@ -11,8 +11,8 @@ from popdash.sources.simulator import simulate
 
 def test_variable_share_by_hand():
     # Over two periods: +40 in a line, and -36 along a curve. The 19 people left over are shared 40 to 36.
-    found = variable_share(np.array([80.0, 125.0]), np.array([100.0, 100.0]), 2, 223)
-    assert found == pytest.approx([150, 73])
+    people = variable_share(np.array([80.0, 125.0]), np.array([100.0, 100.0]), 2, 223)
+    assert people == pytest.approx([150, 73])
 
 
 def test_variable_share_when_nothing_changed():
@@ -44,9 +44,9 @@ def test_held_out_residuals_are_those_of_a_fit_without_the_row():
         response[i] - design[i] @ huber(np.delete(design, i, 0), np.delete(response, i)).coefficients
         for i in range(40)
     ]
-    found = huber(design, response)
-    assert np.abs(found.held_out).mean() == pytest.approx(np.abs(refitted).mean(), rel=0.05)
-    assert np.abs(found.residuals).mean() < 0.9 * np.abs(refitted).mean()
+    fit = huber(design, response)
+    assert np.abs(fit.held_out).mean() == pytest.approx(np.abs(refitted).mean(), rel=0.05)
+    assert np.abs(fit.residuals).mean() < 0.9 * np.abs(refitted).mean()
 
 
 def test_huber_on_an_exact_fit(wild):
@@ -58,8 +58,8 @@ def test_huber_on_an_exact_fit(wild):
     ("base", "target", "expected"), [((2000, 2010), 2022, [8.41, 6.31]), ((2000, 2007), 2010, [4.72, 4.72])]
 )
 def test_reference_values(brazil, base, target, expected):
-    found = compare(brazil, base=base, target=target, methods=["csp-vsg", "pooled-rate"], spatial=False)
-    assert found.errors.abs().mean().tolist() == pytest.approx(expected, abs=0.005)
+    comparison = compare(brazil, base=base, target=target, methods=["csp-vsg", "pooled-rate"], spatial=False)
+    assert comparison.errors.abs().mean().tolist() == pytest.approx(expected, abs=0.005)
 
 
 def test_one_fit_serves_every_state(simulated):
@@ -70,5 +70,5 @@ def test_one_fit_serves_every_state(simulated):
 
 @pytest.mark.parametrize("name", ["pooled-rate", "blend"])
 def test_a_single_state_is_fitted_alone_and_says_so(name):
-    found = compare(simulate(states=1), methods=[name], spatial=False)
-    assert any("fitted on Alvora alone" in str(note) for note in found.runs[name].notes)
+    comparison = compare(simulate(states=1), methods=[name], spatial=False)
+    assert any("fitted on Alvora alone" in str(note) for note in comparison.runs[name].notes)

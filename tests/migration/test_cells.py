@@ -10,7 +10,7 @@ from popdash.migration.futures import MONTE_CARLO
 
 
 @pytest.fixture(scope="module")
-def found(simulated):
+def analysis(simulated):
     return analyse_migration(simulated, state=simulated.states[0], base=(2000, 2010), draws=200)
 
 
@@ -26,36 +26,38 @@ def test_table_2_for_the_matrix_of_table_1():
     )
 
 
-def test_each_cell_is_paired_with_the_same_cell_a_census_earlier(simulated, found):
+def test_each_cell_is_paired_with_the_same_cell_a_census_earlier(simulated, analysis):
     earlier = analyse_migration(simulated, state=simulated.states[0], base=(1991, 2000)).entries
     # Areas that were split in between are other areas in the earlier study.
-    both = found.cell_pairs.merge(earlier, on=["origin_name", "destination_name"]).query("part == 'flows'")
+    both = analysis.cell_pairs.merge(earlier, on=["origin_name", "destination_name"]).query("part == 'flows'")
     assert len(both) > 100
     assert (both["earlier"] / both["value"]).median() == pytest.approx(1)
-    assert found.cells["year"].tolist() == [2000, 2010] * 2
-    flows = found.cell_pairs.query("part == 'flows'")
-    line = found.cell_lines.loc["flows", ["slope", "intercept"]]
+    assert analysis.cells["year"].tolist() == [2000, 2010] * 2
+    flows = analysis.cell_pairs.query("part == 'flows'")
+    line = analysis.cell_lines.loc["flows", ["slope", "intercept"]]
     np.testing.assert_allclose(line, np.polyfit(flows["earlier"], flows["later"], 1))
 
 
-def test_the_distribution_is_of_the_futures_that_give_the_range(found):
-    row = found.forecasts[found.forecasts["method"] == MONTE_CARLO].iloc[3]
-    classes = found.distribution(row["code"])
+def test_the_distribution_is_of_the_futures_that_give_the_range(analysis):
+    row = analysis.forecasts[analysis.forecasts["method"] == MONTE_CARLO].iloc[3]
+    classes = analysis.distribution(row["code"])
     assert classes["futures"].sum() == 200
     assert (classes["lower"].min(), classes["upper"].max()) == pytest.approx(
         (row["lower_100"], row["upper_100"])
     )
 
 
-def test_the_areas_outside_their_range_are_those_that_the_back_test_counts(found):
-    misses = found.misses(MONTE_CARLO, 80)
-    assert 100 * (misses == 0).mean() == pytest.approx(found.back_test.by_noise(80).at["state", "coverage"])
-    rows = found.forecasts[found.forecasts["method"] == MONTE_CARLO].set_index("code")[misses != 0]
+def test_the_areas_outside_their_range_are_those_that_the_back_test_counts(analysis):
+    misses = analysis.misses(MONTE_CARLO, 80)
+    assert 100 * (misses == 0).mean() == pytest.approx(
+        analysis.back_test.by_noise(80).at["state", "coverage"]
+    )
+    rows = analysis.forecasts[analysis.forecasts["method"] == MONTE_CARLO].set_index("code")[misses != 0]
     assert (np.sign(rows["observed"] - rows["estimate"]) == misses[misses != 0]).all()
 
 
-def test_the_posterior_draws_are_those_that_the_table_sums_up(found):
-    means = found.posterior.groupby(["regression", "term"])["value"].mean()
+def test_the_posterior_draws_are_those_that_the_table_sums_up(analysis):
+    means = analysis.posterior.groupby(["regression", "term"])["value"].mean()
     assert means["flows", "slope"] == pytest.approx(
-        found.regressions.set_index(["regression", "term"]).at[("flows", "slope"), "mean"]
+        analysis.regressions.set_index(["regression", "term"]).at[("flows", "slope"), "mean"]
     )

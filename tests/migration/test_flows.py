@@ -34,8 +34,8 @@ def study(flows, **choices):
     return analyse_migration(dataset(flows), **{"state": "X", **choices})
 
 
-def cells(found):
-    return found.entries.set_index(["origin", "destination"])["value"]
+def cells(analysis):
+    return analysis.entries.set_index(["origin", "destination"])["value"]
 
 
 def as_totals(rows):
@@ -45,9 +45,9 @@ def as_totals(rows):
 
 
 def test_a_full_table_worked_by_hand():
-    found = study([*PAIRS, ("a", "a", 1900)])
-    assert found.kind == "full" and "full origin-destination table of 2010" in str(found.notes[0])
-    assert cells(found).to_dict() == pytest.approx(
+    analysis = study([*PAIRS, ("a", "a", 1900)])
+    assert analysis.kind == "full" and "full origin-destination table of 2010" in str(analysis.notes[0])
+    assert cells(analysis).to_dict() == pytest.approx(
         {
             ("a", "b"): 0.05,
             ("b", "a"): 0.2,
@@ -60,22 +60,22 @@ def test_a_full_table_worked_by_hand():
             ("elsewhere", "elsewhere"): 143_970 / 120_000,
         }
     )
-    assert found.partners("a").to_numpy().tolist() == [
+    assert analysis.partners("a").to_numpy().tolist() == [
         ["z", "Z (Y)", 1200, 0, 1200],
         ["b", "B", 600, 100, 500],
         ["c", "C", 50, 0, 50],
     ]
-    row = found.areas.iloc[0]
+    row = analysis.areas.iloc[0]
     assert [row["newcomers"], row["net_migration"], row["growth"]] == pytest.approx(
         [46.25, 43.75, 14.8698], abs=1e-4
     )
 
 
 def test_what_pairs_omit_goes_through_the_pool():
-    found = study([*PAIRS[:2], *PAIRS[3:], ("c", "elsewhere", 50), ("elsewhere", "a", 50)])
-    assert found.kind == "partial" and "partial origin-destination table" in str(found.notes[0])
-    assert cells(found)["elsewhere", "a"] == pytest.approx(1250 / 120_000)
-    pd.testing.assert_frame_equal(found.areas, study(PAIRS).areas)
+    analysis = study([*PAIRS[:2], *PAIRS[3:], ("c", "elsewhere", 50), ("elsewhere", "a", 50)])
+    assert analysis.kind == "partial" and "partial origin-destination table" in str(analysis.notes[0])
+    assert cells(analysis)["elsewhere", "a"] == pytest.approx(1250 / 120_000)
+    pd.testing.assert_frame_equal(analysis.areas, study(PAIRS).areas)
 
 
 def test_totals_alone_give_the_same_diagonal_and_nearly_the_same_forecast(simulated):
@@ -93,8 +93,8 @@ def test_totals_alone_give_the_same_diagonal_and_nearly_the_same_forecast(simula
 def test_a_census_of_totals_is_regressed_with_the_others_totals(simulated):
     rows, totals = simulated.migration, as_totals(simulated.migration)
     mixed = pd.concat([totals[totals["year"] < 2022], rows[rows["year"] == 2022]])
-    found = analyse_migration(replace(simulated, migration=mixed), state=simulated.states[0])
-    assert found.kind == "full" and found.regressions.at[0, "cells"] == 2 * found.matrix.size
+    analysis = analyse_migration(replace(simulated, migration=mixed), state=simulated.states[0])
+    assert analysis.kind == "full" and analysis.regressions.at[0, "cells"] == 2 * analysis.matrix.size
 
 
 def test_state_rows_are_never_added_to_municipal_ones():
@@ -117,8 +117,8 @@ def test_another_states_table_does_not_pass_for_this_ones():
 
 @pytest.mark.parametrize("level", ["municipality", "microregion", "state"])
 def test_the_matrix_takes_its_start_to_the_census_on_comparable_areas(simulated, level):
-    found = analyse_migration(simulated, state=simulated.states[0], level=level, base=(1991, 2010))
-    matrix, members = found.matrix, found.evidence.areas.membership
+    analysis = analyse_migration(simulated, state=simulated.states[0], level=level, base=(1991, 2010))
+    matrix, members = analysis.matrix, analysis.evidence.areas.membership
     census = simulated.population.query("year == 2010")
     counted = census["value"].groupby(census["code"].map(members)).sum()
     assert (matrix.growth @ matrix.start)[: matrix.size] == pytest.approx(counted[matrix.areas].to_numpy())
@@ -127,13 +127,13 @@ def test_the_matrix_takes_its_start_to_the_census_on_comparable_areas(simulated,
     rows = simulated.migration.query("year == 2010")
     origin, destination = rows["origin"].map(members), rows["destination"].map(members)
     arrived = rows.loc[origin != destination, "value"].groupby(destination).sum()
-    assert found.areas["arrivals"].to_numpy() == pytest.approx(arrived[matrix.areas].to_numpy())
+    assert analysis.areas["arrivals"].to_numpy() == pytest.approx(arrived[matrix.areas].to_numpy())
 
 
 def test_a_split_before_the_base_period_is_not_read_as_decline(simulated):
     split = simulated.splits.query("base_year == 2000").iloc[0]
-    found = analyse_migration(simulated, state=simulated.state_of[split["code"]])
-    areas = found.areas.set_index("code").loc[[split["code"], split["parent_code"]]]
+    analysis = analyse_migration(simulated, state=simulated.state_of[split["code"]])
+    areas = analysis.areas.set_index("code").loc[[split["code"], split["parent_code"]]]
     together = simulated.population.query("code in @areas.index").groupby("year")["value"].sum()
     rate = 100 * ((together[2010] / together[2000]) ** 0.1 - 1)
     assert (areas["growth"] - areas["growth_change"]).tolist() == pytest.approx([rate, rate])
@@ -141,9 +141,9 @@ def test_a_split_before_the_base_period_is_not_read_as_decline(simulated):
 
 def test_a_dataset_of_one_state_still_has_a_pool():
     people = {code: PEOPLE[code] for code in "abc"}
-    found = analyse_migration(dataset([*PAIRS[:3], ("elsewhere", "a", 1200)], people))
-    assert "lacks the rest of the country" in str(found.notes[1])
-    assert found.matrix.growth @ found.matrix.start == pytest.approx([4000, 3000, 500, 7500])
+    analysis = analyse_migration(dataset([*PAIRS[:3], ("elsewhere", "a", 1200)], people))
+    assert "lacks the rest of the country" in str(analysis.notes[1])
+    assert analysis.matrix.growth @ analysis.matrix.start == pytest.approx([4000, 3000, 500, 7500])
 
 
 def test_an_area_without_rows_is_named():
@@ -186,6 +186,6 @@ def test_impossible_flows_of_the_earlier_census_are_said_too(simulated):
         (rows["year"] == 2010) & (rows["origin"].map(simulated.state_of) == simulated.states[0])
     ][0]
     rows.loc[wrong, "value"] = 9e7
-    found = analyse_migration(replace(simulated, migration=rows), state=simulated.states[0], draws=200)
-    assert any("2010,90000000: in all" in str(note) for note in found.notes)
-    assert list(found.failures) == ["multiregional-bayesian"] and found.back_test.errors.empty
+    analysis = analyse_migration(replace(simulated, migration=rows), state=simulated.states[0], draws=200)
+    assert any("2010,90000000: in all" in str(note) for note in analysis.notes)
+    assert list(analysis.failures) == ["multiregional-bayesian"] and analysis.back_test.errors.empty

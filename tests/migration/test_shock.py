@@ -37,22 +37,22 @@ def test_two_censuses_cannot_size_it():
 @pytest.mark.parametrize("method", [MONTE_CARLO, BAYESIAN])
 def test_it_adds_its_own_variance_to_the_total(simulated, method):
     def total(noise):
-        found = analyse_migration(simulated, state=simulated.states[0], target=2027, noise=noise)
-        row = found.path().set_index(["method", "year"]).loc[method, 2027]
-        return found, 100 * (row["upper_80"] - row["lower_80"]) / row["estimate"] / (2 * 1.2816)
+        analysis = analyse_migration(simulated, state=simulated.states[0], target=2027, noise=noise)
+        row = analysis.path().set_index(["method", "year"]).loc[method, 2027]
+        return analysis, 100 * (row["upper_80"] - row["lower_80"]) / row["estimate"] / (2 * 1.2816)
 
-    (_, plain), (found, shocked) = total("state"), total("common")
-    assert np.sqrt(shocked**2 - plain**2) == pytest.approx(found.shock, rel=0.2)
-    assert "too narrow" not in str(findings.spread(found, method=method))
+    (_, plain), (analysis, shocked) = total("state"), total("common")
+    assert np.sqrt(shocked**2 - plain**2) == pytest.approx(analysis.shock, rel=0.2)
+    assert "too narrow" not in str(findings.spread(analysis, method=method))
 
 
 def test_the_method_and_the_analysis_give_the_same_range(simulated):
     study = {"state": simulated.states[0], "target": 2030}
-    found = analyse_migration(simulated, noise="common", **study).forecasts.set_index(["method", "code"])
+    shocked = analyse_migration(simulated, noise="common", **study).forecasts.set_index(["method", "code"])
     options = {"migration-noise": "common"}
     bounds = compare(simulated, methods=[BAYESIAN], scaled=False, options=options, **study).runs[BAYESIAN]
     upper = bounds.results[study["state"]].bounds[80]["upper"]
-    np.testing.assert_allclose(upper, found.loc[BAYESIAN, "upper_80"])
+    np.testing.assert_allclose(upper, shocked.loc[BAYESIAN, "upper_80"])
 
 
 def test_a_narrower_range_with_a_worse_score_is_called_worse():

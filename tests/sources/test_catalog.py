@@ -63,7 +63,7 @@ def test_a_change_on_disk_is_picked_up_and_the_old_version_freed(store_as, tmp_p
     folder = store_as("Mine", tmp_path / "mine")
     assert load_dataset(folder) is load_dataset(folder)
     old = weakref.ref(load_dataset(folder))
-    update_dataset(folder, lambda found: replace(found, population=found.population.head(3)))
+    update_dataset(folder, lambda held: replace(held, population=held.population.head(3)))
     assert len(load_dataset(folder).population) == 3
     gc.collect()
     assert old() is None

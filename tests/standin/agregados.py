@@ -82,21 +82,21 @@ class Agregados:
             return _metadata(int(number), table)
         if rest == "periodos":
             return [{"id": str(p), "literals": [str(p)], "modificacao": "01/01/0001"} for p in table.periods]
-        if found := re.fullmatch(r"localidades/(N[36])", rest):
-            return [self._place(found[1], code) for code in self.places[found[1]]]
-        if found := re.fullmatch(r"periodos/([\d|]+)/variaveis/(\d+)\?(.*)", rest):
-            return self._values(table, found[1], int(found[2]), parse_qs(found[3]))
+        if match := re.fullmatch(r"localidades/(N[36])", rest):
+            return [self._place(match[1], code) for code in self.places[match[1]]]
+        if match := re.fullmatch(r"periodos/([\d|]+)/variaveis/(\d+)\?(.*)", rest):
+            return self._values(table, match[1], int(match[2]), parse_qs(match[3]))
         raise Refused(500)
 
     def _place(self, level, code):
         return {"id": code, "nivel": {"id": level, "nome": LEVELS[level]}, "nome": self.places[level][code]}
 
     def _chosen(self, text):
-        found = re.fullmatch(r"(N[36])\[(?:all|(?:N3\[)?([\d,]+)\]?)\]", text)
-        if not found:
+        match = re.fullmatch(r"(N[36])\[(?:all|(?:N3\[)?([\d,]+)\]?)\]", text)
+        if not match:
             raise Refused(500)
-        prefixes = tuple((found[2] or "").split(","))
-        return found[1], [code for code in self.places[found[1]] if code.startswith(prefixes)]
+        prefixes = tuple((match[2] or "").split(","))
+        return match[1], [code for code in self.places[match[1]] if code.startswith(prefixes)]
 
     def _values(self, table, periods, variable, query):
         level, codes = self._chosen(query["localidades"][0])

@@ -3,11 +3,11 @@
 import pandas as pd
 
 
-def assert_same_rows(found, expected):
+def assert_same_rows(stored, expected):
     columns = list(expected.columns)
-    found, expected = (t[columns].sort_values(columns).reset_index(drop=True) for t in (found, expected))
+    stored, expected = (t[columns].sort_values(columns).reset_index(drop=True) for t in (stored, expected))
     assert len(expected)
-    pd.testing.assert_frame_equal(found, expected, check_dtype=False, check_exact=True)
+    pd.testing.assert_frame_equal(stored, expected, check_dtype=False, check_exact=True)
 
 
 def told(status, name):

@@ -77,8 +77,8 @@ class StandIn:
             return self.copies[address].read_bytes()
         if self.dataset is None:
             raise Refused(403)
-        if found := re.fullmatch(r"servicodados\.ibge\.gov\.br/api/v3/agregados/(.*)", address):
-            return _encoded(self.agregados.reply(found[1]))
+        if match := re.fullmatch(r"servicodados\.ibge\.gov\.br/api/v3/agregados/(.*)", address):
+            return _encoded(self.agregados.reply(match[1]))
         if (address, form) not in self._built:
             self._built[address, form] = _encoded(self._build(address, form))
         return self._built[address, form]
@@ -87,10 +87,10 @@ class StandIn:
         if address.startswith("apisidra.ibge.gov.br/"):
             raise Refused(403)
         for pattern, build in (places.ROUTES | files.ROUTES | pesquisas.ROUTES).items():
-            if found := re.fullmatch(pattern, address):
-                return build(self.dataset, *found.groups())
-        if found := re.fullmatch(r"tabnet\.datasus\.gov\.br/cgi/(deftohtm|tabcgi)\.exe\?(.*)", address):
-            return tabnet.reply(self.dataset, *found.groups(), form)
+            if match := re.fullmatch(pattern, address):
+                return build(self.dataset, *match.groups())
+        if match := re.fullmatch(r"tabnet\.datasus\.gov\.br/cgi/(deftohtm|tabcgi)\.exe\?(.*)", address):
+            return tabnet.reply(self.dataset, *match.groups(), form)
         raise Refused(404)
 
 

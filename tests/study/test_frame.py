@@ -20,8 +20,8 @@ def case_of(dataset, study):
     return set_up(dataset, study).case
 
 
-def notes(found):
-    return " ".join(map(str, found.notes))
+def notes(case):
+    return " ".join(map(str, case.notes))
 
 
 def estimated(dataset, codes):

@@ -71,10 +71,12 @@ def test_far_ahead_a_falling_projection_does_not_undo_the_growth(dataset):
 def test_a_census_newer_than_the_last_estimate_starts_a_new_line():
     dataset = published([2018, 2019])
     old = dataset.official_estimates
-    found = official_figures(replace(dataset, official_estimates=old.assign(value=old["value"].mean())), 2022)
-    np.testing.assert_allclose(found["population"], aibi(2022), atol=2)
-    assert set(found["anchor"]) == {2020}
-    assert found["lower"].isna().all()
+    revised = official_figures(
+        replace(dataset, official_estimates=old.assign(value=old["value"].mean())), 2022
+    )
+    np.testing.assert_allclose(revised["population"], aibi(2022), atol=2)
+    assert set(revised["anchor"]) == {2020}
+    assert revised["lower"].isna().all()
 
 
 def test_a_blind_test_sees_neither_the_year_nor_a_projection_made_in_it(dataset):
@@ -94,18 +96,18 @@ def test_ranges_come_from_the_blind_errors_and_widen_with_each_year(dataset):
     off = np.where(rows["year"] == 2023, np.resize([1.002, 0.998], len(rows)), 1)
     noisy = replace(dataset, official_estimates=rows.assign(value=(rows["value"] * off).round()))
     for ahead in (1, 3):
-        found = official_figures(noisy, 2025 + ahead)
-        np.testing.assert_allclose(found["upper"] / found["population"] - 1, 0.002 * ahead, rtol=0.2)
+        figures = official_figures(noisy, 2025 + ahead)
+        np.testing.assert_allclose(figures["upper"] / figures["population"] - 1, 0.002 * ahead, rtol=0.2)
     assert not official_ranges(noisy, 2026 + LONGEST_LINE).available
 
 
 def test_estimate_and_compare_give_the_same_figures_and_label_them(dataset):
-    found = estimate(dataset, years=(2021, 2026), method="official")
-    bases = found.table.query("code == 'T00'")["basis"].tolist()
+    estimation = estimate(dataset, years=(2021, 2026), method="official")
+    bases = estimation.table.query("code == 'T00'")["basis"].tolist()
     assert bases == ["filled", "official", "official", "filled", "official", "anticipated"]
     own = official_figures(dataset, 2026).set_index("code")
-    np.testing.assert_allclose(found.people[2026], own["population"], atol=1)
-    np.testing.assert_allclose(found.bounds(), own[["lower", "upper"]], atol=2)
+    np.testing.assert_allclose(estimation.people[2026], own["population"], atol=1)
+    np.testing.assert_allclose(estimation.bounds(), own[["lower", "upper"]], atol=2)
     compared = compare(dataset, target=2026, methods=["official", "aibi"]).estimates.set_index("method")
     assert compared["basis"].groupby("method").unique().map(list).to_dict() == {
         "aibi": ["aibi"],
@@ -133,18 +135,18 @@ def test_2025_is_foreseen_from_2024_as_a_separate_implementation_found(brazil):
 
 def test_the_blind_test_is_of_the_figures_that_users_get(brazil):
     rows = brazil.official_estimates
-    found = estimate(
+    estimation = estimate(
         replace(brazil, official_estimates=rows[rows["year"] < 2025]),
         state="MS",
         years=2025,
         method="official",
     )
-    error = 100 * (found.people[2025] / people(brazil, 2025) - 1).abs().mean()
+    error = 100 * (estimation.people[2025] / people(brazil, 2025) - 1).abs().mean()
     assert error == pytest.approx(official_tests(brazil, "MS").loc[2025, "mape"], abs=0.003)
 
 
 @pytest.mark.parametrize("state", ["MS", "DF"])
 def test_a_new_municipality_and_a_lone_one_follow_their_own_lines(brazil, state):
-    found = estimate(brazil, state=state, years=2030, method="official")
-    np.testing.assert_allclose(found.people[2030], people(brazil, 2030)[found.areas.index], atol=1)
-    assert set(found.table["basis"]) == {"anticipated"}
+    estimation = estimate(brazil, state=state, years=2030, method="official")
+    np.testing.assert_allclose(estimation.people[2030], people(brazil, 2030)[estimation.areas.index], atol=1)
+    assert set(estimation.table["basis"]) == {"anticipated"}

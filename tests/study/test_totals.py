@@ -67,8 +67,10 @@ def test_the_national_projection_is_shared_by_aibi_apart_from_the_people_that_th
     at_census = simulated.state_totals.query("source == 'simulated-2024' and year == 2022")["value"].sum()
     corrected = last * at_census / last.sum()
     expected = corrected + (last - first) / (last - first).sum() * (nation - at_census)
-    found = [total(simulated, state=state, target=2030, total="national-aibi")[0] for state in expected.index]
-    assert found == pytest.approx(expected.tolist())
+    by_state = [
+        total(simulated, state=state, target=2030, total="national-aibi")[0] for state in expected.index
+    ]
+    assert by_state == pytest.approx(expected.tolist())
 
 
 def test_one_state_is_no_nation():
@@ -79,8 +81,8 @@ def test_one_state_is_no_nation():
 def test_the_cohort_component_total_is_that_of_the_projection_by_age(simulated):
     state = simulated.states[0]
     by_age = project_ages(simulated, state=state, years=2035, total="cohort-component").pyramid(2035, None)
-    found = total(simulated, state=state, target=2035, total="cohort-component")[0]
-    assert found == pytest.approx(by_age.to_numpy().sum(), abs=1)
+    projected = total(simulated, state=state, target=2035, total="cohort-component")[0]
+    assert projected == pytest.approx(by_age.to_numpy().sum(), abs=1)
 
 
 def test_the_outlook_judges_each_total_by_what_was_known_before_the_last_census():

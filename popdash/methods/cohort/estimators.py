@@ -53,9 +53,9 @@ def _base_tables(records: Records, larger: str) -> AgeTables:
         raise CannotRun(
             msg(
                 "needs an age table for {missing} (without it, the Age and sex page spreads another "
-                "method's totals on the cohorts of {found})",
+                "method's totals on the cohorts of {latest})",
                 missing=missing,
-                found=years[-1],
+                latest=years[-1],
             )
         )
     if missing:

@@ -33,17 +33,17 @@ def labels(which: Iterable[tuple[str, int]]) -> list[str | Message]:
 
 def adding_up(job: Job, rows: pd.DataFrame, totals: pd.DataFrame, tolerance: float = 0.0) -> pd.DataFrame:
     """The rows of the states and years in which they add up to `totals`, within a share of it."""
-    both = pd.DataFrame({"found": sums(rows), "total": sums(totals)})
+    both = pd.DataFrame({"summed": sums(rows), "total": sums(totals)})
     state, year = both.index.get_level_values("state"), both.index.get_level_values("year")
     old = year < PRESENT_STATES_SINCE
     allowed = both["total"] * (old * OLD_TOLERANCE).clip(min=tolerance)
-    sound = (both["found"].fillna(0) - both["total"]).abs() <= allowed + 1e-6
+    sound = (both["summed"].fillna(0) - both["total"]).abs() <= allowed + 1e-6
     wrong = both[state.isin(job.states) & ~sound & ~(old & state.isin(_ONCE_ONE_STATE))]
     if len(wrong):
         job.reject(
             msg(
                 "Left out {cells}: the parts do not add up to the state's total "
-                "({found:,.0f} against {total:,.0f} in {first}).",
+                "({summed:,.0f} against {total:,.0f} in {first}).",
                 cells=labels(wrong.index),
                 first=labels(wrong.index)[0],
                 **{name: float(value) for name, value in wrong.iloc[0].fillna(0).items()},

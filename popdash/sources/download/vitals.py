@@ -78,7 +78,7 @@ class Stages:
 def _years_noted(notes: list[str], word: str) -> set[int]:
     """From notes such as "dados de 2026 2a previa data de extracao 01 09 2026"."""
     listed = (re.search(rf"((?:\b\d{{4}} (?:e )?)+)(?:\w+ ){{0,2}}{word}", note) for note in notes)
-    return {int(year) for found in listed if found for year in re.findall(r"\d{4}", found[1])}
+    return {int(year) for match in listed if match for year in re.findall(r"\d{4}", match[1])}
 
 
 def preliminary_source(events: Events, years: Collection[int]) -> str:

@@ -114,8 +114,8 @@ def electorate(archive: zipfile.ZipFile, year: int) -> pd.DataFrame:
     if published and abs(value.sum() - published) > TOLERANCE * published:
         raise BadReply(
             msg(
-                "The file adds up to {found:,.0f} voters, and TSE published {total:,.0f}.",
-                found=float(value.sum()),
+                "The file adds up to {summed:,.0f} voters, and TSE published {total:,.0f}.",
+                summed=float(value.sum()),
                 total=published,
             )
         )

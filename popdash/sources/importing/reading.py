@@ -6,11 +6,11 @@ from popdash.dataset import Boundaries, Dataset
 from popdash.errors import PopdashError
 from popdash.i18n import msg
 from popdash.sources.importing.checked import checks
-from popdash.sources.importing.checked.coverage import review_unread
 from popdash.sources.importing.checked.ledger import Ledger
 from popdash.sources.importing.checked.own_total import review_own_total
 from popdash.sources.importing.checked.plausible import review_figures
 from popdash.sources.importing.checked.preview import Preview
+from popdash.sources.importing.checked.unread import review_unread
 from popdash.sources.importing.choices import Choices, Question
 from popdash.sources.importing.matched import borders
 from popdash.sources.importing.matched.gazetteer import Gazetteer

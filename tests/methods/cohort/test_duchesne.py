@@ -41,14 +41,14 @@ def test_a_step_gives_the_papers_formulas_scaled_to_the_state(simulated):
     leg, people = cohorts.state.future, cohorts.counted[2022]
     growth = np.random.default_rng(0).uniform(0.8, 1.2, people.shape)
     state, later, rates = leg.tables[2022], leg.tables[2027], leg.periods[0]
-    found, expected = project_areas(people, growth, leg)[2027], np.zeros_like(people)
+    projected, expected = project_areas(people, growth, leg)[2027], np.zeros_like(people)
     for area, (own, k, idf) in enumerate(zip(people, growth, fertility_index(people), strict=True)):
         for x in range(15):  # 4.2.1
             expected[area, :, x + 1] = own[:, x] * later[:, x + 1] / state[:, x] * k[:, x + 1]
         expected[area, :, 16] = own[:, 15:].sum(1) * later[:, 16] / state[:, 15:].sum(1) * k[:, 16]  # 4.2.3
-        births = 5 * idf * rates.fertility @ (own[0, 3:10] + found[area, 0, 3:10]) / 2  # 4.2.2
+        births = 5 * idf * rates.fertility @ (own[0, 3:10] + projected[area, 0, 3:10]) / 2  # 4.2.2
         expected[area, :, 0] = births * np.array([100, 105]) / 205 * rates.survival[:, 0] * k[:, 0]
-    np.testing.assert_allclose(found, expected * later / expected.sum(axis=0))
+    np.testing.assert_allclose(projected, expected * later / expected.sum(axis=0))
 
 
 @pytest.mark.parametrize("length", [3, 5, 9, 10, 12, 22])

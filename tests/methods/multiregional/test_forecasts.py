@@ -73,21 +73,21 @@ def test_options_change_the_draws(simulated, options):
 
 
 def test_a_target_inside_the_base_period_is_declined(simulated):
-    found = compare(
+    comparison = compare(
         simulated, base=(2000, 2010), target=2005, total=1e6, state=simulated.states[0], methods=[PLAIN]
     )
-    assert str(found.failures[PLAIN]) == "needs a target after the base period"
+    assert str(comparison.failures[PLAIN]) == "needs a target after the base period"
 
 
 @pytest.mark.parametrize("scaled", [True, False])
 def test_sao_paulo_is_within_the_papers_error(brazil, scaled):
-    found = compare(brazil, **STUDY, state="SP", methods=[PLAIN, MONTE_CARLO, BAYESIAN], scaled=scaled)
-    assert found.measures["areas"].tolist() == [645, 645]
-    assert found.measures["mape"].max() <= 11.6
-    assert "two growth matrices, and has only that of 2010" in str(found.failures[BAYESIAN])
+    comparison = compare(brazil, **STUDY, state="SP", methods=[PLAIN, MONTE_CARLO, BAYESIAN], scaled=scaled)
+    assert comparison.measures["areas"].tolist() == [645, 645]
+    assert comparison.measures["mape"].max() <= 11.6
+    assert "two growth matrices, and has only that of 2010" in str(comparison.failures[BAYESIAN])
 
 
 def test_the_states_matrix_of_2022_runs(brazil):
-    found = compare(brazil, level="state", base=(2010, 2022), target=2030, methods=[PLAIN, MONTE_CARLO])
-    assert found.values.shape == (27, 2) and (found.values > 0).all(axis=None)
-    assert "full origin-destination table of 2022" in str(found.runs[PLAIN].notes[0])
+    comparison = compare(brazil, level="state", base=(2010, 2022), target=2030, methods=[PLAIN, MONTE_CARLO])
+    assert comparison.values.shape == (27, 2) and (comparison.values > 0).all(axis=None)
+    assert "full origin-destination table of 2022" in str(comparison.runs[PLAIN].notes[0])

@@ -30,8 +30,8 @@ def test_the_recorded_projection_matches_ibges_workbook(recorded, brazil):
     published = brazil.state_totals.query("source == 'ibge-2018' and year == 2022").set_index("state")[
         "value"
     ]
-    found = rows[rows[1933] == 49038]
-    assert dict(zip(found["code"].map(STATE_OF_CODE), found["value"], strict=True)) == published.to_dict()
+    of_year = rows[rows[1933] == 49038]
+    assert dict(zip(of_year["code"].map(STATE_OF_CODE), of_year["value"], strict=True)) == published.to_dict()
 
 
 def test_recorded_metadata_periods_and_missing_values(recorded, standin, served):
@@ -156,8 +156,8 @@ def test_what_is_asked_of_sidra_is_in_its_own_descriptions(recorded, standin, do
     standin.fail("tabnet", 500)
     download()
     asked = [re.search(r"agregados/(\d+)/.*variaveis/(\d+)(.*)", url) for url in standin.asked("variaveis")]
-    assert {found[1] for found in asked} == set(described)
-    for number, variable, rest in (found.groups() for found in asked):
+    assert {match[1] for match in asked} == set(described)
+    for number, variable, rest in (match.groups() for match in asked):
         name = standin.agregados.table(int(number)).variables[int(variable)]
         assert described[number]["variables"][variable].startswith(name)
         assert not name.startswith("Média")

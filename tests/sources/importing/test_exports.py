@@ -62,14 +62,14 @@ SMALLER = [
 def test_saved_again_it_gives_the_same(shared, brazil, name, form):
     case = CASES.loc[name]
     rows = read_sheets((shared / "exports" / name).read_bytes())[0].cells.to_numpy().tolist()
-    found = read(
+    preview = read(
         FORMS[form](rows),
         "x",
         brazil,
         year=int(case["year"]),
         column=(case["column"],) * bool(case["column"]),
     ).rows
-    assert (len(found), found["value"].sum()) == (case["rows"], case["sum"])
+    assert (len(preview), preview["value"].sum()) == (case["rows"], case["sum"])
 
 
 def test_three_censuses_start_a_dataset_with_the_true_figures(shared, brazil):

@@ -54,10 +54,10 @@ def holdings_card(view: View) -> Any:
     return card(
         title,
         state_control(view, state) if len(dataset.states) > 1 else None,
-        html.Div(lines, className="coverage"),
+        html.Div(lines, className="holdings"),
         toolbar(*legend, csv_button(view, _holdings_table(dated))),
         lead=tr("The years with figures, among the areas that existed at the time."),
-        id="coverage",
+        id="holdings",
     )
 
 

@@ -157,10 +157,10 @@ def _unlike_the_dataset(preview: Preview) -> None:
         limit = 1.05 if variable.by_age and nearest == year else _TIMES_OFF if variable.symptom else 1.5
         if abs(nearest - year) <= 10 and had and not 1 / limit <= total / had <= limit:
             text = msg(
-                "The total for {year} is {found:,.0f}, and the dataset has {had:,.0f} for the same areas in {nearest}. "
+                "The total for {year} is {total:,.0f}, and the dataset has {had:,.0f} for the same areas in {nearest}. "
                 "Check the column and the variable.",
                 year=year,
-                found=total,
+                total=total,
                 had=had,
                 nearest=nearest,
             )

@@ -114,9 +114,9 @@ def _doubt_far_years(
         ):
             other = min(pairs, key=lambda other: abs(other - year))
             text = msg(
-                "The total for {year} is {found:,.0f}, far from the {had:,.0f} of the same areas in {other}.",
+                "The total for {year} is {total:,.0f}, far from the {had:,.0f} of the same areas in {other}.",
                 year=year,
-                found=pairs[other]["new"].sum(),
+                total=pairs[other]["new"].sum(),
                 had=pairs[other]["old"].sum(),
                 other=other,
             )

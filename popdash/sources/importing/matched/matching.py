@@ -186,8 +186,8 @@ def _infer_state(matches: list[Match], places: Gazetteer, report: Report) -> str
     if places.municipal and len(fitting) * 2 < len(homes) and not homes_of_rest:
         # A few namesakes would match even if the file were about a state that the dataset lacks.
         ask = msg(
-            "Only {found:,d} of the file's {n:,d} names are areas of this dataset. Which state is it about?",
-            found=len(fitting),
+            "Only {known:,d} of the file's {n:,d} names are areas of this dataset. Which state is it about?",
+            known=len(fitting),
             n=len(homes),
         )
         raise Question(ask, "state", sorted(places.by_state))

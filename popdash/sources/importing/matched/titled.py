@@ -36,7 +36,9 @@ def titled_areas(sheet: Sheet, data: pd.Series, places: Gazetteer, choices: Choi
     named = {
         line: _named(text, places, state) for line, text in texts.items() if not _CREDIT.match(fold(text))
     }
-    codes = pd.Series({line: _only(found, places) for line, found in named.items() if found}, dtype="object")
+    codes = pd.Series(
+        {line: _only(candidates, places) for line, candidates in named.items() if candidates}, dtype="object"
+    )
     above = codes.reindex(data.index).ffill()
     # Two titles over one table, each with another area, leave it open whose the figures are.
     for _, titles in codes.groupby(data.cumsum()):

@@ -7,8 +7,8 @@ import pandas as pd
 
 from popdash.errors import PopdashError
 from popdash.i18n import msg, some
-from popdash.sources.importing.checked.coverage import review_matches
 from popdash.sources.importing.checked.ledger import NOT_CHOSEN, NOT_READ, row_numbers
+from popdash.sources.importing.checked.unread import review_matches
 from popdash.sources.importing.choices import Question
 from popdash.sources.importing.matched.matching import REASONS
 from popdash.sources.importing.understood.columns import ValueColumn

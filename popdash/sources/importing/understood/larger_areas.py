@@ -82,7 +82,7 @@ def _sums_of_following(
     values: np.ndarray, possible: np.ndarray, named: np.ndarray, *, bold: bool
 ) -> dict[int, int]:
     """Each such row, with its number of members. From the bottom up, so that inner subtotals are gone first."""
-    found: dict[int, int] = {}
+    subtotals: dict[int, int] = {}
     leaves: list[int] = []
     for at in reversed(range(len(values))):
         whole, members = values[at], 0
@@ -94,10 +94,10 @@ def _sums_of_following(
         # A region of one area is known only by its name, which that area's is not like.
         alone = members == 1 and named[at] and not named[leaves[-1]] and whole.sum() >= 50
         if alone or (members > 1 and (named[at] or several_columns or bold)):
-            found[at] = members
+            subtotals[at] = members
         else:
             leaves.append(at)
-    return found if any(members > 1 for members in found.values()) else {}
+    return subtotals if any(members > 1 for members in subtotals.values()) else {}
 
 
 def _without_state_totals(cells: pd.DataFrame, key: list[str], job: Job) -> pd.DataFrame:

@@ -29,10 +29,10 @@ def subtotals(table: pd.DataFrame) -> list[str]:
     """The columns that, in every row, are the sum of two or more of the columns next to them."""
     names, values = table.columns.tolist(), table.fillna(0).to_numpy()
     left = list(range(len(names))) if len(names) <= MOST_PARTS else []
-    found: list[str] = []
+    headings: list[str] = []
     while (at := next((at for at in range(len(left)) if _sums_a_run(values[:, left], at)), None)) is not None:
-        found.append(names[left.pop(at)])
-    return found
+        headings.append(names[left.pop(at)])
+    return headings
 
 
 def _sums_a_run(values: np.ndarray, at: int) -> bool:

@@ -86,10 +86,10 @@ def _named_tables(
     return tables
 
 
-def _open_ledger(found: list[Table], chosen: list[Table], ledger: Ledger) -> None:
+def _open_ledger(every_table: list[Table], chosen: list[Table], ledger: Ledger) -> None:
     for place in {table.place for table in chosen}:
         ledger.open_sheet(place)
-    for tables, fate in ((set(found) - set(chosen), NOT_READ), (chosen, UNEXPLAINED)):
+    for tables, fate in ((set(every_table) - set(chosen), NOT_READ), (chosen, UNEXPLAINED)):
         for table in tables:
             if table.identity.across:
                 columns = np.array([column + 1 for column in table.figures])
@@ -111,7 +111,7 @@ def choose_tables(
     tables = _named_tables(sheets, named or sheets, job, find)
     if not tables and find is tables_of and job.places.level != "state":
         tables = _named_tables(sheets, named or sheets, job, partial(_titled_tables, by_age=by_sex))
-    found = list(tables.values())
+    every_table = list(tables.values())
     tables = _of_the_right_level(tables, job)
     if len(tables) > 1 or named:
         job.report.offered["sheet"] = tuple(tables) if not named else tuple(sheet.name for sheet in sheets)
@@ -125,7 +125,7 @@ def choose_tables(
         raise which_sheet([*tables, ALL])
     if len(sheets) > 1 or len(tables) > 1:
         job.report.say(msg("Read from: {sheets}.", sheets=[f'"{name}"' for name in tables]))
-    _open_ledger(found, list(tables.values()), job.report.ledger)
+    _open_ledger(every_table, list(tables.values()), job.report.ledger)
     return tables
 
 

@@ -85,8 +85,8 @@ def choose_year(cells: pd.DataFrame, choices: Choices, report: Report) -> pd.Dat
         raise Question(ask, "year", map(str, years))
     if not choices.relabel:
         ask = msg(
-            "The file is for {found}. Store it as {year} all the same?", found=years[0], year=choices.year
+            "The file is for {stated}. Store it as {year} all the same?", stated=years[0], year=choices.year
         )
         raise Question(ask, "relabel")
-    report.warn(msg("The file is for {found}, and is taken as {year}.", found=years[0], year=choices.year))
+    report.warn(msg("The file is for {stated}, and is taken as {year}.", stated=years[0], year=choices.year))
     return cells.assign(year=choices.year)

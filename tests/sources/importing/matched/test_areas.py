@@ -27,8 +27,8 @@ from tests.sources.importing.places import (
 def codes(*labels, header="Município", **choices):
     """Which area each label became."""
     text = f"{header};2010\n" + "".join(f"{label};{at + 100}\n" for at, label in enumerate(labels))
-    found = {value: code for (code, _), value in values(text, **choices).items()}
-    return [found.get(at + 100) for at in range(len(labels))]
+    code_of = {value: code for (code, _), value in values(text, **choices).items()}
+    return [code_of.get(at + 100) for at in range(len(labels))]
 
 
 @pytest.mark.parametrize(

@@ -30,9 +30,9 @@ def saved(frame, form, folder, without=()):
 
 
 def assert_same(preview):
-    found = preview.boundaries.frame()
-    assert found["code"].tolist() == MAP["CD_MUN"].tolist()
-    assert found.geometry.bounds.to_numpy() == pytest.approx(MAP.bounds.to_numpy(), abs=1e-6)
+    borders = preview.boundaries.frame()
+    assert borders["code"].tolist() == MAP["CD_MUN"].tolist()
+    assert borders.geometry.bounds.to_numpy() == pytest.approx(MAP.bounds.to_numpy(), abs=1e-6)
 
 
 @pytest.mark.parametrize("form", ["geojson", "gpkg", "shp"])

@@ -53,9 +53,9 @@ def test_a_kill_leaves_one_state_or_the_other_with_its_own_undo(tmp_path, action
         if writer.exitcode == 0:
             break
         assert writer.exitcode == 9
-        outcomes.append(found := births(folder))
-        assert found in ([1], after)
-        if found:
+        outcomes.append(outcome := births(folder))
+        assert outcome in ([1], after)
+        if outcome:
             undo_import(folder)
-            assert births(folder) == ([] if found == [1] else [1])
+            assert births(folder) == ([] if outcome == [1] else [1])
     assert (outcomes[0], outcomes[-1]) == ([1], after)

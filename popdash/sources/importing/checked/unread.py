@@ -12,8 +12,8 @@ from popdash.sources.importing.understood.tables import Job
 _FEWEST_LOST, _SHARE_LOST = 5, 0.25
 
 
-def _is_far_fewer(found: int, lost: int) -> bool:
-    return lost >= _FEWEST_LOST and lost >= _SHARE_LOST * (found + lost)
+def _is_far_fewer(read: int, lost: int) -> bool:
+    return lost >= _FEWEST_LOST and lost >= _SHARE_LOST * (read + lost)
 
 
 def review_matches(cells: pd.DataFrame, others: pd.DataFrame, job: Job) -> None:
@@ -23,14 +23,15 @@ def review_matches(cells: pd.DataFrame, others: pd.DataFrame, job: Job) -> None:
     undated = cells[cells["year"] == 0]
     if (lost.empty and undated.empty) or places.outside:
         return
-    found = pd.Series(cells.loc[cells["year"] > 0, "code"].unique())
+    codes_read = pd.Series(cells.loc[cells["year"] > 0, "code"].unique())
     labels = pd.Series(
-        [*lost["label"].unique(), *undated.loc[~undated["code"].isin(found), "label"].unique()], dtype="str"
+        [*lost["label"].unique(), *undated.loc[~undated["code"].isin(codes_read), "label"].unique()],
+        dtype="str",
     )
     homes = labels.str.extract(r"\(([A-Z]{2})\)$")[0].fillna(labels.str[:2].map(STATE_OF_CODE)).fillna("")
-    states = found.map(places.state_of)
+    states = codes_read.map(places.state_of)
     for home, names in labels.groupby(homes.where(homes.isin(list(places.by_state)), "")):
-        here = found[states == home] if home else found
+        here = codes_read[states == home] if home else codes_read
         listed = sum(len(places.by_state[state]) for state in ([str(home)] if home else states.unique()))
         if _is_far_fewer(len(here), min(len(names), listed - len(here))):
             _doubt(len(here), names.tolist(), job)
@@ -45,20 +46,20 @@ def review_unread(
     unread = [table for table in tables.values() if table not in read and table.place in sheets]
     if not unread:
         return
-    found, lost = set(cells["code"].unique()), set()
+    codes_read, lost = set(cells["code"].unique()), set()
     for label in {table.labels[at] for table in unread for at in set(table.which.tolist())}:
         codes = places.find(label)
-        if codes and found.isdisjoint(codes):
+        if codes and codes_read.isdisjoint(codes):
             lost.add(places.title(codes[0]))
-    if _is_far_fewer(len(found), len(lost)):
-        _doubt(len(found), sorted(lost), job)
+    if _is_far_fewer(len(codes_read), len(lost)):
+        _doubt(len(codes_read), sorted(lost), job)
 
 
-def _doubt(found: int, lost: list[str], job: Job) -> None:
+def _doubt(read: int, lost: list[str], job: Job) -> None:
     text = msg(
-        "The file seems to hold {n:,d} areas, and only {found:,d} were read. Missing: {names}.",
-        n=found + len(lost),
-        found=found,
+        "The file seems to hold {n:,d} areas, and only {read:,d} were read. Missing: {names}.",
+        n=read + len(lost),
+        read=read,
         names=some(lost, 4),
     )
     job.report.doubt(text)
