@@ -12,7 +12,7 @@ from popdash.comparison.by_state import ByState, advance
 from popdash.dashboard.components import notice, widget
 from popdash.dashboard.page import Page, Screen
 from popdash.dashboard.pages.brazil import choices, findings, states
-from popdash.dashboard.pages.compare import clusters, errors
+from popdash.dashboard.pages.compare import clusters, difference, errors
 from popdash.dashboard.view import View
 from popdash.i18n import msg, tr
 from popdash.methods import get_method
@@ -40,7 +40,7 @@ def render(view: View) -> Screen:
     ]
     if not comparison.runs:
         return Screen(controls, lambda: warnings)
-    by_state, pair = ByState(comparison), choices.read_pair(view, comparison)
+    by_state, pair = ByState(comparison), difference.read_pair(view, comparison)
     if len(view.dataset.states) == 1:
         warnings.append(
             notice(tr("This page compares states, and the dataset has one."), "info", _add_data(view))
@@ -62,6 +62,7 @@ def render(view: View) -> Screen:
         return [
             states.best_map_card(view, by_state),
             errors.errors_card(view, mapped),
+            difference.difference_card(view, mapped, pickers=False),
             *clusters.cluster_cards(view, with_clusters)[:1],
         ]
 

@@ -7,9 +7,9 @@ from dash import html
 from popdash.comparison import Comparison
 from popdash.comparison.by_state import OFFICIAL, ByState
 from popdash.dashboard.components import card, notes, verdict
-from popdash.dashboard.components.controls import select
 from popdash.dashboard.components.method_tables import measure_column, method_table
 from popdash.dashboard.components.tables import Column, Table, plain_table, toolbar
+from popdash.dashboard.pages.compare.difference import pair_controls
 from popdash.dashboard.pages.compare.ranking import source_of
 from popdash.dashboard.view import View
 from popdash.dataset.states import state_name
@@ -47,16 +47,9 @@ def gap_card(view: View, by_state: ByState, pair: tuple[str, ...]) -> Any:
     if len(pair) < 2:
         return None
     comparison, (one, other) = by_state.comparison, pair
-    titles = {name: get_method(name).title for name in comparison.ranking}
-    pickers = toolbar(
-        select("method", tr("Method"), titles, one),
-        select(
-            "against", tr("Against"), {name: title for name, title in titles.items() if name != one}, other
-        ),
-    )
     return card(
         tr("Is the gap more than chance?"),
-        pickers,
+        toolbar(*pair_controls(comparison, one, other)),
         html.P(str(comparison.gap_sentence(one, other))),
         lead=tr(
             "Neighbours err together, so the test draws whole regions, not single areas. The maps below "
