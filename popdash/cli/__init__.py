@@ -16,10 +16,12 @@ import typer
 
 from popdash import __version__
 from popdash.cli import commands
+from popdash.cli.streams import guarded_streams
 from popdash.errors import MissingState, PopdashError
 from popdash.i18n import use_language
 
 USER_MISTAKE = 2
+SELF_REPORTING = ("serve", "fetch")  # commands that say for themselves how they are getting on
 
 
 def build_app() -> typer.Typer:
@@ -62,7 +64,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")
-    with use_language("pt" if os.environ.get("POPDASH_LANG", "").startswith("pt") else "en"):
+    language = "pt" if os.environ.get("POPDASH_LANG", "").startswith("pt") else "en"
+    with use_language(language), guarded_streams(clock=words[0] not in SELF_REPORTING):
         try:
             build_app()(words, prog_name="popdash")
         except MissingState as error:
