@@ -1,7 +1,11 @@
-"""What to tell a planner whose comparison has no Moran's I, or one that means nothing."""
+"""What to tell a planner whose comparison has no Moran's I, or one that means nothing; and how far
+to trust its clusters.
+"""
 
 from popdash.comparison.result import Comparison
-from popdash.i18n import msg
+from popdash.evaluation.spatial import permutations
+from popdash.i18n import Message, msg
+from popdash.study import Study
 from popdash.study.neighbours import Caveat, moran_caveat
 
 
@@ -14,3 +18,21 @@ def spatial_caveat(comparison: Comparison) -> Caveat | None:
     if caveat is None and not comparison.spatial:
         return Caveat(msg("There is no Moran's I, since every area has the same error."))
     return caveat
+
+
+def chance_sentence(study: Study) -> Message:
+    """The clusters' threshold, and what it lets through. p is one-sided, so twice its share passes."""
+    draws = permutations(study.significance, fdr=study.fdr)
+    if study.fdr:
+        return msg(
+            "The false-discovery filter is on, at {p:g} ({draws:,d} permutations).",
+            p=study.significance,
+            draws=draws,
+        )
+    return msg(
+        "At p ≤ {p:g} ({draws:,d} permutations), about {share:g}% of areas are marked by chance alone; "
+        '"More choices" can make the test stricter.',
+        p=study.significance,
+        draws=draws,
+        share=200 * study.significance,
+    )

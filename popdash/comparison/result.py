@@ -127,7 +127,7 @@ class Comparison(Shared):
         """Moran's I and the clusters of each method's errors, where they mean something."""
         if not (self.back_test and self.study.spatial):
             return {}
-        choices = self.study.weights, self.study.neighbours, self.study.fdr
+        choices = self.study.weights, self.study.neighbours, self.study.fdr, self.study.significance
         return {name: moran for name in self.runs if (moran := _autocorrelation(self.case, name, *choices))}
 
     @cached_property
@@ -140,19 +140,22 @@ class Comparison(Shared):
     @cached_property
     def error_measures(self) -> pd.DataFrame:
         """The measures that need no ranges, which take longer to find than the estimates."""
-        rows = {name: self._measure(name) for name in self.runs}
+        rows = {name: self.measure_of(name) for name in self.runs}
         names = [name for name in MEASURES if name not in _RANGE_MEASURES]
         return pd.DataFrame(rows.values(), pd.Index(rows, name="method"), names)
 
-    def _measure(self, name: str) -> dict[str, float]:
+    def measure_of(self, name: str, among: pd.Index | None = None) -> dict[str, float]:
+        """One row of `error_measures`. `among` keeps to some areas; `r2` and Moran's I stay those of all."""
         estimate, evidence = self.runs[name].values, self.case.evidence
+        if among is not None:
+            estimate = estimate[estimate.index.isin(among)]
         codes = estimate.index
         measures: dict[str, float] = {"areas": len(codes)}
         if fits := [result.fit for result in self.runs[name].results.values() if result.fit]:
             measures["r2"] = float(np.average([fit.r2 for fit in fits], weights=[fit.areas for fit in fits]))
         if not self.back_test:
             return measures
-        observed, errors = self.observed[codes], self.errors[name]
+        observed, errors = self.observed[codes], self.errors[name].where(self.frame.codes.isin(codes))
         measures |= measure(estimate, observed, evidence.larger[codes])
         measures |= {
             f"corr_{trait}": rank_correlation(errors, values) for trait, values in self.traits.items()
@@ -242,11 +245,16 @@ def _regions(frame: Frame, codes: tuple[str, ...]) -> pd.Series:
 
 
 @kept(64)
-def _autocorrelation(case: Case, name: str, kind: str, neighbours: int, fdr: bool) -> Autocorrelation | None:
+def _autocorrelation(
+    case: Case, name: str, kind: str, neighbours: int, fdr: bool, significance: float
+) -> Autocorrelation | None:
     run = case.run(name)
     errors = relative_error(run.values, case.frame.observed[run.values.index]).dropna()
     if case.frame.dataset.boundaries is None or len(errors) < MIN_AREAS:
         return None
     return autocorrelation(
-        errors, frame_weights(case.frame, tuple(errors.index.tolist()), kind, neighbours), fdr=fdr
+        errors,
+        frame_weights(case.frame, tuple(errors.index.tolist()), kind, neighbours),
+        fdr=fdr,
+        significance=significance,
     )

@@ -35,6 +35,7 @@ def compare(
     weights: str = KEEP,
     neighbours: int = KEEP,
     fdr: bool = KEEP,
+    significance: float = KEEP,
     range_level: int = KEEP,
 ) -> Comparison:
     """Run methods side by side and, if the target was counted, measure their errors.
@@ -56,6 +57,7 @@ def compare(
         weights: Who is a neighbour: "queen" (the default), "rook", "knn" or "distance".
         neighbours: How many, for "knn".
         fdr: Filter the clusters for false discoveries.
+        significance: The p at which an area joins a cluster: 0.05 (the default), 0.01 or 0.001.
         range_level: 80 (the default), 90 or 95.
 
     Returns:
@@ -84,6 +86,7 @@ def compare(
         weights=weights,
         neighbours=neighbours,
         fdr=fdr,
+        significance=significance,
         range_level=range_level,
     )
     comparison = set_up(dataset, chosen)

@@ -13,10 +13,15 @@ if TYPE_CHECKING:
     from libpysal.weights import W
 
 SIGNIFICANCE = 0.05
-PERMUTATIONS, FDR_PERMUTATIONS = 999, 9999
+SIGNIFICANCES = (SIGNIFICANCE, 0.01, 0.001)
 MIN_AREAS = 4
 CLUSTERS = ("high-high", "low-low", "high-low", "low-high", "not-significant", "no-neighbour")
 _ESDA_QUADRANTS = np.array(["", "high-high", "low-high", "low-low", "high-low"])
+
+
+def permutations(significance: float = SIGNIFICANCE, *, fdr: bool = False) -> int:
+    """Enough for the least p to be a fiftieth of the threshold; a five-hundredth with the stricter filter."""
+    return round((500 if fdr else 50) / significance) - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +33,7 @@ class Autocorrelation(Shared):
     values: pd.Series
     weights: "W"
     fdr: bool
+    significance: float = SIGNIFICANCE
 
     @cached_property
     def local(self) -> pd.DataFrame:
@@ -43,12 +49,12 @@ class Autocorrelation(Shared):
         with np.errstate(all="ignore"):
             quadrants = _ESDA_QUADRANTS[Moran_Local(y, self.weights, permutations=0).q]
         z = (y - y.mean()) / y.std()
-        p = local_p(z, links, FDR_PERMUTATIONS if self.fdr else PERMUTATIONS)
+        p = local_p(z, links, permutations(self.significance, fdr=self.fdr))
         connected = np.isfinite(p)
         judged = p.copy()
         if self.fdr:
             judged[connected] = false_discovery_control(p[connected])
-        cluster = np.where(judged <= SIGNIFICANCE, quadrants, "not-significant")
+        cluster = np.where(judged <= self.significance, quadrants, "not-significant")
         table = {"z": z, "lag": links @ z, "p": p, "cluster": np.where(connected, cluster, "no-neighbour")}
         return pd.DataFrame(table, self.values.index)
 
@@ -56,8 +62,10 @@ class Autocorrelation(Shared):
         return self.local["cluster"].value_counts().reindex(CLUSTERS, fill_value=0)
 
 
-def autocorrelation(values: pd.Series, weights: "W", *, fdr: bool = False) -> Autocorrelation | None:
-    """Moran's I of values that are in the order of `weights`.
+def autocorrelation(
+    values: pd.Series, weights: "W", *, fdr: bool = False, significance: float = SIGNIFICANCE
+) -> Autocorrelation | None:
+    """Moran's I of values that are in the order of `weights`. `fdr` and `significance` are for the clusters.
 
     None where it means nothing: too few areas, no neighbours, or values that are missing or all alike.
     """
@@ -68,5 +76,5 @@ def autocorrelation(values: pd.Series, weights: "W", *, fdr: bool = False) -> Au
         return None
     with np.errstate(all="ignore"):
         overall = Moran(y, weights, permutations=0)
-    p = global_p((y - y.mean()) / y.std(), weights.sparse, PERMUTATIONS)
-    return Autocorrelation(float(overall.I), p, values, weights, fdr)
+    p = global_p((y - y.mean()) / y.std(), weights.sparse, permutations())
+    return Autocorrelation(float(overall.I), p, values, weights, fdr, significance)

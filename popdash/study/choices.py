@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from popdash.dataset import Dataset
 from popdash.dataset.states import STATES, state_name
 from popdash.errors import MissingState, StudyError
+from popdash.evaluation.spatial import SIGNIFICANCE, SIGNIFICANCES
 from popdash.evaluation.weights import DEFAULT_NEIGHBOURS, MAX_NEIGHBOURS, WEIGHTS
 from popdash.i18n import msg, some
 from popdash.methods import get_method, method_options
@@ -45,6 +46,7 @@ class Study:
     weights: str = "queen"
     neighbours: int = DEFAULT_NEIGHBOURS  # for the weights "knn"
     fdr: bool = False
+    significance: float = SIGNIFICANCE  # of the clusters: one of SIGNIFICANCES
     range_level: int = RANGE_LEVELS[0]
 
 
@@ -253,5 +255,9 @@ def check_range(level: int) -> None:
 def _check_diagnostics(study: Study) -> None:
     _check_choice("weights", study.weights, list(WEIGHTS))
     check_range(study.range_level)
+    if study.significance not in SIGNIFICANCES:
+        raise StudyError(
+            msg("The significance must be 0.05, 0.01 or 0.001, not {given}.", given=repr(study.significance))
+        )
     if study.neighbours not in range(1, MAX_NEIGHBOURS + 1):
         raise StudyError(msg("The number of neighbours must be from 1 to {most}.", most=MAX_NEIGHBOURS))

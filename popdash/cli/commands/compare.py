@@ -50,6 +50,9 @@ def run(
     ] = "queen",
     neighbours: Annotated[int, typer.Option(metavar="K", help="How many, for --weights knn.")] = 6,
     fdr: Annotated[bool, typer.Option("--fdr", help="Filter the clusters for false discoveries.")] = False,
+    significance: Annotated[
+        float, typer.Option(metavar="0.05|0.01|0.001", help="The p at which an area joins a cluster.")
+    ] = 0.05,
     out: options.Out = None,
 ) -> None:
     """Run methods side by side, and measure them against a census."""
@@ -78,6 +81,7 @@ def run(
         weights=weights,
         neighbours=neighbours,
         fdr=fdr,
+        significance=significance,
     )
     if not comparison.runs:
         reasons = "; ".join(f"{name} {reason}" for name, reason in comparison.failures.items())

@@ -6,11 +6,12 @@ from typing import Any
 from dash import html
 
 from popdash.dashboard.components.blocks import swatch
-from popdash.dashboard.components.controls import Choice, checks, search, select
+from popdash.dashboard.components.controls import Choice, checks, search, segments, select
 from popdash.dashboard.view import View
 from popdash.dataset.areas import level_title
 from popdash.dataset.states import state_name
-from popdash.i18n import tr
+from popdash.evaluation.spatial import SIGNIFICANCE, SIGNIFICANCES
+from popdash.i18n import number, tr
 from popdash.methods import get_method, method_options, registry
 from popdash.methods.symptoms import symptom_title
 from popdash.study import ALL, Case
@@ -176,3 +177,13 @@ def option_controls(methods: Sequence[str], chosen: dict[str, str]) -> list[Any]
         select(name, option.title, option.choices, chosen.get(name, next(iter(option.choices))))
         for name, option in options.items()
     ]
+
+
+def read_significance(view: View) -> float:
+    return view.choice("significance", SIGNIFICANCES, SIGNIFICANCE)
+
+
+def significance_control(significance: float) -> Any:
+    levels = {level: number(level, "g") for level in SIGNIFICANCES}
+    hint = tr("A smaller p keeps only the surest clusters.")
+    return segments("significance", tr("Significance of the clusters"), levels, significance, hint=hint)

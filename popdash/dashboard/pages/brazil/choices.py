@@ -16,7 +16,7 @@ from popdash.study import ALL, RANGE_LEVELS, Study
 
 # One or two of each kind. Those that cannot run are left out.
 DEFAULT_METHODS = ("blend", OFFICIAL, "aibi", "csp-vsg", "rate-correlation", "pooled-rate")
-RARER = ("level", "counted", "symptoms", "range", "fdr")
+RARER = ("level", "counted", "symptoms", "range", "significance", "fdr")
 
 
 def _targets(view: View) -> dict[int, str]:
@@ -44,6 +44,7 @@ def read_comparison(view: View) -> Comparison | None:
         options=shared.read_options(view),
         spatial=False,
         fdr=view.flag("fdr"),
+        significance=shared.read_significance(view),
         range_level=view.choice("range", RANGE_LEVELS, RANGE_LEVELS[0]),
     )
     try:
@@ -57,17 +58,6 @@ def read_comparison(view: View) -> Comparison | None:
         name for name in DEFAULT_METHODS if not comparison.case.obstacle(name)
     )
     return set_up(view.dataset, replace(comparison.study, methods=methods))
-
-
-def read_pair(view: View, comparison: Comparison) -> tuple[str, ...]:
-    """The two methods that are tested and mapped: by default the best, against the official estimate."""
-    ranking = comparison.ranking
-    # A method that was unticked since the pair was chosen is no fault of the link.
-    one = view.params["method"] if view.params.get("method") in ranking else ranking[0]
-    others = [
-        name for name in (view.params.get("against"), OFFICIAL, *ranking) if name in ranking and name != one
-    ]
-    return (one, *others[:1])
 
 
 def controls(view: View, comparison: Comparison) -> list[Any]:
@@ -86,6 +76,7 @@ def controls(view: View, comparison: Comparison) -> list[Any]:
         switch("counted", tr("Counted only"), study.counted_only),
         shared.symptoms_control(comparison.case),
         segments("range", tr("Range"), {level: f"{level}%" for level in RANGE_LEVELS}, study.range_level),
+        shared.significance_control(study.significance),
         switch("fdr", tr("Filter false discoveries"), study.fdr),
     ]
     return [

@@ -17,7 +17,7 @@ from popdash.study.choices import base_periods, check_target
 from popdash.study.total_sources import OBSERVED, TOTAL_SOURCES
 from popdash.study.totals import total_obstacle
 
-RARER = ("level", "total", "scaled", "exact", "symptoms", "weights", "k", "fdr")
+RARER = ("level", "total", "scaled", "exact", "symptoms", "weights", "k", "significance", "fdr")
 
 
 def _targets(years: dict[int, str]) -> list[int]:
@@ -48,6 +48,7 @@ def read_comparison(view: View) -> Comparison | None:
         weights=view.choice("weights", WEIGHTS, "queen"),
         neighbours=view.choice("k", range(1, MAX_NEIGHBOURS + 1), DEFAULT_NEIGHBOURS),
         fdr=view.flag("fdr"),
+        significance=shared.read_significance(view),
         range_level=view.choice("range", RANGE_LEVELS, RANGE_LEVELS[0]),
     )
     return _set_up(view, study)
@@ -76,7 +77,7 @@ def controls(view: View, comparison: Comparison) -> list[Any]:
     state, methods = str(study.state), study.methods or ()
     counted_hint = tr("Leaves out areas that were estimated, not counted, in one of the years.")
     return [
-        shared.state_control(view, state, clears=_stale_elsewhere(comparison)),
+        shared.state_control(view, state, clears=["pick", *_stale_elsewhere(comparison)]),
         shared.base_control(view, state, target, study.base),
         _target_control(view, comparison),
         switch("counted", tr("Counted only"), study.counted_only, hint=counted_hint)
@@ -144,7 +145,9 @@ def _rarer(view: View, comparison: Comparison) -> list[Any]:
     counts = {k: str(k) for k in range(1, MAX_NEIGHBOURS + 1)}
     fdr_hint = tr("Keeps only the clusters that survive testing so many areas at once. Slower.")
     return [
-        shared.level_control(view, str(study.level), clears=["total"] * isinstance(study.total, float)),
+        shared.level_control(
+            view, str(study.level), clears=["pick", "total"] if isinstance(study.total, float) else ["pick"]
+        ),
         *_total_controls(comparison),
         switch("scaled", tr("Scale every method to the total"), study.scaled),
         switch(
@@ -153,5 +156,6 @@ def _rarer(view: View, comparison: Comparison) -> list[Any]:
         shared.symptoms_control(comparison.case),
         select("weights", tr("Neighbours"), WEIGHTS, study.weights),
         select("k", tr("How many neighbours"), counts, study.neighbours) if study.weights == "knn" else None,
+        shared.significance_control(study.significance),
         switch("fdr", tr("Filter false discoveries"), study.fdr, hint=fdr_hint),
     ]
