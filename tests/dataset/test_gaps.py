@@ -15,8 +15,12 @@ def neighbours(shapes, rule):
 
 
 SQUARES = np.array(
-    [shapely.box(x, y, x + 1000, y + 1000) for x in range(600_000, 604_000, 1000) for y in range(7_200_000, 7_204_000, 1000)]
-)  # fmt: skip
+    [
+        shapely.box(x, y, x + 1000, y + 1000)
+        for x in range(600_000, 604_000, 1000)
+        for y in range(7_200_000, 7_204_000, 1000)
+    ]
+)
 
 
 @pytest.mark.parametrize("rule", ["queen", "rook"])
