@@ -13,9 +13,8 @@ def amount(value: float, unit: str) -> str:
 
 
 def row(result: Result) -> str:
-    baseline = ratio = ""
-    if result.baseline is not None:
-        baseline, ratio = amount(result.baseline, result.unit), f"{result.baseline / result.value:.1f}×"
+    baseline = "" if result.baseline is None else amount(result.baseline, result.unit)
+    ratio = "" if result.ratio is None else f"{result.ratio:.2f}×"
     return f"| {result.case} | {amount(result.value, result.unit)} | {baseline} | {ratio} | {result.target} |"
 
 

@@ -18,13 +18,21 @@ class Unavailable(Exception):
 
 @dataclass(frozen=True)
 class Result:
-    """`baseline` is the same job done the plain way, in the same unit. Less is better in both."""
+    """`baseline` is the same job done the plain way, in the same unit. Less is better, unless `more_is_better`."""
 
     case: str
     value: float
     unit: str = "s"
     baseline: float | None = None
     target: str = ""
+    more_is_better: bool = False
+
+    @property
+    def ratio(self) -> float | None:
+        """How many times better than the baseline."""
+        if not (self.baseline and self.value):
+            return None
+        return self.value / self.baseline if self.more_is_better else self.baseline / self.value
 
 
 def brazil_folder() -> Path:

@@ -15,6 +15,7 @@ SLOW_TESTS = (
     "server/test_memory.py",
     "server/test_serve.py",
     "server/test_site.py::test_visitors_at_once_each_get_their_own_page_also_while_the_dataset_changes",
+    "server/test_workers.py",
     "sources/download/test_control.py",
     "sources/download/test_merge.py",
     "sources/importing/stored/test_kill.py",

@@ -1,8 +1,8 @@
-"""Twenty planners at once for a minute, each on another state, while a spreadsheet is imported.
+"""Twenty planners at once, each on another state, while a spreadsheet is imported.
 
-The server is on loopback, with no result in memory yet: one `popdash serve` process, then two gunicorn
-workers. Each planner opens the Compare page, reads for a few seconds and changes a choice. Every map is
-checked against the one that another server gave to a single visitor.
+A shared server's default workers are set against one process. Both listen on loopback only, and are freshly
+started. Each planner opens the Compare page, reads for a few seconds and changes a choice, over a connection that
+stays open as a browser's does. Every map is checked against the one that another server gave to a single visitor.
 """
 
 import itertools
@@ -12,9 +12,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,12 +23,16 @@ import numpy as np
 from benchmarks.harness import ROOT, Result, brazil_folder
 from popdash.cache import digest
 from popdash.dataset import Dataset, read_dataset
-from tests.browser.driving import free_port, listening, serving
+from popdash.server.workers import cores
+from tests.browser.driving import serving
 from tests.server.client import Client, found, shows_an_error
 
-USERS, SECONDS = 20, 60
+USERS, SECONDS = 20, 45
 READING = (2, 6)  # seconds between a page and the next click
 CHOICES = ("", "&base=2000-2007&target=2010", "&methods=aibi,linear,csp-vsg")
+QUIET = {"POPDASH_LOG": "warning"}
+# A public name makes a server shared, as --host 0.0.0.0 does.
+SHARED = ("--allow-host", "dados.example.org")
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ def visit(client: Client, link: str) -> Visit:
 
 
 def planner(address: str, links: list[str], until: float) -> list[tuple[str, Visit]]:
-    client, pauses, visits = Client(address), random.Random(links[0]), []
+    client, pauses, visits = Client(address, connections=1), random.Random(links[0]), []
     for link in itertools.cycle(links):
         time.sleep(pauses.uniform(*READING))
         if time.monotonic() > until:
@@ -72,28 +75,14 @@ def import_enrolment(dataset: Dataset, folder: Path) -> None:
     subprocess.run([sys.executable, "-m", "popdash", *command], cwd=ROOT, check=True, capture_output=True)
 
 
-def one_process(folder: Path) -> AbstractContextManager[str]:
-    return serving("--data", folder, env={"POPDASH_LOG": "warning"})
-
-
-@contextmanager
-def two_workers(folder: Path) -> Iterator[str]:
-    port = free_port()
-    command = [sys.executable, "-m", "gunicorn", "app:server", "--bind", f"127.0.0.1:{port}", "--preload"]
-    command += ["--workers", "2", "--threads", "4", "--timeout", "120", "--log-level", "warning"]
-    with listening(command, port, {"POPDASH_DATA": str(folder), "POPDASH_LOG": "warning"}) as process:
-        try:
-            yield f"http://127.0.0.1:{port}"
-        finally:
-            process.terminate()
-            process.wait()
+def seen_alone(links: list[str]) -> dict[str, str | None]:
+    with serving("--data", brazil_folder(), env=QUIET) as address:
+        alone = Client(address)
+        return {link: visit(alone, link).maps for link in links}
 
 
 def under_load(
-    server: Callable[[Path], AbstractContextManager[str]],
-    dataset: Dataset,
-    links: list[list[str]],
-    seconds: float,
+    flags: tuple[str, ...], dataset: Dataset, links: list[list[str]], seconds: float
 ) -> list[tuple[str, Visit]]:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / "brazil"
@@ -101,7 +90,7 @@ def under_load(
             (copy := folder / path.relative_to(brazil_folder())).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, copy)
         with (
-            server(folder) as address,
+            serving("--data", folder, *SHARED, *flags, env=QUIET) as address,
             ThreadPoolExecutor(len(links)) as office,
         ):
             Client(address).http.get("/health")
@@ -113,28 +102,35 @@ def under_load(
     return visits
 
 
-def report(load: str, visits: list[tuple[str, Visit]], right: dict[str, str | None]) -> Iterator[Result]:
-    yield Result(f"{load}: pages", len(visits), "")
-    yield Result(f"{load}: errors", sum(v.maps is None for _, v in visits), "", target="0")
-    wrong = sum(v.maps not in (None, right[link]) for link, v in visits)
-    yield Result(f"{load}: pages with another's result", wrong, "", target="0")
-    for part, times in (
-        ("top of the page", [v.top for _, v in visits]),
-        ("whole page", [v.whole for _, v in visits]),
-    ):
+def report(
+    several: list[tuple[str, Visit]], one: list[tuple[str, Visit]], right: dict[str, str | None]
+) -> Iterator[Result]:
+    sides = several, one
+    served = [sum(v.maps == right[link] for link, v in visits) for visits in sides]
+    yield Result("Load: pages served", served[0], "", served[1], "2× on two cores", more_is_better=True)
+    errors = [sum(v.maps is None for _, v in visits) for visits in sides]
+    yield Result("Load: errors", errors[0], "", errors[1], "0")
+    wrong = [sum(v.maps not in (None, right[link]) for link, v in visits) for visits in sides]
+    yield Result("Load: pages with another's result", wrong[0], "", wrong[1], "0")
+    for part, title in (("top", "top of the page"), ("whole", "whole page")):
         for name, percentile in (("median", 50), ("95th percentile", 95), ("slowest", 100)):
-            yield Result(f"{load}: {part}, {name}", float(np.nanpercentile(times, percentile)))
+            times = [
+                float(np.nanpercentile([getattr(v, part) for _, v in visits], percentile)) for visits in sides
+            ]
+            target = "about 1 s" if (part, name) == ("top", "median") else ""
+            yield Result(f"Load: {title}, {name}", times[0], "s", times[1], target)
 
 
 def run(users: int = USERS, seconds: float = SECONDS) -> Iterator[Result]:
     dataset = read_dataset(brazil_folder())
     states = dataset.areas["state"].value_counts().index[:users]
     links = [[f"/?state={state}{choice}" for choice in CHOICES] for state in states]
-    with one_process(brazil_folder()) as address:
-        alone = Client(address)
-        right = {link: visit(alone, link).maps for link in itertools.chain(*links)}
+    with ThreadPoolExecutor(2) as servers:
+        halves = servers.map(seen_alone, [[*itertools.chain(*links[start::2])] for start in (0, 1)])
+        right = {link: maps for half in halves for link, maps in half.items()}
     assert len(set(right.values()) - {None}) == len(right), "every link must have its own answer"
-    for name, server in (("one process", one_process), ("two workers", two_workers)):
-        if server is one_process or sys.platform != "win32":
-            visits = under_load(server, dataset, links, seconds)
-            yield from report(f"{users} users for {seconds:.0f} s, {name}", visits, right)
+    yield Result(
+        f"Load: {users} users for {seconds:.0f} s, default workers against one process; cores", cores(), ""
+    )
+    several, one = (under_load(flags, dataset, links, seconds) for flags in ((), ("--workers", "1")))
+    yield from report(several, one, right)

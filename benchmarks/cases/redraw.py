@@ -1,7 +1,7 @@
 """From a click to redrawn maps of Minas Gerais with six methods, beside a plain Dash page.
 
 Each side starts on Acre, and the click picks Minas Gerais. The first visit finds no result in memory and no
-borders in the browser; popdash's cache on disk is warm.
+borders in the browser; popdash's cache on disk is warm. The later visit, after going back to Acre, finds both.
 """
 
 import sys
@@ -59,32 +59,39 @@ def ours(browser: Browser) -> tuple[Timing, Timing]:
     return first, again
 
 
-def theirs(browser: Browser) -> Timing:
+def theirs(browser: Browser) -> tuple[Timing, Timing]:
     port = free_port()
     with listening(
         [sys.executable, "-m", "benchmarks.baselines.page", str(brazil_folder()), str(port)], port
     ):
         visitor = Visitor(browser)
         visitor.page.goto(f"http://127.0.0.1:{port}")
-        visitor.page.wait_for_function(THEIRS_DRAWN, arg=22)
-        visitor.page.wait_for_timeout(1500)
-        timing = clicked(
-            visitor, visitor.page.get_by_text("MG", exact=True).click, THEIRS_DRAWN, 853, lambda: None
-        )
+
+        def visit() -> Timing:
+            visitor.page.wait_for_function(THEIRS_DRAWN, arg=22)
+            visitor.page.wait_for_timeout(1500)
+            pick = visitor.page.get_by_text("MG", exact=True).click
+            return clicked(visitor, pick, THEIRS_DRAWN, 853, lambda: None)
+
+        first = visit()
+        visitor.page.get_by_text("AC", exact=True).click()
+        again = visit()
         visitor.context.close()
-    return timing
+    return first, again
 
 
 def run() -> Iterator[Result]:
     with sync_playwright() as playwright:
         browser = launch(playwright)
         ours(browser)  # fills the cache on disk
-        visits = [(*ours(browser), theirs(browser)) for _ in range(REPEATS)]
-    first, again, plain = ([median(v[side][part] for v in visits) for part in range(3)] for side in range(3))
-    yield Result(
-        "Click to redrawn error maps, first visit", first[0], baseline=plain[0], target="2 s; 3× faster"
+        visits = [(*ours(browser), *theirs(browser)) for _ in range(REPEATS)]
+    first, again, plain_first, plain_again = (
+        [median(v[side][part] for v in visits) for part in range(3)] for side in range(4)
     )
-    yield Result("Click to redrawn error maps, later visit", again[0], baseline=plain[0])
+    yield Result("Click to redrawn error maps, first visit", first[0], "s", plain_first[0], "3×")
+    yield Result("Click to redrawn error maps, later visit", again[0], "s", plain_again[0], "3×")
     yield Result("Click to the whole page (12 maps, 3 charts, tables), first visit", first[1])
-    yield Result("Bytes for that click, borders included", first[2], "kB", plain[2], "a tenth")
-    yield Result("Bytes for that click, later visit", again[2], "kB", plain[2])
+    yield Result(
+        "Bytes for that whole page, against six plain maps, first visit", first[2], "kB", plain_first[2]
+    )
+    yield Result("The same, later visit", again[2], "kB", plain_again[2])

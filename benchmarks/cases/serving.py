@@ -1,21 +1,18 @@
-"""One `popdash serve` process: the wait for its first page, and its memory after a tour of Brazil."""
+"""One `popdash serve` process: its memory after a tour of Brazil."""
 
 import tempfile
-import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 
 import psutil
-from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.harness import Result, brazil_folder
 from popdash.dashboard.page import all_pages
 from popdash.dataset import read_dataset
-from tests.browser.driving import Visitor, free_port, launch, listening, serve_command
+from tests.browser.driving import free_port, listening, serve_command
 from tests.server.client import Client, found
 
-MAP_DRAWN = "body:has(canvas.base):not(:has(#content .canvas.waiting))"
 UNDER = "under 1,000 MB"
 
 
@@ -25,17 +22,6 @@ def server(data: object, cache: str) -> Iterator[tuple[str, psutil.Process]]:
     command = serve_command(port, "--data", data)
     with listening(command, port, {"POPDASH_CACHE": cache, "POPDASH_LOG": "warning"}) as process:
         yield f"http://127.0.0.1:{port}", psutil.Process(process.pid)
-
-
-def first_page(browser: Browser, data: object, cache: str) -> float:
-    """From the command to the error maps, in a browser that is open but has nothing cached."""
-    tab, start = Visitor(browser), time.perf_counter()
-    with server(data, cache) as (address, _):
-        tab.page.goto(address, wait_until="commit")
-        tab.page.wait_for_selector(MAP_DRAWN, state="attached")
-        seconds = time.perf_counter() - start
-    tab.context.close()
-    return seconds
 
 
 def look_at(client: Client, link: str) -> None:
@@ -73,10 +59,4 @@ def memory_after_tour(cache: str) -> Iterator[Result]:
 
 def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as cache:
-        with sync_playwright() as playwright:
-            browser = launch(playwright)
-            for name, data in (("the example", lambda: "example"), ("Brazil", brazil_folder)):
-                for start in ("empty cache", "later starts"):
-                    seconds = first_page(browser, data(), cache)
-                    yield Result(f"Start to first maps, {name}, {start}", seconds, target="about 5 s")
         yield from memory_after_tour(cache)

@@ -1,1 +1,1 @@
-"""The dashboard on a network: who may ask what (`policy`, `request_filter`), and the server (`listen`)."""
+"""The dashboard on a network: who may ask what (`policy`, `request_filter`), and who answers (`listen`, `workers`)."""

@@ -1,4 +1,4 @@
-"""The port, and the production server behind `popdash serve`."""
+"""The port, and the production server behind `popdash serve` with one worker."""
 
 import errno
 import os
@@ -16,6 +16,8 @@ from popdash.server.policy import LARGEST_UPLOAD
 THREADS = 32
 # A browser keeps up to six connections open, so waitress's own limit of 100 would stall twenty people.
 CONNECTIONS = 400
+IDLE = 120  # seconds for which an unused connection stays open
+LARGEST_HEAD = 2**18  # bytes of a request before its body
 
 
 def open_port(host: str, port: int) -> socket.socket:
@@ -69,6 +71,8 @@ def answer(application: WSGIApplication, listener: socket.socket) -> None:
         ident="popdash",
         threads=THREADS,
         connection_limit=CONNECTIONS,
+        channel_timeout=IDLE,
+        max_request_header_size=LARGEST_HEAD,
         asyncore_use_poll=os.name != "nt",
         max_request_body_size=LARGEST_UPLOAD,
         # RequestFilter decides whether X-Forwarded-Host is believed; nothing else reads such headers.

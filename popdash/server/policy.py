@@ -4,7 +4,7 @@ import ipaddress
 import re
 import socket
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from urllib.parse import urlsplit
 
 from popdash.errors import PopdashError
@@ -27,6 +27,11 @@ class Policy:
     hosts: frozenset[str] = frozenset()
     prefix: str = ""  # "" or "/like/this"
     memory: int = MEMORY  # MB; above it, a process forgets old results
+
+    @property
+    def shared(self) -> bool:
+        """Whether other people reach it. A public name or a prefix means a proxy in front."""
+        return not self.local or bool(self.hosts or self.prefix)
 
     @property
     def largest_body(self) -> int:
@@ -64,11 +69,9 @@ def choose_policy(
     local = address is not None and is_loopback(address)
     if writable is None:
         writable = _switch(environment.get("POPDASH_WRITABLE", ""))
-    if writable is None:
-        # A public name or a prefix means a proxy in front, and so other people.
-        writable = local and not sites and not path
     memory = _megabytes(environment.get("POPDASH_MEMORY", ""))
-    return Policy(writable, local, frozenset(sites | set(map(_hostname, sites))), path, memory)
+    policy = Policy(False, local, frozenset(sites | set(map(_hostname, sites))), path, memory)
+    return replace(policy, writable=not policy.shared if writable is None else writable)
 
 
 def is_loopback(host: str) -> bool:

@@ -6,9 +6,9 @@ PATIENCE = 120  # seconds
 
 
 class Client:
-    def __init__(self, address, **settings):
-        """`address` includes any prefix. Each request has its own connection, so any worker may get it."""
-        limits = httpx.Limits(max_keepalive_connections=0)
+    def __init__(self, address, connections=0, **settings):
+        """`address` includes any prefix. With no `connections` kept open, any worker may get any request."""
+        limits = httpx.Limits(max_keepalive_connections=connections, keepalive_expiry=PATIENCE)
         self.http = httpx.Client(
             base_url=address, timeout=PATIENCE, trust_env=False, limits=limits, **settings
         )

@@ -36,16 +36,26 @@ def run(
     prefix: Annotated[
         str | None, typer.Option(metavar="PATH", help="Serve under a path, as in /popdash.")
     ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=1,
+            max=64,
+            help="Processes that answer. Default: one; if the server is shared, one per core, up to four.",
+        ),
+    ] = None,
 ) -> None:
     """Open the dashboard."""
     from popdash.server.listen import address_of, answer, open_port
     from popdash.server.logs import start_logging
     from popdash.server.policy import choose_policy
+    from popdash.server.workers import answer_with_workers, can_fork, usual_workers
 
     start_logging(os.environ)
     policy = choose_policy(os.environ, address=host, writable=writable, hosts=allow_host or (), prefix=prefix)
     with open_port(host, port) as listener:
-        from popdash.server.site import build_site, warm_up
+        from popdash.server.site import build_site, import_libraries, warm_up
 
         site, address = build_site(data, policy), f"{address_of(listener)}{policy.prefix}/"
         print(tr("popdash is at {address} (Ctrl+C stops it).", address=address), flush=True)
@@ -56,8 +66,18 @@ def run(
             )
         elif not policy.local:
             print(tr("Anyone who can reach this machine can change its data: there is no login."), flush=True)
+        workers = workers or usual_workers(policy)
+        if workers > 1 and not can_fork():
+            print(tr("This system cannot run several workers, so popdash uses one."), flush=True)
+            workers = 1
+        elif workers > 1:
+            print(tr("{n} workers share the requests.", n=workers), flush=True)
         if not no_browser:
             # In a thread, since some browsers do not return until they are closed.
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-        warm_up(site)
-        answer(site.server, listener)
+        if workers > 1:
+            import_libraries()
+            answer_with_workers(site.server, listener, workers)
+        else:
+            warm_up(site)
+            answer(site.server, listener)
