@@ -25,6 +25,7 @@ def files(root):
 
 
 def importing(client, action, query="", **answers):
+    answers["accept"] = "1"  # the two figures are far too small to be stored without a question
     request = {"action": action, "name": "pupils.csv", "content": SHEET, "answers": answers}
     values = {"upload.request": request, "address.path": "/data", "address.query": query}
     return client.request_for("upload.request", values)
