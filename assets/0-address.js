@@ -100,6 +100,6 @@
     return (signed && value > 0 ? "+" : "") + text + unit;
   }
 
-  window.popdash = { Address, Stamp, callbackResolved, navigate, refresh, select, useEvents, useSelected, fold, showNumber };
+  window.popdash = { Address, Stamp, callbackResolved, changed, navigate, refresh, select, useEvents, useSelected, fold, showNumber };
   window.dashAgGridFunctions = { ...window.dashAgGridFunctions, fold, showNumber };
 })();

@@ -76,7 +76,9 @@
       return () => api.isDestroyed() || listeners.forEach(([name, listener]) => api.removeEventListener(name, listener));
     }, [api, code, linked]);
 
-    return h("input", { type: "search", placeholder: label, "aria-label": label, value: text, onChange: (e) => setText(e.target.value) });
+    return h(React.Fragment, null,
+      h("input", { type: "search", placeholder: label, "aria-label": label, value: text, onChange: (e) => setText(e.target.value) }),
+      alive && linked && h(popdash.SelectionRows, { api }));
   }
 
   Object.assign(popdash, { Fold, Panel, Term, GridSearch });

@@ -6,11 +6,13 @@
   const MATCHES_SHOWN = 12;
 
   // Shows the user's choice at once, and the server's as soon as its page is on screen.
-  function useValue({ param, value, options = [] }) {
+  // A script that draws a control itself can take the choice, with `onChoose`, in place of the URL.
+  function useValue({ param, value, options = [], onChoose }) {
     const [draft, setDraft] = useState(null);
     useEvents(["popdash-shown"], () => setDraft((old) => (old?.sent ? null : old)));
     const edit = (text) => setDraft({ text, sent: false });
     const send = (text) => {
+      if (onChoose) return onChoose(text);
       setDraft({ text, sent: true });
       navigate({ ...options.find((option) => option.value === text)?.also, [param]: text });
     };

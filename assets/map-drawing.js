@@ -18,7 +18,7 @@
         }
         path.closePath();
       }
-      areas.set(code, { path, box, name: document.names[i], centre: document.centres[i] });
+      areas.set(code, { path, box, name: document.names[i], rank: document.ranks[i], centre: document.centres[i] });
     });
     return { areas, box: [0, 0, ...document.size] };
   }
@@ -40,7 +40,7 @@
       if (!r) return;
       const path = new Path2D();
       path.arc(x, y, r, 0, 2 * Math.PI);
-      areas.set(code, { path, box: [x - r, y - r, x + r, y + r], name: borders.areas.get(code)?.name, centre: [x, y] });
+      areas.set(code, { ...borders.areas.get(code), path, box: [x - r, y - r, x + r, y + r], centre: [x, y] });
     });
     const boxes = [...areas.values()].map((area) => area.box);
     const box = [Math.min, Math.min, Math.max, Math.max].map((pick, i) => boxes.reduce((a, b) => pick(a, b[i]), borders.box[i]));
@@ -147,5 +147,5 @@
     return null;
   }
 
-  popdash.drawing = { loadBorders, asCircles, projection, drawMap, drawMarks, areaAt };
+  popdash.drawing = { loadBorders, asCircles, projection, prepare, drawMap, drawMarks, areaAt };
 })();

@@ -8,14 +8,18 @@
   const DENSE = 500; // with more areas than this, each map needs more room
   const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
+  function limited({ k, x, y }) {
+    const edge = 0.5 / clamp(k, 1, MAX_ZOOM);
+    return { k: 0.5 / edge, x: clamp(x, edge, 1 - edge), y: clamp(y, edge, 1 - edge) };
+  }
+
   // The zoom of each set of borders, shared by all the maps that draw it.
   const zooms = new Map();
   function useZoom(key) {
     const [, redraw] = useState(0);
     popdash.useEvents(["popdash-zoomed"], () => redraw((n) => n + 1));
-    const setZoom = ({ k, x, y }) => {
-      const edge = 0.5 / clamp(k, 1, MAX_ZOOM);
-      zooms.set(key, { k: 0.5 / edge, x: clamp(x, edge, 1 - edge), y: clamp(y, edge, 1 - edge) });
+    const setZoom = (zoom) => {
+      zooms.set(key, limited(zoom));
       requestAnimationFrame(() => dispatchEvent(new Event("popdash-zoomed")));
     };
     return [zooms.get(key) ?? WHOLE, setZoom];
@@ -45,7 +49,7 @@
     return [shapes, state.url === url && state.failed];
   }
 
-  function gestures({ view, zoom, setZoom, shapes, onHover, onPick }, drag) {
+  function gestures({ view, zoom, setZoom, shapes, onHover, onPick, enlarged }, drag) {
     const point = (event) => {
       const box = event.currentTarget.getBoundingClientRect();
       return [event.clientX - box.left, event.clientY - box.top];
@@ -60,7 +64,7 @@
     const keys = {
       "+": () => zoomAt(2, centre), "=": () => zoomAt(2, centre), "-": () => zoomAt(0.5, centre),
       ArrowLeft: pan(-1, 0), ArrowRight: pan(1, 0), ArrowUp: pan(0, -1), ArrowDown: pan(0, 1),
-      Enter: () => onPick(areaAt(shapes, view, ...centre)), Escape: () => onPick(null),
+      Enter: () => onPick(areaAt(shapes, view, ...centre)), Escape: enlarged ? null : () => onPick(null),
     };
     const events = {
       onPointerDown: (event) => (drag.current = { x: event.clientX, y: event.clientY, zoom }),
@@ -77,7 +81,7 @@
       onKeyDown: (event) => keys[event.key] && (event.preventDefault(), keys[event.key]()),
     };
     const onWheel = (event) => {
-      if (!event.ctrlKey && !event.metaKey) return;
+      if (!enlarged && !event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
       zoomAt(event.deltaY < 0 ? 1.3 : 1 / 1.3, point(event));
     };
@@ -85,9 +89,10 @@
   }
 
   function Canvas(props) {
-    const { shapes, view, codes, panel, legend, selected, hovered, zoom, label } = props;
+    const { shapes, view, codes, panel, legend, selected, hovered, zoom, label, enlarged } = props;
     const [frame, base, marks, drag] = [useRef(), useRef(), useRef(), useRef()];
     const { events, onWheel } = gestures(props, drag);
+    const brush = popdash.useBrush(props, events);
     useLayoutEffect(() => {
       drawMap(base.current, shapes, view, codes, panel, legend);
       base.current.dataset.drawn = performance.now();
@@ -99,9 +104,10 @@
       element.addEventListener("wheel", onWheel, { passive: false });
       return () => element.removeEventListener("wheel", onWheel);
     });
-    const style = { width: view.width, height: view.height, touchAction: zoom.k > 1 ? "none" : "manipulation" };
-    return h("div", { ref: frame, className: "canvas", style, role: "img", "aria-label": label, tabIndex: 0, ...events },
-      h("canvas", { ref: base, className: "base" }), h("canvas", { ref: marks }));
+    const style = { width: view.width, height: view.height, touchAction: zoom.k > 1 || props.brushing ? "none" : "manipulation" };
+    return h("div", { ref: frame, className: "canvas", style, role: "img", "aria-label": label, tabIndex: 0, ...events, ...brush.events },
+      h("canvas", { ref: base, className: "base" }), h(popdash.Veil, { shapes, view }), h("canvas", { ref: marks }),
+      enlarged && h(popdash.TownNames, { shapes, view, selected }), brush.marks);
   }
 
   function Label({ hover, name, props }) {
@@ -120,6 +126,9 @@
       [...panel.tips, ...props.tips].map(row));
   }
 
+  const Caption = ({ title, subtitle, colour }) => title && h("figcaption", null,
+    h("b", { className: colour ? "swatch" : "", style: { "--colour": colour } }, title), h("span", null, subtitle));
+
   function Legend({ legend, panels, texts, circles }) {
     const gaps = !circles && panels.some((panel) => panel.classes.includes(-1));
     const entries = [...legend, ...(gaps ? [{ label: texts.noData }] : [])];
@@ -127,11 +136,30 @@
       h("li", { key: label }, h("i", { style: { background: colour }, className: colour ? "" : "hatched" }), h("span", null, label))));
   }
 
-  function Selection({ code, name, link, texts, onPick }) {
-    if (!name) return h("small", { className: "hint" }, texts.hint);
+  function Selection({ code, name, link, texts, hint, onPick }) {
+    if (!name) return h("small", { className: "hint" }, hint);
     const href = link && `${link}${link.includes("?") ? "&" : "?"}area=${encodeURIComponent(code)}`;
     return h("span", { className: "selection" }, h("b", null, name), href && h("a", { href }, texts.open),
       h("button", { type: "button", className: "link", onClick: () => onPick(null) }, texts.clear));
+  }
+
+  function Tools(props) {
+    const { texts, zoom, setZoom, selected, shapes, brushing, setBrushing } = props;
+    const { roster } = popdash.useSelection();
+    const zoomButton = (text, label, k) =>
+      h("button", { type: "button", className: "button", title: label, "aria-label": label, onClick: () => setZoom({ ...zoom, k }) }, text);
+    return h("div", { className: "map-tools" },
+      zoomButton("+", texts.zoomIn, zoom.k * 2), zoomButton("−", texts.zoomOut, zoom.k / 2),
+      zoom.k > 1 && zoomButton(texts.reset, texts.reset, 1),
+      roster && h("button", {
+        type: "button", className: `button brush-toggle${zoom.k > 1 || brushing ? "" : " implied"}`,
+        "aria-pressed": brushing, onClick: () => setBrushing(!brushing),
+      }, roster.texts.drag),
+      h(Selection, {
+        ...props, code: selected, name: shapes?.areas.get(selected)?.name,
+        hint: props.hint ?? (roster && zoom.k === 1 ? roster.texts.hint : texts.hint),
+        onPick: props.redraws ? () => navigate({ area: null }) : props.onPick,
+      }));
   }
 
   // Up to three across, or four maps in one row or two.
@@ -147,6 +175,8 @@
     const [shapes, failed] = useShapes(props);
     const [zoom, setZoom] = useZoom(props.borders + Boolean(props.circles));
     const [hover, setHover] = useState(null);
+    const [enlarged, setEnlarged] = useState(null);
+    const [brushing, setBrushing] = useState(false);
     const selected = useSelected();
     const full = useWidth(element);
     const columns = columnsFor(panels.length, full, props.codes.length);
@@ -158,26 +188,24 @@
     const nameOf = (code) => shapes?.areas.get(code)?.name;
 
     const figure = (panel, i) => h("figure", { key: i },
-      panel.title && h("figcaption", null,
-        h("b", { className: panel.colour ? "swatch" : "", style: { "--colour": panel.colour } }, panel.title), h("span", null, panel.subtitle)),
+      h(Caption, panel),
       view ? h(Canvas, {
-        shapes, view, zoom, setZoom, panel, selected, onPick, codes: props.codes, legend: props.legend, hovered: hover?.code,
+        shapes, view, zoom, setZoom, panel, selected, onPick, brushing, codes: props.codes, legend: props.legend, hovered: hover?.code,
         label: [texts.title, panel.title].filter(Boolean).join(": "),
         onHover: (code, event) => setHover(code && { code, panel: i, x: event.clientX, y: event.clientY }),
-      }) : h("div", { className: "canvas waiting", style: { height } }));
-    const zoomButton = (text, label, k) =>
-      h("button", { type: "button", className: "button", title: label, "aria-label": label, onClick: () => setZoom({ ...zoom, k }) }, text);
+      }) : h("div", { className: "canvas waiting", style: { height } }),
+      view && h(popdash.EnlargeButton, { texts, title: panel.title, onClick: () => setEnlarged(i) }));
+    const shared = { ...props, shapes, zoom, setZoom, selected, onPick, brushing, setBrushing };
 
     return h("div", { ref: element, className: "maps" },
       h(Legend, props),
       failed ? h("div", { className: "notice error", role: "alert" }, texts.failed)
         : h("div", { className: "panels", style: { gridTemplateColumns: `repeat(${columns}, minmax(0, 1fr))` } }, panels.map(figure)),
-      h("div", { className: "map-tools" },
-        zoomButton("+", texts.zoomIn, zoom.k * 2), zoomButton("−", texts.zoomOut, zoom.k / 2),
-        zoom.k > 1 && zoomButton(texts.reset, texts.reset, 1),
-        h(Selection, { ...props, code: selected, name: nameOf(selected), onPick: props.redraws ? () => navigate({ area: null }) : onPick })),
+      h(Tools, shared),
+      enlarged !== null && h(popdash.EnlargedMap, { ...shared, first: enlarged, onClose: () => setEnlarged(null) }),
       hover && h(Label, { hover, name: nameOf(hover.code), props }));
   }
 
   popdash.Maps = Maps;
+  popdash.mapParts = { Canvas, Caption, Label, Legend, Tools, limited };
 })();

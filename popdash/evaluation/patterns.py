@@ -27,10 +27,15 @@ def net_migrants(dataset: Dataset, areas: Areas, codes: pd.Index, until: int) ->
     return net.iloc[:, -1] if len(net.columns) else pd.Series(np.nan, codes)
 
 
+def size_classes(people: pd.Series) -> pd.Series:
+    """Each area's size class, as its lower limit."""
+    classes = np.array([0, *SIZE_LIMITS])[np.searchsorted(SIZE_LIMITS, people, side="right")]
+    return pd.Series(classes, people.index)
+
+
 def errors_by_size(errors: pd.DataFrame, people: pd.Series, measure: str = "mape") -> pd.DataFrame:
     """One of BY_SIZE for each method in each size class that has `areas`, by the class's lower limit."""
-    classes = np.array([0, *SIZE_LIMITS])[np.searchsorted(SIZE_LIMITS, people, side="right")]
-    grouped = errors.groupby(classes)
+    grouped = errors.groupby(size_classes(people).to_numpy())
     return grouped.agg(BY_SIZE[measure]).assign(areas=grouped.size())
 
 
@@ -49,10 +54,18 @@ def error_classes(errors: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"lower": limits[:-1], "upper": limits[1:], **counts})
 
 
+def histogram_bins(error: pd.Series) -> pd.Series:
+    """Each area's bin, as its lower edge. The outer bins take everything beyond them."""
+    known = error.dropna()
+    return pd.Series(
+        HISTOGRAM_EDGES[np.searchsorted(HISTOGRAM_EDGES[1:-1], known, side="right")], known.index
+    )
+
+
 def error_histogram(errors: pd.DataFrame) -> pd.DataFrame:
-    """Areas per bin and method, by the bin's lower edge. The outer bins take everything beyond them."""
-    edges = HISTOGRAM_EDGES
+    """Areas per bin and method, by the bin's lower edge."""
+    edges = HISTOGRAM_EDGES[:-1]
     counts = {
-        name: np.histogram(errors[name].dropna().clip(edges[0], edges[-1]), edges)[0] for name in errors
+        name: histogram_bins(errors[name]).value_counts().reindex(edges, fill_value=0) for name in errors
     }
-    return pd.DataFrame(counts, edges[:-1])
+    return pd.DataFrame(counts, edges)

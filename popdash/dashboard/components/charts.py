@@ -57,20 +57,26 @@ def chart(
     *tools: Any,
     height: int = 320,
     data: Table | None = None,
+    linked: bool = False,
 ) -> html.Div:
-    """`title` says what it shows, for screen readers and the file's name. `data` adds a CSV button."""
+    """`title` says what it shows, for screen readers and the file's name. `data` adds a CSV button.
+
+    A `linked` chart makes and follows the page's selection. Its traces have `places`: for each point, its area
+    or areas, by their places in the selection's roster.
+    """
     content = figure.to_plotly_json() if isinstance(figure, go.Figure) else figure
     layout = {
         **content.get("layout", {}),
         "template": _TEMPLATE,
         "separators": ",." if language() == "pt" else ".,",
     }
-    graph = dcc.Graph(
-        figure={"data": content["data"], "layout": layout},
-        config={"displayModeBar": False, "showTips": False},
-        responsive=True,
-        style={"height": height},
-    )
+    props: dict[str, Any] = {
+        "figure": {"data": content["data"], "layout": layout},
+        "config": {"displayModeBar": False, "showTips": False},
+        "responsive": True,
+        "style": {"height": height},
+    }
+    graph = widget("SelectionChart", **props) if linked else dcc.Graph(**props)
     label: dict[str, Any] = {"aria-label": str(title)}
     buttons = toolbar(*tools, image_button(view, title), csv_button(view, data) if data else None)
     return html.Div([html.Div(graph, role="img", **label), buttons], className="figure")

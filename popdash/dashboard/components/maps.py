@@ -75,13 +75,21 @@ class MapScope:
         with_state = self.state == ALL and self.areas.level != "state"
         return table["name"] + " (" + table["state"] + ")" if with_state else table["name"]
 
+    @cached_property
+    def ranks(self) -> pd.Series:
+        """From 1 for the area with most people when last counted. An enlarged map names them in this order."""
+        people = self.areas.sum(self.dataset.population).loc[self.codes].ffill(axis="columns")
+        latest = people.iloc[:, -1] if len(people.columns) else pd.Series(0, self.codes)
+        return latest.rank(method="first", ascending=False, na_option="bottom").astype(int)
+
     @property
     def key(self) -> str:
         return _key(self.dataset, self.state, self.level, self.since)
 
     def document(self) -> dict[str, Any]:
         outline = outlines(self.boundaries, self.areas, self.codes)
-        return {**outline, "names": self.names[outline["codes"]].tolist()}
+        names, ranks = self.names[outline["codes"]], self.ranks[outline["codes"]]
+        return {**outline, "names": names.tolist(), "ranks": ranks.tolist()}
 
     def circles(self, people: pd.Series) -> pd.DataFrame:
         codes, sizes = tuple(people.index.tolist()), tuple(people.tolist())
@@ -95,7 +103,8 @@ class MapScope:
 @kept(256)
 def _key(dataset: Dataset, state: str, level: str | None, since: int | None) -> str:
     scope = MapScope(dataset, state, level, since)
-    return digest(outline_key(scope.boundaries, scope.areas, scope.codes), "\n".join(scope.names))
+    outline = outline_key(scope.boundaries, scope.areas, scope.codes)
+    return digest(outline, "\n".join(scope.names), scope.ranks.to_numpy().tobytes())
 
 
 @kept(128)
@@ -203,6 +212,10 @@ def maps(
             "zoomIn": tr("Zoom in"),
             "zoomOut": tr("Zoom out"),
             "reset": tr("Whole map"),
+            "enlarge": tr("Enlarge"),
+            "close": tr("Close"),
+            "map": tr("Map"),
+            "enlargedHint": tr("Scroll to zoom, and more towns are named; drag to move. Esc closes."),
             "noData": tr("No figure"),
             "hint": tr("Click an area to select it. Double-click or Ctrl+scroll to zoom; drag to move."),
             "open": tr("Open its page"),

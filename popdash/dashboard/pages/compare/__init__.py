@@ -18,6 +18,8 @@ from popdash.dashboard.pages.compare import (
     errors,
     explanations,
     ranking,
+    selected,
+    selection,
 )
 from popdash.dashboard.view import View
 from popdash.i18n import msg, tr
@@ -31,6 +33,7 @@ def render(view: View) -> Screen:
         return Screen([choices.state_only(view)], lambda: [_no_back_test(view)])
     first, last = comparison.frame.base
     view.subject = f"{comparison.frame.state} {first}-{last} {comparison.case.year}"
+    chosen = selection.read_selection(view, comparison)
 
     def content() -> list[Any]:
         if not comparison.runs:
@@ -42,10 +45,11 @@ def render(view: View) -> Screen:
         if not comparison.runs:
             return []
         return [
+            selected.selection_card(view, comparison, chosen),
             *clusters.cluster_cards(view, comparison),
             columns(charts.histogram_card(view, comparison), charts.size_card(view, comparison)),
             charts.classes_card(view, comparison),
-            areas.areas_card(view, comparison),
+            areas.areas_card(view, comparison, chosen),
             columns(certainty.ranges_card(view, comparison), certainty.chance_card(view, comparison)),
             columns(
                 explanations.correlations_card(view, comparison), explanations.members_card(view, comparison)
@@ -72,4 +76,11 @@ def _no_back_test(view: View) -> Any:
     return notice(text, "info", dcc.Link(tr("Add data"), view.url("/data"), className="button primary"))
 
 
-PAGE = Page(path="/", order=10, title=msg("Compare"), question=msg("Which method works here?"), render=render)
+PAGE = Page(
+    path="/",
+    order=10,
+    title=msg("Compare"),
+    question=msg("Which method works here?"),
+    render=render,
+    callbacks=selected.callbacks,
+)

@@ -2,18 +2,20 @@
 
 from typing import Any
 
+import pandas as pd
+
 from popdash.comparison import Comparison
 from popdash.dashboard.components import card
 from popdash.dashboard.components.tables import Column, Table, grid
-from popdash.dashboard.pages.compare.clusters import ERROR_CLUSTERS
 from popdash.dashboard.pages.compare.ranking import source_of
+from popdash.dashboard.pages.compare.selection import ERROR_CLUSTERS, Selection
 from popdash.dashboard.view import View
 from popdash.i18n import tr
 from popdash.methods import get_method
 from popdash.text import fold
 
 
-def areas_card(view: View, comparison: Comparison) -> Any:
+def areas_card(view: View, comparison: Comparison, chosen: Selection | None) -> Any:
     evidence = comparison.case.evidence
     cells = {"code": comparison.frame.codes, "observed": comparison.observed}
     columns = [
@@ -44,6 +46,11 @@ def areas_card(view: View, comparison: Comparison) -> Any:
             columns.append(Column(f"{name} cluster", tr("{method}: cluster", method=title), csv_only=True))
     if comparison.frame.areas["member_names"].any():
         columns.append(Column("member_names", tr("Members")))
+    if chosen is not None:
+        cells["selected"] = pd.Series(tr("Yes"), chosen.codes).reindex(
+            comparison.frame.codes, fill_value=tr("No")
+        )
+        columns.append(Column("selected", tr("Selected"), csv_only=True))
     frame = comparison.frame.areas.assign(**cells).sort_values("name", key=lambda names: names.map(fold))
     return card(
         tr("Every area"),

@@ -11,6 +11,7 @@ from popdash.dashboard.components.controls import select
 from popdash.dashboard.components.method_tables import method_table
 from popdash.dashboard.components.tables import Column, Table
 from popdash.dashboard.pages.compare.ranking import source_of
+from popdash.dashboard.pages.compare.selection import places
 from popdash.dashboard.view import View
 from popdash.evaluation.glossary import MEASURES
 from popdash.evaluation.patterns import (
@@ -20,6 +21,8 @@ from popdash.evaluation.patterns import (
     error_classes,
     error_histogram,
     errors_by_size,
+    histogram_bins,
+    size_classes,
 )
 from popdash.i18n import tr
 from popdash.methods import get_method
@@ -43,21 +46,24 @@ def histogram_card(view: View, comparison: Comparison) -> Any:
         chart(
             view,
             table.title,
-            _histograms(counts),
+            _histograms(comparison, counts),
             height=max(CHART_HEIGHT, 62 * len(counts.columns)),
             data=table,
+            linked=True,
         ),
         lead=tr("Areas by error. Narrow and centred on zero is best; the end bars take all beyond 30%."),
         source=source_of(comparison),
     )
 
 
-def _histograms(counts: pd.DataFrame) -> dict[str, Any]:
+def _histograms(comparison: Comparison, counts: pd.DataFrame) -> dict[str, Any]:
     """One strip per method, all on the same axes."""
     width, rows = HISTOGRAM_EDGES[1] - HISTOGRAM_EDGES[0], len(counts.columns)
     layout: dict[str, Any] = {
         "showlegend": False,
         "bargap": 0.06,
+        "barmode": "overlay",
+        "selectdirection": "h",
         "annotations": [],
         "xaxis": {"title": {"text": tr("Error")}, "ticksuffix": "%", "anchor": f"y{rows}", "dtick": 10},
         "shapes": [
@@ -80,6 +86,7 @@ def _histograms(counts: pd.DataFrame) -> dict[str, Any]:
                 "type": "bar",
                 "x": (counts.index + width / 2).tolist(),
                 "y": counts[name].tolist(),
+                "places": places(comparison, histogram_bins(comparison.errors[name]), counts.index.tolist()),
                 "yaxis": f"y{row}",
                 "marker": {"color": method.colour},
                 "hovertemplate": tr("Areas") + ": %{y:,}<extra></extra>",
@@ -147,10 +154,12 @@ def size_card(view: View, comparison: Comparison) -> Any:
             *(Column(m.name, m.title, 2, "%") for m in methods),
         ],
     )
+    members = places(comparison, size_classes(comparison.frame.areas["last"]), by_size.index.tolist())
     lines = [
         {
             "x": labels,
             "y": by_size[method.name].round(2).tolist(),
+            "places": members,
             "name": str(method.title),
             "mode": "lines+markers",
             "line": {"color": method.colour},
@@ -159,6 +168,7 @@ def size_card(view: View, comparison: Comparison) -> Any:
     ]
     layout = {
         "hovermode": "x unified",
+        "selectdirection": "h",
         "showlegend": True,
         "xaxis": {"title": {"text": axis}, "type": "category"},
         "yaxis": {"rangemode": "tozero", "ticksuffix": "%"},
@@ -166,7 +176,15 @@ def size_card(view: View, comparison: Comparison) -> Any:
     height = max(CHART_HEIGHT, 260 + 14 * len(methods))
     return card(
         tr("Errors by population size"),
-        chart(view, table.title, {"data": lines, "layout": layout}, picker, height=height, data=table),
+        chart(
+            view,
+            table.title,
+            {"data": lines, "layout": layout},
+            picker,
+            height=height,
+            data=table,
+            linked=True,
+        ),
         lead=f"{measure.meaning} {tr('A class with few areas says little.')}",
         source=source_of(comparison),
     )

@@ -12,21 +12,15 @@ from popdash.dashboard.components.charts import INK, chart, plain
 from popdash.dashboard.components.controls import select
 from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
 from popdash.dashboard.components.method_tables import method_table
-from popdash.dashboard.components.scales import CLUSTER_COLOURS, CLUSTER_TITLES, cluster_scale
+from popdash.dashboard.components.scales import CLUSTER_COLOURS, cluster_scale
 from popdash.dashboard.components.tables import Column, Table
 from popdash.dashboard.pages.compare.ranking import source_of
+from popdash.dashboard.pages.compare.selection import ERROR_CLUSTERS, roster
 from popdash.dashboard.view import View
 from popdash.evaluation.spatial import SIGNIFICANCE, Autocorrelation
-from popdash.i18n import msg, tr
+from popdash.i18n import tr
 from popdash.methods import get_method
 from popdash.study.neighbours import NEAREST
-
-ERROR_CLUSTERS = CLUSTER_TITLES | {
-    "high-high": msg("Overestimated among overestimated"),
-    "low-low": msg("Underestimated among underestimated"),
-    "high-low": msg("Overestimated among underestimated"),
-    "low-high": msg("Underestimated among overestimated"),
-}
 
 
 def cluster_cards(view: View, comparison: Comparison) -> list[Any]:
@@ -92,10 +86,11 @@ def _scatter_card(view: View, comparison: Comparison, morans: dict[str, Autocorr
             Column("cluster", tr("Cluster")),
         ],
     )
+    figure = _scatter(points.assign(place=roster(comparison).codes.get_indexer(points.index)), morans[name].i)
     picker = select("scatter", tr("Method"), {other: get_method(other).title for other in morans}, name)
     return card(
         tr("Moran scatter plot: {method}", method=get_method(name).title),
-        chart(view, table.title, _scatter(points, morans[name].i), picker, height=360, data=table),
+        chart(view, table.title, figure, picker, height=360, data=table, linked=True),
         lead=tr(
             "Each dot is an area. The steeper the line, the more an area's error resembles its neighbours'."
         ),
@@ -110,6 +105,7 @@ def _scatter(points: pd.DataFrame, slope: float) -> dict[str, Any]:
             "x": group["z"].round(2).tolist(),
             "y": group["lag"].round(2).tolist(),
             "text": [plain(name) for name in group["name"]],
+            "places": group["place"].tolist(),
             "name": str(ERROR_CLUSTERS[cluster]),
             "mode": "markers",
             "marker": {"color": colours[cluster], "size": 5},

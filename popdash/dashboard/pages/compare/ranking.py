@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import pandas as pd
 from dash import html
 
 from popdash.comparison import Comparison
@@ -104,9 +105,8 @@ def _total_sentence(comparison: Comparison) -> str | None:
     )
 
 
-def _marker(measure: Measure, comparison: Comparison) -> Callable[[str, str], Any]:
+def marker(measure: Measure, table: pd.DataFrame) -> Callable[[str, str], Any]:
     # A method that ran in only some states is measured on other areas, so it is neither best nor worst.
-    table = comparison.error_measures
     best, worst = measure.extremes(table.loc[table["areas"] == table["areas"].max(), measure.name])
 
     def mark(method: str, text: str) -> Any:
@@ -117,12 +117,20 @@ def _marker(measure: Measure, comparison: Comparison) -> Callable[[str, str], An
     return mark
 
 
+def first_measures(comparison: Comparison) -> list[str]:
+    """Those that a table shows until every measure is asked for."""
+    first = list(FIRST_MEASURES)
+    if comparison.error_measures["areas"].nunique() > 1:
+        first.append("areas")
+    if comparison.study.total != "observed" or not comparison.study.scaled:
+        first += ["total_gap", "mape_rescaled"]
+    return first
+
+
 def measures_card(view: View, comparison: Comparison) -> Any:
     everything = view.flag("measures")
     frame = comparison.error_measures.loc[comparison.ranking].dropna(axis="columns", how="all")
-    first = [*FIRST_MEASURES, *["areas"] * (frame["areas"].nunique() > 1)]
-    if comparison.study.total != "observed" or not comparison.study.scaled:
-        first += ["total_gap", "mape_rescaled"]
+    first = first_measures(comparison)
     measures = [MEASURES[name] for name in dict.fromkeys([*first, *MEASURES]) if name in frame]
     table = method_table(
         view,
@@ -131,7 +139,7 @@ def measures_card(view: View, comparison: Comparison) -> Any:
         frame,
         [measure_column(m.name, csv_only=not everything and m.name not in first) for m in measures],
         switch("measures", tr("Show every measure"), everything),
-        cells={m.name: _marker(m, comparison) for m in measures},
+        cells={m.name: marker(m, comparison.error_measures) for m in measures},
     )
     caveats = by_method({name: comparison.runs[name].notes for name in comparison.ranking})
     return card(
