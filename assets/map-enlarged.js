@@ -73,9 +73,9 @@
 
     const switcher = panels.length > 1 && h("select", { "aria-label": texts.map, value: index, onChange: (event) => setWanted(Number(event.target.value)) },
       panels.map(({ title }, i) => h("option", { key: i, value: i }, title)));
-    return h("dialog", { ref: dialog, className: "enlarged", "aria-labelledby": titleId, onClose },
+    return h("dialog", { ref: dialog, className: "enlarged figure", "aria-labelledby": titleId, onClose },
       h("header", null,
-        h("h2", { id: titleId }, heading), switcher,
+        h("h2", { id: titleId }, heading), switcher, h(popdash.SaveImage, props.image),
         h("button", { type: "button", className: "button close", onClick: close }, texts.close)),
       h(Legend, { ...props, panels: [panel] }),
       h("div", { className: "panels" }, h("figure", null, h(Caption, panel),

@@ -132,8 +132,10 @@
   function Legend({ legend, panels, texts, circles }) {
     const gaps = !circles && panels.some((panel) => panel.classes.includes(-1));
     const entries = [...legend, ...(gaps ? [{ label: texts.noData }] : [])];
+    const { roster, codes } = popdash.useSelection();
     return h("ul", { className: "legend" }, entries.map(({ colour, label }) =>
-      h("li", { key: label }, h("i", { style: { background: colour }, className: colour ? "" : "hatched" }), h("span", null, label))));
+      h("li", { key: label }, h("i", { style: { background: colour }, className: colour ? "" : "hatched" }), h("span", null, label))),
+      codes.size > 0 && h("li", { className: "veiled" }, roster.texts.veiled));
   }
 
   function Selection({ code, name, link, texts, hint, onPick }) {

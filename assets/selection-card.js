@@ -44,8 +44,8 @@
       button(roster.texts.table, () => focusCard(false)), button(roster.texts.clear, clear)));
   }
 
-  // `query` is the link that the table of measures was last asked for; setting it asks again.
-  function SelectionPicker({ roster: name, codes, names, groupings, texts, query, accepted, setProps }) {
+  // `query` is the link that the card was drawn for. Setting `wanted` to another asks for its table of measures.
+  function SelectionPicker({ roster: name, codes, names, groupings, texts, query, accepted, wanted, setProps }) {
     const { pickIn, follow, setPick } = popdash.selection;
     const { pick } = popdash.useSelection();
     const roster = useMemo(
@@ -58,9 +58,12 @@
       follow(roster);
       return () => follow(null);
     }, [roster]);
+    popdash.useEvents(["popdash-navigated", "popstate"], () => follow(roster), [roster]);
     useEffect(() => {
-      if (pickIn(query) !== pickIn(location.search)) setProps({ query: location.search });
-    }, [pick, roster]);
+      // A page that is being drawn again will bring its own card, and that one asks.
+      if (document.body.dataset.state === "busy") return;
+      if (pickIn(wanted ?? query) !== pickIn(location.search)) setProps({ wanted: location.search });
+    }, [pick, roster, query]);
     return h("div", { className: "pickers" },
       ["region", "size", "cluster"].map((kind) => h(GroupPicker, { key: kind, kind, roster, pick })),
       h(AreaPicker, { roster }), ReactDOM.createPortal(h(SelectionBar), document.body));

@@ -177,7 +177,9 @@ def maps(
     redraws: bool = False,
     data: Table | None = None,
 ) -> html.Div:
-    """Maps with one scale, one legend and a shared zoom. A click selects an area (`area` in the URL).
+    """Maps with one scale, one legend and a shared zoom. Each enlarges, and follows the page's selection.
+
+    A click marks one area (`area` in the URL).
 
     `tips` are added to every panel's. `sized_by` draws circles in place of borders. With `redraws`, a
     click asks the server for the page again, for a page whose results depend on the selected area.
@@ -192,6 +194,7 @@ def maps(
         "since": scope.since,
     }
     has_page = scope.areas.level == scope.dataset.settings.level and view.path != "/municipality"
+    image = image_button(view, title)
     drawn = widget(
         "Maps",
         borders=view.route(f"borders/{scope.key}.json", where),
@@ -206,6 +209,7 @@ def maps(
         panels=[_panel(panel, scale, codes) for panel in panels],
         tips=[tip.props(codes) for tip in tips],
         redraws=redraws,
+        image=image.to_plotly_json()["props"],
         link=view.url("/municipality", area=None) if has_page and "/municipality" in all_pages() else None,
         texts={
             "title": str(title),
@@ -223,7 +227,7 @@ def maps(
             "failed": tr("The borders could not be loaded. Reload the page."),
         },
     )
-    buttons = toolbar(*tools, image_button(view, title), csv_button(view, data) if data else None)
+    buttons = toolbar(*tools, image, csv_button(view, data) if data else None)
     return html.Div([drawn, buttons], className="figure")
 
 

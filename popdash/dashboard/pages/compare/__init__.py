@@ -15,6 +15,7 @@ from popdash.dashboard.pages.compare import (
     charts,
     choices,
     clusters,
+    difference,
     errors,
     explanations,
     ranking,
@@ -46,6 +47,7 @@ def render(view: View) -> Screen:
             return []
         return [
             selected.selection_card(view, comparison, chosen),
+            difference.difference_card(view, comparison),
             *clusters.cluster_cards(view, comparison),
             columns(charts.histogram_card(view, comparison), charts.size_card(view, comparison)),
             charts.classes_card(view, comparison),

@@ -6,7 +6,7 @@ import pandas as pd
 from dash import dcc
 
 from popdash.comparison import Comparison
-from popdash.comparison.caveats import spatial_caveat
+from popdash.comparison.caveats import chance_sentence, spatial_caveat
 from popdash.dashboard.components import card, notice
 from popdash.dashboard.components.charts import INK, chart, plain
 from popdash.dashboard.components.controls import select
@@ -54,12 +54,7 @@ def _maps_card(view: View, comparison: Comparison, morans: dict[str, Autocorrela
     counts = pd.DataFrame({name: result.counts() for name, result in morans.items()}).T
     columns = [Column(key, title, 0) for key, title in ERROR_CLUSTERS.items()]
     clustered = sum(result.i > 0 and result.p <= SIGNIFICANCE for result in morans.values())
-    if comparison.study.fdr:
-        chance = tr("The false-discovery filter is on (9,999 permutations).")
-    else:
-        chance = tr(
-            'At p ≤ 0.05, about 10% of areas are marked by chance alone; "More choices" has a filter for that.'
-        )
+    chance = chance_sentence(comparison.study)
     return card(
         tr("Neighbours err together under {n} of {all} {all:method|methods}", n=clustered, all=len(morans)),
         maps(view, tr("cluster maps"), MapScope.of(comparison.frame), scale, panels),
@@ -82,7 +77,7 @@ def _scatter_card(view: View, comparison: Comparison, morans: dict[str, Autocorr
             Column("name", tr("Area")),
             Column("z", tr("The area's error (standardised)"), 3),
             Column("lag", tr("Its neighbours' mean error"), 3),
-            Column("p", "p", 4),
+            Column("p", "p", 6),
             Column("cluster", tr("Cluster")),
         ],
     )

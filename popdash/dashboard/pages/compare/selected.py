@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 from dash import Dash, Input, Output, State, html
+from dash.exceptions import PreventUpdate
 
 from popdash.comparison import Comparison
 from popdash.comparison.subsets import measures_among
@@ -28,7 +29,8 @@ def selection_card(view: View, comparison: Comparison, chosen: Selection | None)
         "SelectionPicker",
         id="selection-picker",
         query=view.query,
-        accepted=view.params.get(selection.PARAM),
+        accepted=chosen is not None,
+        wanted=None,
         roster=selection.roster_name(listed),
         codes=listed.tolist(),
         names=_names(comparison).reindex(listed).fillna("").tolist(),
@@ -44,6 +46,7 @@ def selection_card(view: View, comparison: Comparison, chosen: Selection | None)
             "count": tr("Selected areas"),
             "clear": tr("Clear the selection"),
             "table": tr("See their measures"),
+            "veiled": tr("Pale areas are not selected"),
             "only": tr("Only the selected areas"),
             "drag": tr("Select by dragging"),
             "hint": tr(
@@ -168,13 +171,15 @@ def callbacks(app: Dash) -> None:
     """A new selection redraws its table alone. The browser lights the areas up by itself."""
     app.callback(
         Output("selection-results", "children"),
-        Input("selection-picker", "query"),
+        Input("selection-picker", "wanted"),
         State("address", "path"),
         prevent_initial_call=True,
     )(_show_results)
 
 
 def _show_results(query: object, path: object) -> list[Any]:
+    if not isinstance(query, str):
+        raise PreventUpdate
     with open_view(path, query) as view:
 
         def results() -> list[Any]:
