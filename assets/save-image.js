@@ -39,12 +39,33 @@
     copyText(context, block, place);
   }
 
-  async function save(figure, filename) {
+  // The page may show only part of a card's source, or none: lay the whole of it out, unseen, to be copied.
+  function wholeSource(card, width) {
+    const text = card?.querySelector(":scope > .source")?.textContent;
+    if (!text) return null;
+    const source = Object.assign(document.createElement("p"), { className: "source offstage", textContent: text });
+    source.style.width = `${width}px`;
+    return document.body.appendChild(source);
+  }
+
+  async function save(button, filename) {
+    const figure = button.closest(".figure");
+    const source = wholeSource(figure.closest(".card"), figure.offsetWidth);
+    button.ariaBusy = "true";
+    try {
+      popdash.saveFile(await picture(figure, source), filename);
+    } finally {
+      button.ariaBusy = null;
+      source?.remove();
+    }
+  }
+
+  async function picture(figure, source) {
     const card = figure.closest(".card");
     const blocks = [
       ...(card?.querySelectorAll(":scope > h2, :scope > .lead") ?? []),
       ...figure.querySelectorAll(":scope > [role=img], ul.legend, .panels"),
-      ...(card?.querySelectorAll(":scope > .source") ?? []),
+      ...(source ? [source] : []),
     ];
     const width = Math.max(...blocks.map((block) => block.offsetWidth)) + 2 * PADDING;
     const height = blocks.reduce((sum, block) => sum + block.offsetHeight + 8, 2 * PADDING);
@@ -61,12 +82,10 @@
       });
       top += block.offsetHeight + 8;
     }
-    const href = URL.createObjectURL(await new Promise((done) => canvas.toBlob(done)));
-    Object.assign(document.createElement("a"), { href, download: filename }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
+    return new Promise((done) => canvas.toBlob(done));
   }
 
   popdash.SaveImage = ({ filename, label, about }) => React.createElement("button", {
-    type: "button", className: "button download", title: about, onClick: (event) => save(event.target.closest(".figure"), filename),
+    type: "button", className: "button download", title: about, onClick: (event) => save(event.currentTarget, filename),
   }, label);
 })();

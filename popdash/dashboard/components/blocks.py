@@ -22,10 +22,19 @@ def card(
         html.H2(str(title)),
         html.P(str(lead), className="lead") if lead else None,
         *body,
-        html.P(str(source), className="source") if source else None,
+        _source(source) if source else None,
     ]
     named: dict[str, Any] = {"id": id} if id else {}
     return html.Section([child for child in children if child is not None], className="card", **named)
+
+
+def _source(text: Text) -> html.P:
+    """What the figures rest on, then the credit. The browser hides either where the page has said it."""
+    basis, opening, credit = str(text).partition(tr("Source:"))
+    parts = {"basis": basis, "credit": opening + credit}
+    return html.P(
+        [html.Span(part, className=kind) for kind, part in parts.items() if part], className="source"
+    )
 
 
 def columns(*blocks: Any) -> html.Div:
@@ -85,8 +94,17 @@ def download_link(
 ) -> html.A:
     """A button for a URL from `View.download`."""
     title = tr("Download: {what}", what=about or label)
+    texts: dict[str, Any] = {
+        "data-working": tr("Preparing…"),
+        "data-failure": tr("The file did not arrive. Check that the server is running, and try again."),
+    }
     return html.A(
-        str(label), href=href, download="", title=title, className="button download" + " primary" * primary
+        str(label),
+        href=href,
+        download="",
+        title=title,
+        className="button download" + " primary" * primary,
+        **texts,
     )
 
 

@@ -56,7 +56,7 @@ def source(projection: FpmProjection) -> str:
         else tr("On your fund, {fund}.", fund=money(projection.fund))
     )
     own = tr("With your own figures.") if projection.own else ""
-    return " ".join(filter(None, [credit, fund, own]))
+    return " ".join(filter(None, [fund, own, credit]))
 
 
 def town_link(view: View, code: str, name: str) -> dcc.Link:
