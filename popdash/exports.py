@@ -27,6 +27,10 @@ def _cells(column: pd.Series) -> pd.Series:
         )
     if pd.api.types.is_numeric_dtype(column):
         return column
+    if isinstance(column.dtype, pd.StringDtype) and not any(
+        map(_FORMULA.match, column.dropna().unique().tolist())
+    ):
+        return column
     return column.map(
         lambda cell: cell if isinstance(cell, int | float) else neutralise(str(cell)), na_action="ignore"
     )

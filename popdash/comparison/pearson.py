@@ -42,14 +42,16 @@ def pearson_table(comparison: "Comparison") -> pd.DataFrame:
         "people": comparison.values.sub(comparison.observed, axis="index"),
         "size": comparison.errors.abs(),
     }
+    columns = {name: values.to_numpy("float64").round(9) for name, values in variables.items()}
     for method in comparison.runs:
         for kind, table in errors.items():
-            for name, values in variables.items():
-                pairs = np.column_stack([table[method], values]).round(9)
-                pairs = pairs[np.isfinite(pairs).all(axis=1)]
-                if len(pairs) >= FEWEST_AREAS and np.ptp(pairs, axis=0).all():
-                    test = pearsonr(*pairs.T)
-                    rows.append((method, kind, name, test.statistic, test.pvalue, len(pairs)))
+            error = table[method].to_numpy("float64").round(9)
+            for name, values in columns.items():
+                both = np.isfinite(error) & np.isfinite(values)
+                x, y = error[both], values[both]
+                if len(x) >= FEWEST_AREAS and np.ptp(x) and np.ptp(y):
+                    test = pearsonr(x, y)
+                    rows.append((method, kind, name, test.statistic, test.pvalue, len(x)))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 

@@ -92,7 +92,8 @@ class Dataset(Shared):
 
 
 def _up_to(table: pd.DataFrame, year: int, but: int = 0) -> pd.DataFrame:
-    keep = (table["year"] <= year) & (table["year"] != but)
+    years = table["year"].to_numpy()
+    keep = (years <= year) & (years != but)
     return table if keep.all() else table[keep]
 
 

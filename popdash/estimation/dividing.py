@@ -1,5 +1,6 @@
 """From a method's comparable areas to today's municipalities."""
 
+import numpy as np
 import pandas as pd
 
 from popdash.errors import CannotRun, StudyError
@@ -7,6 +8,7 @@ from popdash.i18n import msg
 from popdash.methods import Family, Method
 from popdash.study import Case
 from popdash.study.correction import Correction
+from popdash.study.grouping import group_sums
 from popdash.study.official_figures import figures_in
 from popdash.study.territory import WHOLE_STATE
 from popdash.study.unpublished import unpublished
@@ -76,13 +78,15 @@ def estimated(case: Case, method: Method, areas: pd.DataFrame, correction: pd.Da
         ) from None
     if values.isna().any():
         values = values.fillna(case.run(FALLBACK_METHOD).values)
+    (area, area_codes), (state, states) = areas["area"].factorize(), areas["state"].factorize()
     if method.corrected:
-        share = _published_shares(case, method, areas)
+        share = _published_shares(case, method, areas).to_numpy()
     else:
-        weight = areas["share"] * correction["factor"]
-        share = weight / weight.groupby(areas["area"]).transform("sum")
-        share = share.where(areas["area"] != WHOLE_STATE, areas["share"])
-    whole = values.reindex(areas["area"]).set_axis(areas.index)
-    apart = share.where(whole.isna(), 0).groupby(areas["state"]).transform("sum")
-    whole *= (1 - apart) / case.frame.reach[areas["state"]].to_numpy()
-    return whole.fillna(areas["state"].map(case.totals.values[case.year])) * share
+        given = areas["share"].to_numpy()
+        weight = given * correction["factor"].to_numpy()
+        share = np.where((area_codes == WHOLE_STATE)[area], given, weight / group_sums(weight, area))
+    whole = values.reindex(area_codes).to_numpy()[area]
+    apart = group_sums(np.where(np.isnan(whole), share, 0), state)
+    whole *= (1 - apart) / case.frame.reach.reindex(states).to_numpy()[state]
+    total = case.totals.values[case.year].reindex(states).to_numpy()[state]
+    return pd.Series(np.where(np.isnan(whole), total, whole) * share, areas.index)

@@ -13,6 +13,7 @@ from popdash.i18n import Message
 
 # A band less likely than this, in percent, is not a nearby one.
 LEAST_CHANCE = 1.0
+_PERCENTS = np.array([*(50 - LEVELS[::-1] / 2), 50.0, *(50 + LEVELS / 2)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +87,8 @@ def _cumulative(table: pd.DataFrame, people: np.ndarray) -> np.ndarray:
 def around(values: pd.Series, half_widths: np.ndarray) -> pd.DataFrame:
     """Quantiles that are symmetric in logs, so never negative. An estimate at or below zero has none."""
     logs = np.column_stack([-half_widths[:, ::-1], np.zeros(len(values)), half_widths])
-    people = values.where(values > 0).to_numpy()[:, None] * np.exp(logs)
-    return pd.DataFrame(people, values.index, [*(50 - LEVELS[::-1] / 2), 50.0, *(50 + LEVELS / 2)])
+    middle = values.to_numpy("float64")[:, None]
+    return pd.DataFrame(np.where(middle > 0, middle, np.nan) * np.exp(logs), values.index, _PERCENTS)
 
 
 def from_bounds(bounds: Mapping[int, pd.DataFrame]) -> pd.DataFrame:

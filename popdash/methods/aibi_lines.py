@@ -68,6 +68,8 @@ def lines(inputs: Inputs) -> pd.DataFrame:
     """
     last = inputs.last
     a = (last - inputs.first) / past_growth(inputs.first, last)
+    if not _corrected_codes(inputs):
+        return pd.DataFrame({"a": a, "b": last - a * last.sum(), "corrected": False})
     own_a, own_b = _corrections(inputs, "a"), _corrections(inputs, "b")
     corrected = own_a.notna() | own_b.notna()
     absorbing = shares(last[~corrected]).reindex(last.index, fill_value=0)

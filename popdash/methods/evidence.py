@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
 
+import numpy as np
 import pandas as pd
 
 from popdash.cache import cached_property, kept
@@ -36,6 +37,12 @@ class Records:
         """The codes in each larger area."""
         return {str(name): codes for name, codes in self.larger.groupby(self.larger).groups.items()}
 
+    @cached_property
+    def rows(self) -> dict[str, np.ndarray]:
+        """Where those codes are in the wide tables."""
+        positions = self.population.index.get_indexer(self.larger.index)
+        return {str(name): positions[rows] for name, rows in self.larger.groupby(self.larger).indices.items()}
+
     def time(self, year: int) -> float:
         return self.known.moment(year) if self.exact_dates else float(year)
 
@@ -67,6 +74,10 @@ class Evidence(Records):
     @property
     def groups(self) -> dict[str, pd.Index]:
         return self.records.groups
+
+    @property
+    def rows(self) -> dict[str, np.ndarray]:
+        return self.records.rows
 
     @property
     def back_test(self) -> bool:

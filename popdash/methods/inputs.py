@@ -39,9 +39,9 @@ class Inputs:
     def codes(self) -> pd.Index:
         return self.evidence.groups[self.larger_area]
 
-    @cached_property
+    @property
     def _rows(self) -> np.ndarray:
-        return self.evidence.population.index.get_indexer(self.codes)
+        return self.evidence.rows[self.larger_area]
 
     def local(self, values: pd.Series) -> pd.Series:
         """This larger area's part of a series over all of `evidence.areas`."""
@@ -71,7 +71,7 @@ class Inputs:
     def names(self, which: pd.Series | np.ndarray) -> list[object]:
         """The first few names of the areas where `which` is true, for a message."""
         codes = which.index if isinstance(which, pd.Series) else self.codes
-        return some(self.evidence.areas.table.loc[codes[np.asarray(which)], "name"])
+        return some(self.evidence.areas.table["name"].loc[codes[np.asarray(which)]])
 
     def symptom(self, name: str, year: int) -> pd.Series:
         """A symptom's values, NaN in an area with a gap. Raises CannotRun if it does not cover the year."""
@@ -110,7 +110,10 @@ class Inputs:
             names = tuple(name for name in known if all(self.covers(name, year) for year in years))
         if not names:
             raise CannotRun(msg("needs a symptom, such as births or voters, for {years}", years=list(years)))
-        return {name: pd.DataFrame({year: self.symptom(name, year) for year in years}) for name in names}
+        return {
+            name: pd.DataFrame({year: self.symptom(name, year).to_numpy() for year in years}, self.codes)
+            for name in names
+        }
 
     def boundaries(self) -> Boundaries:
         if self.evidence.known.boundaries is None:

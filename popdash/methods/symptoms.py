@@ -71,7 +71,7 @@ class Symptom:
         return cls(kind, table.mask(reporting.lt(MIN_MEMBERS_REPORTING * everyone, axis="index")))
 
     def until(self, year: int) -> "Symptom":
-        return Symptom(self.kind, self.table.loc[:, self.table.columns <= year])
+        return Symptom(self.kind, self.table.iloc[:, : (self.table.columns <= year).sum()])
 
     def at(self, year: int) -> pd.Series:
         """Each area's value, or NaN where the rules give none."""

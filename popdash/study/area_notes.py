@@ -15,7 +15,7 @@ def area_notes(frame: "Frame") -> tuple[Message, ...]:
     estimated = table.index.isin(
         estimated_areas(frame.dataset, records.areas, (*frame.base, *records.held_out))
     )
-    absent = ~table.index.isin(frame.codes)
+    absent = frame.codes.get_indexer(table.index) < 0
     notes = []
     if (which := estimated & absent).any():
         notes.append(

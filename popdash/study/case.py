@@ -11,6 +11,7 @@ from popdash.errors import CannotRun
 from popdash.i18n import Message, msg, some, tr
 from popdash.methods import Evidence, Inputs, Result, get_method, run_method
 from popdash.study.correction import Correction, correction_of
+from popdash.study.grouping import group_sums
 from popdash.study.totals import Totals
 
 if TYPE_CHECKING:
@@ -120,13 +121,15 @@ class Case(Shared):
             self.scaled or method.uses_total
         ):
             return values
-        larger = self.frame.larger[values.index]
+        people, figures = self.people.to_numpy(), values.to_numpy()
+        rows = self.frame.codes.get_indexer(values.index)
+        larger = self.people.index.get_indexer(self.frame.larger)[rows]
         if not method.corrected:
-            lift = (self.people / self._countable)[larger].to_numpy()
-            values = values * self.correction.of_areas[values.index] * lift
-        if not self.scaled:
-            return values
-        return values * (self.people / values.groupby(larger).sum())[larger].to_numpy()
+            lift = (self.people / self._countable).to_numpy()[larger]
+            figures = figures * self.correction.of_areas.to_numpy()[rows] * lift
+        if self.scaled:
+            figures = figures * (people[larger] / group_sums(figures, larger))
+        return pd.Series(figures, values.index)
 
     def _placed(self, notes: list[tuple[str, Message]]) -> tuple[Message, ...]:
         """Say each note once, with the states that it concerns unless it concerns them all."""

@@ -43,31 +43,39 @@ def learn_base(dataset: Dataset, censuses: pd.DataFrame) -> CorrectedBase:
     official = official_estimates(dataset).loc[:, last + 1 :]
     figures = censuses.assign(counted=counts(dataset)[last]).join(official)
     figures = figures.groupby(areas.membership).sum(min_count=1)
-    factors, years = pd.DataFrame(1.0, figures.index, ["undercount", "border"]), {}
-    for state, rows in figures.groupby(areas.table["state"]):
-        published = official.columns[rows[official.columns].notna().mean() >= MIN_REPORTING]
-        projection = projection_by_state(dataset).get(str(state), {})
+    column = {name: values.to_numpy("float64") for name, values in figures.items()}
+    factors, years = np.ones((len(figures), 2)), {}
+    projections = projection_by_state(dataset)
+    for state, inside in figures.groupby(areas.table["state"]).indices.items():
+        published = [year for year in official if np.isfinite(column[year][inside]).mean() >= MIN_REPORTING]
+        projection = projections.get(str(state), {})
         # The estimates share out that projection. Without it, they may be of any other kind.
-        if published.empty or last not in projection:
+        if not published or last not in projection:
             continue
-        ends = sorted({published[0], published[-1]})
-        rows = rows.dropna(subset=["counted", *ends])
+        first, latest = published[0], published[-1]
+        rows = inside[np.isfinite(column["counted"] + column[first] + column[latest])[inside]]
         if len(rows):
-            shares = rows / rows.sum()
-            line = Line(before, ends[0], shares[before].to_numpy(), shares[ends[0]].to_numpy(), projection)
-            base, expected = (pd.Series(line.shares(year), rows.index) for year in (last, ends[-1]))
-            factors.loc[rows.index] = _factors(shares["counted"], base, expected, shares[ends[-1]])
-            years[state] = ends[-1]
-    own = factors.loc[areas.membership].set_axis(areas.membership.index)
+            shares = {name: _shares(column[name][rows]) for name in ("counted", before, first, latest)}
+            line = Line(before, first, shares[before], shares[first], projection)
+            factors[rows] = _factors(
+                shares["counted"], line.shares(last), line.shares(latest), shares[latest]
+            )
+            years[state] = latest
+    table = pd.DataFrame(factors, figures.index, ["undercount", "border"])
+    own = table.loc[areas.membership].set_axis(areas.membership.index)
     return CorrectedBase(own["undercount"], own["border"], pd.Series(years, dtype="int64"))
 
 
-def _factors(counted: pd.Series, base: pd.Series, expected: pd.Series, latest: pd.Series) -> pd.DataFrame:
-    """Split the ratio of the corrected base to the count into undercount and land gained or lost."""
-    by_size = (base / counted)[counted.sort_values(kind="stable").index]
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(by_size, PEERS // 2, "edge"), PEERS)
-    usual = pd.Series(np.median(windows, axis=1), by_size.index)
+def _shares(people: np.ndarray) -> np.ndarray:
+    return people / (np.nansum(people) or np.nan)
+
+
+def _factors(counted: np.ndarray, base: np.ndarray, expected: np.ndarray, latest: np.ndarray) -> np.ndarray:
+    """Split the ratio of the corrected base to the count into two columns: undercount, and land gained or lost."""
+    by_size, usual = np.argsort(counted, kind="stable"), np.empty(len(counted))
+    padded = np.pad((base / counted)[by_size], PEERS // 2, "edge")
+    usual[by_size] = np.median(np.lib.stride_tricks.sliding_window_view(padded, PEERS), axis=1)
     whole = base / counted * latest / expected
     whole /= whole @ counted
-    border = (whole / usual).where((whole / usual - 1).abs() > MOVED, 1.0)
-    return pd.DataFrame({"undercount": whole / border, "border": border}, counted.index)
+    border = np.where(np.abs(whole / usual - 1) > MOVED, whole / usual, 1.0)
+    return np.column_stack([whole / border, border])

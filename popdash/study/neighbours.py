@@ -33,7 +33,10 @@ def moran_caveat(
             n=len(codes),
         )
         return Caveat(problem)
-    if boundaries is None or areas.members_of(codes).index.isin(boundaries.wkb.index).sum() < MIN_AREAS:
+    if (
+        boundaries is None
+        or len(areas.members_of(codes).index.intersection(boundaries.wkb.index)) < MIN_AREAS
+    ):
         return Caveat(
             msg(
                 "There is no Moran's I, since these areas have no borders. Drop a map on the Data page, or run: "

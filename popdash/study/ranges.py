@@ -51,8 +51,10 @@ def ranges_around(case: Case, name: str, values: pd.Series) -> Ranges:
             continue
         tables.append(table)
         basis.append(note)
-        if not result.bounds and (impossible := rows["area"][rows["estimate"] <= 0].tolist()):
-            lacking.setdefault(msg("An estimate below zero has no range."), []).extend(impossible)
+        if not result.bounds and (impossible := rows["estimate"].to_numpy() <= 0).any():
+            lacking.setdefault(msg("An estimate below zero has no range."), []).extend(
+                rows["area"][impossible]
+            )
     if not tables:
         return Ranges(
             pd.DataFrame(index=values.index), reasons=(max(lacking, key=lambda r: len(lacking[r])),)
@@ -68,7 +70,10 @@ def ranges_around(case: Case, name: str, values: pd.Series) -> Ranges:
 
 
 def _areas(case: Case, run: Run, values: pd.Series) -> pd.DataFrame:
-    """For each `estimate`: its `area`, `larger` area and `people`, and its `ratio` to the method's result."""
+    """For each `estimate`: its `area`, `larger` area and `people`, and its `ratio` to the method's result.
+
+    `estimated` is whether its last base figure was.
+    """
     evidence, area, whole = case.evidence, values.index, run.values
     if (whole.index.get_indexer(area) < 0).any():
         area = pd.Index(evidence.areas.membership.reindex(area))
@@ -80,6 +85,7 @@ def _areas(case: Case, run: Run, values: pd.Series) -> pd.DataFrame:
             "larger": evidence.larger.reindex(area).to_numpy(),
             "ratio": (values / run.uncorrected.reindex(area).to_numpy()).fillna(1),
             "people": part.abs() * evidence.population[evidence.last_year].reindex(area).to_numpy(),
+            "estimated": _estimated(evidence.records).get_indexer(area) >= 0,
         }
     )[whole.index.get_indexer(area) >= 0]
 
@@ -109,7 +115,7 @@ def _half_widths(
     followed, people = evidence.time(until) - end, rows["people"].to_numpy()
     counting = COUNTING_YEARS if "mix" in result.details and result.hindcast is not None else 0
     # A last base figure that was only estimated has been drifting since the census before it.
-    estimated = _estimated(evidence.records).get_indexer(rows["area"]) >= 0
+    estimated = rows["estimated"].to_numpy()
     uncounted = end - evidence.time(earlier_year(evidence, evidence.last_year) or evidence.first_year)
 
     def widths(past: PastErrors, years: float, followed: float) -> np.ndarray:

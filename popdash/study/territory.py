@@ -44,7 +44,7 @@ def division(
     official = official_estimates(dataset)
     figures = counted.loc[:, last:].combine_first(official.loc[:, official.columns > last]).sort_index(axis=1)
     area = records.areas.membership.reindex(figures.index)
-    inside = area.isin(records.larger.index)
+    inside = pd.Series(records.larger.index.get_indexer(area) >= 0, area.index)
     state = own_areas(dataset).table["state"]
 
     born = figures.notna().idxmax(axis="columns").where(figures.notna().any(axis="columns"))

@@ -99,10 +99,10 @@ def _covers(inputs: Inputs, name: str, year: int) -> bool:
 def years_on_record(inputs: Inputs, name: str) -> tuple[int, ...]:
     """The years that may be read in which a symptom covers the state."""
     years = inputs.evidence.symptoms[name].table.columns.to_numpy()
-    reported = _reported(inputs.evidence.records, name)[rows_of(inputs), : len(years)]
-    return tuple(years[reported.mean(axis=0) >= MIN_REPORTING].tolist())
+    return tuple(years[_reported(inputs.evidence.records, name, inputs.larger_area)[: len(years)]].tolist())
 
 
-@kept(64)
-def _reported(records: Records, name: str) -> np.ndarray:
-    return records.symptoms[name].table.loc[records.larger.index].to_numpy() > 0
+@kept(1024)
+def _reported(records: Records, name: str, larger: str) -> np.ndarray:
+    """By year on record, whether enough of a state's areas have a figure."""
+    return (records.symptoms[name].table.to_numpy()[records.rows[larger]] > 0).mean(axis=0) >= MIN_REPORTING
