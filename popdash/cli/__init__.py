@@ -4,6 +4,7 @@ A command imports what it needs inside its function, so that `--help` stays quic
 """
 
 import argparse
+import atexit
 import gc
 import importlib
 import io
@@ -59,6 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         words.insert(0, "serve")
     # Importing makes many objects and no garbage; by default a tenth of the start goes to looking for it.
     gc.set_threshold(20_000)
+    atexit.register(gc.freeze)  # or Python looks for it once more on the way out
     # The matrices are small: a second BLAS thread only spins.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

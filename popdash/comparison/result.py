@@ -148,15 +148,18 @@ class Comparison(Shared):
         """One row of `error_measures`. `among` keeps to some areas; `r2` and Moran's I stay those of all."""
         estimate, evidence = self.runs[name].values, self.case.evidence
         if among is not None:
-            estimate = estimate[estimate.index.isin(among)]
+            estimate = estimate.loc[estimate.index.intersection(among)]
         codes = estimate.index
         measures: dict[str, float] = {"areas": len(codes)}
         if fits := [result.fit for result in self.runs[name].results.values() if result.fit]:
             measures["r2"] = float(np.average([fit.r2 for fit in fits], weights=[fit.areas for fit in fits]))
         if not self.back_test:
             return measures
-        observed, errors = self.observed[codes], self.errors[name].where(self.frame.codes.isin(codes))
-        measures |= measure(estimate, observed, evidence.larger[codes])
+        observed, errors = (
+            self.observed.reindex(codes),
+            self.errors[name].where(codes.get_indexer(self.frame.codes) >= 0),
+        )
+        measures |= measure(estimate, observed, evidence.larger.reindex(codes))
         measures |= {
             f"corr_{trait}": rank_correlation(errors, values) for trait, values in self.traits.items()
         }

@@ -93,20 +93,31 @@ def _comparable(dataset: Dataset, splits: pd.DataFrame, first_year: int) -> Area
         coo_array((np.ones(len(splits)), links), (len(listed),) * 2), directed=False
     )
     people = dataset.population[dataset.population["year"] == first_year].set_index("code")["value"]
-    ranked = listed.assign(group=group, people=people).sort_values("people", ascending=False, kind="stable")
-    membership = ranked.index.to_series().groupby(ranked["group"]).transform("first").sort_index()
+    # Each group goes by the code of its largest member.
+    ranked = np.argsort(-people.reindex(listed.index).fillna(-1).to_numpy("float64"), kind="stable")
+    leader = ranked[np.unique(group[ranked], return_index=True)[1]][group]
+    leaders, members = np.unique(leader, return_counts=True)
+    membership = pd.Series(listed.index[leader], listed.index)
 
-    table = listed.loc[membership.index == membership.to_numpy(), ["name", "state"]]
-    table["members"] = membership.value_counts()
-    table["capital"] = listed["capital"].groupby(membership).any()
-    joined = ranked.loc[ranked["group"].duplicated(keep=False), "name"]
-    names: dict[str, list[str]] = {}
-    for code, name in zip(membership[joined.index].tolist(), joined.tolist(), strict=True):
-        names.setdefault(code, []).append(name)
-    table["member_names"] = pd.Series({code: ", ".join(n) for code, n in names.items()}, dtype="str")
-    short = {code: " + ".join(n) if len(n) == 2 else f"{n[0]} + {len(n) - 1}" for code, n in names.items()}
-    table["name"] = pd.Series(short, dtype="str").reindex(table.index).fillna(table["name"])
-    return Areas(dataset.settings.level, table.fillna({"member_names": ""}).assign(crossed=False), membership)
+    own_names = listed["name"].tolist()
+    joined: dict[int, list[str]] = {}
+    for row in ranked[np.bincount(group)[group[ranked]] > 1].tolist():
+        joined.setdefault(int(leader[row]), []).append(own_names[row])
+    names = [joined.get(row) or [own_names[row]] for row in leaders.tolist()]
+    table = pd.DataFrame(
+        {
+            "name": pd.array(
+                [" + ".join(n) if len(n) <= 2 else f"{n[0]} + {len(n) - 1}" for n in names], "str"
+            ),
+            "state": listed["state"].array[leaders],
+            "members": members,
+            "capital": np.bincount(leader, listed["capital"])[leaders] > 0,
+            "member_names": pd.array([", ".join(n) if len(n) > 1 else "" for n in names], "str"),
+            "crossed": False,
+        },
+        listed.index[leaders],
+    )
+    return Areas(dataset.settings.level, table, membership)
 
 
 def _coarser(dataset: Dataset, splits: pd.DataFrame, level: str) -> Areas:

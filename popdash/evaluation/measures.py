@@ -13,8 +13,9 @@ def relative_error(estimate: pd.Series, observed: pd.Series) -> pd.Series:
 
 def rank_correlation(one: pd.Series, other: pd.Series) -> float:
     """Spearman's coefficient over the areas that have both; NaN if either is constant."""
-    both = one.notna() & other.notna()
-    ranks = [values[both].round(9).rank().to_numpy() for values in (one, other)]
+    pairs = np.array([values.to_numpy("float64") for values in one.align(other, join="inner")]).round(9)
+    both = ~np.isnan(pairs).any(axis=0)
+    ranks = [pd.Series(values[both]).rank().to_numpy() for values in pairs]
     if both.sum() < 2 or not all(np.ptp(rank) for rank in ranks):
         return float("nan")
     return float(np.corrcoef(*ranks)[0, 1])

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from popdash.cache import Memo
+
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
@@ -15,16 +17,25 @@ SEED = 12345
 _BLOCK_CELLS = 100_000
 _BLOCK_DRAWS = 10_000
 _TIE = 1e-9
+# Every method of a study is tested on the same shuffles, which take longer to draw than to use.
+_shuffles = Memo(2)
 
 
 def global_p(z: np.ndarray, links: "csr_array", draws: int) -> float:
     """`z` is the standardised values, and `links` their weights."""
-    random, block, products = np.random.default_rng(SEED), max(1, _BLOCK_CELLS // len(z)), []
-    for done in range(0, draws, block):
-        shuffled = random.permuted(np.tile(z, (min(block, draws - done), 1)), axis=1).T
+    products = []
+    for order in _shuffles((len(z), draws), lambda: _orders(len(z), draws)):
+        shuffled = z.take(order)
         products.append(np.einsum("ij,ij->j", shuffled, links @ shuffled))
     gaps = np.concatenate(products) - z @ (links @ z)
     return float(min((gaps >= -_TIE).sum(), (gaps <= _TIE).sum()) + 1) / (draws + 1)
+
+
+def _orders(areas: int, draws: int) -> list[np.ndarray]:
+    """Blocks of shuffled positions, with a column for each draw."""
+    random, block = np.random.default_rng(SEED), max(1, _BLOCK_CELLS // areas)
+    rows = (np.tile(np.arange(areas), (min(block, draws - done), 1)) for done in range(0, draws, block))
+    return [random.permuted(part, axis=1).T.astype(np.min_scalar_type(areas), order="C") for part in rows]
 
 
 def local_p(z: np.ndarray, links: "csr_array", draws: int) -> np.ndarray:

@@ -70,24 +70,24 @@ def logistic_aibi(inputs: Inputs) -> Result:
     AiBi's share is a + b / T, which tends to a. So a is the ceiling of a share that is below it, and the
     floor of one above it. Where a is negative or undefined, the limits are 0 and 1.
     """
-    first, last = shares(inputs.first), shares(inputs.last)
+    first, last = shares(inputs.first).to_numpy(), shares(inputs.last).to_numpy()
     growth = inputs.last.sum() - inputs.first.sum()
-    a = ((inputs.last - inputs.first) / growth).clip(0, 1) if growth else first * 0
-    floor, ceiling = a.where(a < last, 0), a.where(a > last, 1)
+    a = ((inputs.last - inputs.first).to_numpy() / growth).clip(0, 1) if growth else first * 0
+    floor, ceiling = np.where(a < last, a, 0), np.where(a > last, a, 1)
 
-    def logit(share: pd.Series) -> pd.Series:
+    def logit(share: np.ndarray) -> np.ndarray:
         return np.log((ceiling - share) / (share - floor))
 
     position = logit(last) + (logit(last) - logit(first)) * inputs.horizon / inputs.base_length
-    share = (floor + (ceiling - floor) / (1 + np.exp(position))).where(
-        ~np.isclose(first, last, 1e-12, 0), last
+    share = np.where(
+        np.isclose(first, last, 1e-12, 0), last, floor + (ceiling - floor) / (1 + np.exp(position))
     )
     notes = (
         ()
         if growth
         else (msg("The total did not change over the base period, so shares have no limit but 0 and 1."),)
     )
-    return Result(share * inputs.total, notes)
+    return Result(pd.Series(share * inputs.total, inputs.codes), notes)
 
 
 METHODS = (

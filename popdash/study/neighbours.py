@@ -62,7 +62,7 @@ def moran_caveat(
             n=alone,
             all=len(codes),
         )
-        drawn = areas.members_of(codes).index.isin(boundaries.wkb.index).mean() > 1 - MOST_ALONE
+        drawn = (boundaries.wkb.index.get_indexer(areas.members_of(codes).index) >= 0).mean() > 1 - MOST_ALONE
         return Caveat(problem, nearest_helps=bool(drawn) and kind != NEAREST)
     return None
 

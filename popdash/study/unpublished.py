@@ -43,7 +43,7 @@ def line_ranges(case: Case, name: str, values: pd.Series) -> Ranges | None:
     dataset = case.frame.dataset
     ranges, people = official_ranges(dataset, case.year), figures_in(dataset, case.year)["population"]
     quantiles, people = ranges.quantiles, people[ranges.quantiles.index]
-    if values.index.isin(case.frame.codes).all():
+    if (case.frame.codes.get_indexer(values.index) >= 0).all():
         area = case.evidence.areas.membership
         quantiles, people = quantiles.groupby(area).sum(min_count=1), people.groupby(area).sum()
     return replace(ranges, quantiles=quantiles.mul(values / people, axis="index").reindex(values.index))
