@@ -14,7 +14,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import httpx
@@ -27,7 +27,7 @@ from popdash.server.workers import cores
 from tests.browser.driving import serving
 from tests.server.client import Client, found, shows_an_error
 
-USERS, SECONDS = 20, 45
+USERS, SECONDS = 20, 40
 READING = (2, 6)  # seconds between a page and the next click
 CHOICES = ("", "&base=2000-2007&target=2010", "&methods=aibi,linear,csp-vsg")
 QUIET = {"POPDASH_LOG": "warning"}
@@ -40,6 +40,7 @@ class Visit:
     top: float  # seconds until the verdict and the error maps arrived
     whole: float
     maps: str | None  # None if the page failed
+    late: bool = False  # it arrived after the end of the run
 
 
 def visit(client: Client, link: str) -> Visit:
@@ -63,7 +64,8 @@ def planner(address: str, links: list[str], until: float) -> list[tuple[str, Vis
         time.sleep(pauses.uniform(*READING))
         if time.monotonic() > until:
             break
-        visits.append((link, visit(client, link)))
+        seen = visit(client, link)
+        visits.append((link, replace(seen, late=time.monotonic() > until)))
     return visits
 
 
@@ -106,8 +108,10 @@ def report(
     several: list[tuple[str, Visit]], one: list[tuple[str, Visit]], right: dict[str, str | None]
 ) -> Iterator[Result]:
     sides = several, one
-    served = [sum(v.maps == right[link] for link, v in visits) for visits in sides]
-    yield Result("Load: pages served", served[0], "", served[1], "2× on two cores", more_is_better=True)
+    served = [sum(v.maps == right[link] and not v.late for link, v in visits) for visits in sides]
+    yield Result(
+        "Load: pages served in that time", served[0], "", served[1], "2× on two cores", more_is_better=True
+    )
     errors = [sum(v.maps is None for _, v in visits) for visits in sides]
     yield Result("Load: errors", errors[0], "", errors[1], "0")
     wrong = [sum(v.maps not in (None, right[link]) for link, v in visits) for visits in sides]

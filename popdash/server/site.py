@@ -12,7 +12,7 @@ from dash.exceptions import DependencyException
 from werkzeug.exceptions import NotFound
 
 from popdash import __version__
-from popdash.dashboard.application import create_app
+from popdash.dashboard.application import create_app, show_page
 from popdash.dataset import is_dataset
 from popdash.errors import PopdashError
 from popdash.i18n import msg
@@ -30,6 +30,7 @@ LIBRARIES = (
     "geopandas",
     "libpysal.weights",
     "esda",
+    "sklearn.ensemble",
     "statsmodels.regression.linear_model",
 )
 
@@ -97,22 +98,31 @@ def import_libraries() -> None:
         importlib.import_module(name)
 
 
+def draw_first_page(app: Dash) -> None:
+    """Its results stay in memory, and those for the whole country, such as the blend's, serve every state."""
+    with app.server.test_request_context():
+        show_page(0, app.server.config["POPDASH_PREFIX"], "", True)
+
+
 def warm_up(app: Dash) -> None:
-    """Import the libraries while the browser is still loading its scripts.
+    """While the browser starts, import the libraries, and draw the first page unless a visitor asks first.
 
     Requests that compute wait for it: two threads importing these packages at once can see them half made.
     """
-    done = threading.Event()
+    asked, done = threading.Event(), threading.Event()
 
     def work() -> None:
         try:
             import_libraries()
+            if not asked.is_set():
+                draw_first_page(app)
         finally:
             done.set()
 
     @app.server.before_request
     def wait() -> None:
         if flask.request.method == "POST" or flask.request.endpoint in ("borders", "download", "health"):
+            asked.set()
             done.wait()
 
     threading.Thread(target=work, name="warm-up", daemon=True).start()

@@ -1,6 +1,5 @@
 """Several processes on one port. Gunicorn forks them from a server that is ready, and replaces any that dies."""
 
-import gc
 import os
 import signal
 import socket
@@ -65,6 +64,4 @@ def answer_with_workers(application: WSGIApplication, listener: socket.socket, w
         def load(self) -> WSGIApplication:
             return application
 
-    # The collector writes to each object that it visits, which would give every worker its own copy.
-    gc.freeze()
     Server().run()

@@ -1,9 +1,12 @@
+import io
+import json
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from popdash.server import callback_queue
 from popdash.server.callback_queue import CallbackQueue
 
 POST = {"REQUEST_METHOD": "POST"}
@@ -41,3 +44,27 @@ def test_a_failure_lets_the_next_callback_run():
     following = {**POST, "body": [b"next"]}
     threading.Thread(target=lambda: queue(following, None) and answered.set(), daemon=True).start()
     assert answered.wait(10)
+
+
+@pytest.mark.parametrize(
+    ("giving_way", "order"), [(600, ["first", "top", "lower"]), (0, ["first", "lower", "top"])]
+)
+def test_a_lower_part_gives_way_to_the_top_of_a_page_for_a_while(connect, monkeypatch, giving_way, order):
+    monkeypatch.setattr(callback_queue, "GIVING_WAY", giving_way)
+    client, served, go = connect(), [], threading.Event()
+
+    def application(environ, _):
+        served.append(json.load(environ["wsgi.input"])["name"])
+        go.wait(30)
+
+    queue = CallbackQueue(application, seconds=600)
+    arrivals = {"first": "address.turn", "lower": "wanted.data", "top": "address.turn"}
+    with ThreadPoolExecutor(3) as visitors:
+        for ahead, (name, trigger) in enumerate(arrivals.items()):
+            body = json.dumps(client.request_for(trigger, {}) | {"name": name}).encode()
+            request = POST | {"CONTENT_LENGTH": str(len(body)), "wsgi.input": io.BytesIO(body)}
+            visit = visitors.submit(queue, request, None)
+            while not (visit.done() or (served and len(queue._waiting) == ahead)):
+                time.sleep(0.005)
+        go.set()
+    assert served == order

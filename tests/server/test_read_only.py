@@ -31,9 +31,9 @@ def importing(client, action, query="", **answers):
     return client.request_for("upload.request", values)
 
 
-def clicking(client, action):
-    button = {"download": action}
-    request = client.request_for('{"download":["ALL"]}.n_clicks', {"address.query": "?fetch=PR"})
+def clicking(client, action, card="download"):
+    button = {card: action}
+    request = client.request_for(f'{{"{card}":["ALL"]}}.n_clicks', {"address.query": "?fetch=PR"})
     request["inputs"] = [[{"id": button, "property": "n_clicks", "value": 1}]]
     return request | {"changedPropIds": [json.dumps(button, separators=(",", ":")) + ".n_clicks"]}
 
@@ -46,8 +46,18 @@ def test_every_callback_is_accounted_for(connect):
         if not callback["clientside_function"]
         for cell in callback["inputs"]
     }
-    reading = {"address.turn", "wanted.data", "download-poll.n_intervals", "ages-upload.contents"}
-    assert triggers - reading == {"upload.request", '{"download":["ALL"]}.n_clicks'}
+    reading = {
+        "address.turn",
+        "wanted.data",
+        "download-poll.n_intervals",
+        "welcome-poll.n_intervals",
+        "ages-upload.contents",
+    }
+    assert triggers - reading == {
+        "upload.request",
+        '{"download":["ALL"]}.n_clicks',
+        '{"welcome":["ALL"]}.n_clicks',
+    }
 
 
 @pytest.mark.parametrize("query", ["", "?data=simulated"], ids=["the server's dataset", "a copy"])
@@ -73,10 +83,11 @@ def test_an_undo(connect, folder):
 
 
 @pytest.mark.parametrize(("action", "function"), [("start", "start_fetch"), ("cancel", "cancel_fetch")])
-def test_a_download(connect, home, monkeypatch, action, function):
+@pytest.mark.parametrize("card", ["download", "welcome"])
+def test_a_download(connect, home, monkeypatch, action, function, card):
     monkeypatch.setattr(download, function, called := Mock(return_value=None))
     local, shared = connect(), connect(address=None)
-    request = clicking(local, action)
+    request = clicking(local, action, card)
     assert shared.http.post(CALLBACKS, json=request).status_code == 204
     assert local.http.post(CALLBACKS, json=request, headers=OTHER_SITE).status_code == 403
     called.assert_not_called()

@@ -51,7 +51,8 @@ def chosen(monkeypatch):
         workers, "answer_with_workers", lambda application, _, n: served.append((application, n))
     )
     monkeypatch.setattr(workers, "can_fork", lambda: True)
-    monkeypatch.setattr(site, "warm_up", lambda *_: None)
+    for slow in ("warm_up", "import_libraries", "draw_first_page"):
+        monkeypatch.setattr(site, slow, lambda *_: None)
 
     def serve(*flags, cores=2):
         monkeypatch.setattr(workers, "cores", lambda: cores)

@@ -1,15 +1,21 @@
 import mimetypes
 import re
 import shutil
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from unittest.mock import Mock
 
+import httpx
 import pytest
 
 from popdash import __version__
 from popdash.dataset import update_dataset
 from popdash.errors import DatasetError
-from tests.server.client import shows_an_error
+from popdash.server.policy import choose_policy
+from popdash.server.site import build_site, warm_up
+from popdash.study import case
+from tests.server.client import Client, shows_an_error
 
 
 def test_health_follows_the_dataset(connect, folder):
@@ -73,3 +79,17 @@ def test_visitors_at_once_each_get_their_own_page_also_while_the_dataset_changes
         pages, writing = visitors.map(client.page, links * 2), visitors.submit(rewrite)
         assert list(pages) == [alone[link] for link in links * 2]
         writing.result()
+
+
+@pytest.mark.parametrize("prefix", ["", "/popdash"])
+def test_the_first_page_is_computed_before_anyone_asks(folder, monkeypatch, prefix):
+    monkeypatch.setattr(case, "run_method", run := Mock(wraps=case.run_method))
+    site = build_site(str(folder), choose_policy({}, prefix=prefix))
+    warm_up(site)
+    for thread in threading.enumerate():
+        if thread.name == "warm-up":
+            thread.join()
+    runs = run.call_count
+    top = Client(f"http://localhost{prefix}", transport=httpx.WSGITransport(site.server)).top("/")
+    assert not shows_an_error(top)
+    assert run.call_count == runs > 0

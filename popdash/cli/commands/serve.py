@@ -55,7 +55,7 @@ def run(
     start_logging(os.environ)
     policy = choose_policy(os.environ, address=host, writable=writable, hosts=allow_host or (), prefix=prefix)
     with open_port(host, port) as listener:
-        from popdash.server.site import build_site, import_libraries, warm_up
+        from popdash.server.site import build_site, draw_first_page, import_libraries, warm_up
 
         site, address = build_site(data, policy), f"{address_of(listener)}{policy.prefix}/"
         print(tr("popdash is at {address} (Ctrl+C stops it).", address=address), flush=True)
@@ -76,7 +76,9 @@ def run(
             # In a thread, since some browsers do not return until they are closed.
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         if workers > 1:
+            # Once, for all the workers and for any that replaces one.
             import_libraries()
+            draw_first_page(site)
             answer_with_workers(site.server, listener, workers)
         else:
             warm_up(site)
