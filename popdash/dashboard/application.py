@@ -71,7 +71,8 @@ def show_page(turn: object, path: object, query: object, moved: object) -> tuple
             [stamp, frame.top_of_page(view, page), *results],
             # On the same page the lower part stays, dimmed, so that the scroll position holds.
             no_update if screen.more and not moved else [],
-            {"turn": turn, "path": path, "query": query} if screen.more else no_update,
+            # Even None makes Dash drop an earlier page's lower part, which may still be on its way.
+            {"turn": turn, "path": path, "query": query} if screen.more else None,
         )
 
 

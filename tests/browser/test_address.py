@@ -56,3 +56,27 @@ def test_a_stopped_server_leaves_a_sentence_not_stale_figures(browser):
     expect(planner.page.locator("#status")).to_contain_text("The server did not answer")
     assert not planner.page.locator(".verdict").is_visible()
     planner.context.close()
+
+
+def test_a_lower_part_that_comes_late_is_not_shown_under_another_page(visit, site):
+    tab, held = visit(f"{site}/methods"), []
+
+    def is_lower_part(request):
+        return "wanted.data" in (request.post_data_json or {}).get("changedPropIds", [])
+
+    def hold_the_first(route):
+        if is_lower_part(route.request) and not held:
+            held.append(route)
+        else:
+            route.continue_()
+
+    tab.page.route("**/_dash-update-component*", hold_the_first)
+    tab.page.evaluate("history.pushState({}, '', '/?data=simulated&methods=aibi'); popdash.refresh()")
+    while not held:
+        tab.page.wait_for_timeout(50)
+    tab.page.go_back()
+    tab.settle()
+    with tab.page.expect_event("requestfinished", lambda request: request is held[0].request):
+        held[0].continue_()
+    tab.page.wait_for_timeout(1500)
+    assert tab.text("#more") == ""
