@@ -20,6 +20,7 @@ from popdash.methods.cohort.labels import SEXES
 from popdash.study.total_sources import COMPONENTS
 from popdash.study.totals import FALLBACK, VISIBLE_STEP
 
+Place = str | Sequence[str] | None  # an area, a sum of areas, or the state
 MANY_INMATES = 0.03  # of an area's people, for a note to name it
 KINDS = {
     "census": msg("counted"),
@@ -37,16 +38,21 @@ class AgeProjection(PeopleByAge):
     def __repr__(self) -> str:
         return f"<AgeProjection of {self.plan.state}, {self.years[0]} to {self.years[-1]}>"
 
-    def _place(self, year: int, code: str | None) -> np.ndarray:
-        return self.people(year, code) if code else self.people(year).sum(axis=0)
+    def _rows(self, code: Place) -> list[int]:
+        if not code:
+            return list(range(len(self.areas)))
+        return sorted({self._row(one) for one in ([code] if isinstance(code, str) else code)})
 
-    def pyramid(self, year: int, code: str | None = None, *, percent: bool = False) -> pd.DataFrame:
-        """Five-year groups by sex, for an area or the state."""
+    def _place(self, year: int, code: Place) -> np.ndarray:
+        return self.people(year)[self._rows(code)].sum(axis=0)
+
+    def pyramid(self, year: int, code: Place = None, *, percent: bool = False) -> pd.DataFrame:
+        """Five-year groups by sex, for an area, a list of them or the state."""
         groups = five_year_groups(self._place(year, code))
         table = pd.DataFrame(groups.T, pd.RangeIndex(0, self.open_age + 1, 5, name="age"), list(SEXES))
         return 100 * table / groups.sum() if percent else table
 
-    def median_age(self, year: int, code: str | None = None) -> float:
+    def median_age(self, year: int, code: Place = None) -> float:
         younger = np.cumsum([0, *self._place(year, code).sum(axis=0)])
         return float(np.interp(younger[-1] / 2, younger, np.arange(len(younger))))
 
@@ -57,8 +63,8 @@ class AgeProjection(PeopleByAge):
         """Each area's `total`, its people in each band ("6-14"), and the RATIOS."""
         return _summary(self.people(year), self._bands(bands), self.areas.index)
 
-    def by_year(self, code: str | None = None, bands: str | Sequence[Band] = USUAL_BANDS) -> pd.DataFrame:
-        """The columns of `by_area` for an area or the state, in each year."""
+    def by_year(self, code: Place = None, bands: str | Sequence[Band] = USUAL_BANDS) -> pd.DataFrame:
+        """The columns of `by_area` for an area, a list of them or the state, in each year."""
         people = np.array([self._place(year, code) for year in self.years])
         return _summary(people, self._bands(bands), pd.Index(self.years, name="year"))
 
@@ -129,10 +135,10 @@ class AgeProjection(PeopleByAge):
         """What the ranges are built on. Empty if no year has one."""
         return BandRanges(self).notes if self.years[-1] > self.cohorts.households.counted_in else ()
 
-    def table(self, *, single_ages: bool = False, code: str | None = None) -> pd.DataFrame:
+    def table(self, *, single_ages: bool = False, code: Place = None) -> pd.DataFrame:
         """The table of ages.csv: one row per area, year, sex and age. `age` is a group's lower bound."""
-        areas = self.areas.loc[[code]] if code and self.people(self.years[0], code).size else self.areas
-        rows = self.areas.index.get_indexer(areas.index)
+        rows = self._rows(code)
+        areas = self.areas.iloc[rows]
         people = np.stack([self.people(year)[rows] for year in self.years], axis=1)
         people = people if single_ages else five_year_groups(people)
         area, year, sex, age = np.indices(people.shape).reshape(4, -1)

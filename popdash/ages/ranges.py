@@ -19,6 +19,7 @@ from popdash.ages.past_errors import (
 from popdash.ages.people import PeopleByAge
 from popdash.cache import cached_property, kept
 from popdash.estimation import Estimation
+from popdash.estimation.sum_bounds import sum_bounds
 from popdash.evaluation.spread import LEVELS, stretch
 from popdash.i18n import Message, msg
 from popdash.methods.cohort.graduation import quotient
@@ -35,6 +36,7 @@ class Places:
     people: np.ndarray
     doubt: np.ndarray
     state: np.ndarray  # by single age
+    held: np.ndarray  # whether the doubt already allows for the rest of the state
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,7 @@ class BandRanges:
     def places(self, year: int, place: np.ndarray) -> Places:
         """`place` numbers the place of each of the projection's areas, from 0; -1 leaves an area out.
 
-        The total of a sum of areas errs like that of one area of its size.
+        A sum's total has the estimate's range for it. With none, it errs like one area of its size.
         """
         people, estimation = self.served.people(year).sum(axis=1), self.served.estimation
         sizes, inside = people.sum(axis=1), place >= 0
@@ -71,7 +73,17 @@ class BandRanges:
         doubt = np.interp(sums.sum(axis=1), sizes[order], own[order])
         alone = inside & (np.bincount(place + 1)[place + 1] == 1)
         doubt[place[alone]] = np.where(estimation.pinned[year].isna(), own, 0)[alone]
-        return Places(year, sums, doubt, people.sum(axis=0))
+        held = np.zeros(len(sums), bool)
+        if (inside & ~alone).any() and not estimation.method.corrected:
+            lower, upper = (
+                sum_bounds(estimation, year, np.where(alone, -1, place))
+                .reindex(range(len(sums)))
+                .to_numpy()
+                .T
+            )
+            held = lower > 0
+            doubt[held] = np.log(upper[held] / lower[held]) / 2
+        return Places(year, sums, doubt, people.sum(axis=0), held)
 
     def bounds(self, places: Places, band: Band) -> np.ndarray:
         """Each place's people in a band, and its lower and upper bounds, which are NaN up to the last age table."""
@@ -81,11 +93,13 @@ class BandRanges:
             own, state = self._half_widths(places.year, band, people)
             # Past half the state, a place is held ever more tightly by the rest.
             free = np.clip(2 * (1 - quotient(people, in_state)), 0, 1)
-            half = np.sqrt(free * (places.doubt**2 + own**2) + state**2)
+            half = np.sqrt(np.where(places.held, 1, free) * places.doubt**2 + free * own**2 + state**2)
         return people * np.exp([0 * people, -half, half])
 
     def _half_widths(self, year: int, band: Band, people: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """In logs: of the places' own ages, and of the state's."""
+        if band.first == 0 and band.last is None:  # all ages are the total, whose doubt is counted apart
+            return np.zeros(len(people)), np.zeros(len(people))
         cohorts, errors = self.served.cohorts, self.errors
         counted_in = cohorts.households.counted_in
         ahead = max(year - max([counted_in, *cohorts.state.history.births]), 0)

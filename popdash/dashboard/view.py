@@ -20,7 +20,7 @@ from popdash.text import slug
 
 T = TypeVar("T")
 MAX_QUERY = 16_000
-CARRIED = ("data", "lang", "state", "area", "mine")  # the parameters that follow a link to another page
+CARRIED = ("data", "lang", "state", "area", "mine", "sum")  # these follow a link to another page
 SAME_CHOICES = {"/estimate", "/municipality"}  # between these all follow, so a town keeps its figure
 
 

@@ -5,5 +5,6 @@ from popdash.estimation.outlook import Outlook, outlook
 from popdash.estimation.plan import Pin, Plan
 from popdash.estimation.result import Estimation
 from popdash.estimation.series import estimate
+from popdash.estimation.sums import Sums
 
-__all__ = ["Estimation", "Outlook", "Pin", "Plan", "Profile", "estimate", "outlook", "profile"]
+__all__ = ["Estimation", "Outlook", "Pin", "Plan", "Profile", "Sums", "estimate", "outlook", "profile"]

@@ -1,6 +1,6 @@
 """An Estimation: the figures, and the tables that are read from them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,17 +8,21 @@ import pandas as pd
 
 from popdash.cache import Shared, cached_property, kept
 from popdash.dataset import Dataset, own_areas
+from popdash.errors import StudyError
 from popdash.estimation.adjusting import pin_table
 from popdash.estimation.dividing import FALLBACK_METHOD
+from popdash.estimation.listing import read_list
 from popdash.estimation.notes import estimation_notes
 from popdash.estimation.payment import payment_year
 from popdash.estimation.plan import Plan
+from popdash.estimation.sums import Sums, list_of, regions_of
 from popdash.evaluation import fpm
 from popdash.evaluation.ranges import Ranges
 from popdash.i18n import Message, msg, tr
 from popdash.methods import Method, get_method
 from popdash.methods.blend.explain import weights_by_state
 from popdash.study import Case, Frame, Totals
+from popdash.study.choices import check_level
 from popdash.study.official_figures import official_tests
 from popdash.study.ranges import ranges_around
 from popdash.study.territory import WHOLE_STATE
@@ -150,6 +154,41 @@ class Estimation(Shared):
         """`lower` and `upper` at the plan's level, in whole people. NaN where there is no range."""
         return self.ranges(year).bounds(self.plan.range_level).round()
 
+    @kept(6)
+    def regions(self, level: str) -> Sums:
+        """The sums of the municipalities by region, with `people`, `bounds()` and `table`.
+
+        Args:
+            level: "microregion", "mesoregion", "immediate", "intermediate" or "state", if the dataset has it.
+
+        Raises:
+            StudyError: The dataset has no such regions.
+
+        Example:
+            >>> estimate(data, state="PR", years=2030).regions("immediate").table
+        """
+        if check_level(self.dataset, level) == self.dataset.settings.level:
+            raise StudyError(msg('The estimate itself is by "{level}". Choose a coarser level.', level=level))
+        return regions_of(self, level)
+
+    def sum_of(self, municipalities: str | Sequence[str], *, name: str | None = None) -> Sums:
+        """The sum of any municipalities, such as a health region, in the same form as `regions`.
+
+        Args:
+            municipalities: Codes or names, as a list or with commas between them. A repeat counts once.
+            name: What to call the sum. Default: how many it has.
+
+        Raises:
+            StudyError: The list is empty, or an entry is not exactly one municipality of this estimate.
+
+        Example:
+            >>> estimate(data, state="PR", years=2030).sum_of(["Londrina", "Cambé", "4109807"]).table
+        """
+        listing = read_list(self.dataset, self.areas.index, municipalities)
+        if listing.problems or not listing.codes:
+            raise StudyError(next(iter(listing.problems), msg("The list names no municipality.")))
+        return list_of(self, listing, name)
+
     @cached_property
     def members(self) -> pd.DataFrame:
         """What a blend is made of in the last year: `state`, `member` and `weight` in %."""
@@ -181,11 +220,16 @@ class Estimation(Shared):
 
         The rate leaves out any jump, which would make a shrinking town look like a growing one.
         """
+        known = self.people if self.since in self.people else self.censuses
+        start = known.reindex(columns=[self.since]).iloc[:, 0].round()
+        return self.growth_of(self.people[self.year], start, self.correction["factor"])
+
+    def growth_of(self, people: pd.Series, start: pd.Series, jump: pd.Series) -> pd.DataFrame:
+        """`growth` for any places. `jump` is the factor that corrects each one's count."""
         if self.since is None:
-            return pd.DataFrame(np.nan, self.areas.index, ["start", "change", "rate"])
-        start = (self.people if self.since in self.people else self.censuses)[self.since].round()
-        ratio = self.people[self.year] / start.where(start > 0)
-        real = ratio / self.correction["factor"] if self.jumps else ratio
+            return pd.DataFrame(np.nan, people.index, ["start", "change", "rate"])
+        ratio = people / start.where(start > 0)
+        real = ratio / jump if self.jumps else ratio
         rate = real.clip(lower=0) ** (1 / (self.year - self.since)) - 1
         return pd.DataFrame({"start": start, "change": 100 * (ratio - 1), "rate": 100 * rate})
 

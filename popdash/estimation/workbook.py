@@ -9,6 +9,7 @@ from popdash.estimation.choosing import latest_back_test
 from popdash.estimation.notes import share_source
 from popdash.estimation.payment import payment_sentence
 from popdash.estimation.result import CENSUS, INTERPOLATED, Estimation
+from popdash.estimation.sums import LIST, Sums
 from popdash.evaluation import fpm
 from popdash.evaluation.glossary import MEASURES
 from popdash.exports import xlsx_bytes
@@ -38,6 +39,8 @@ HEADINGS = {
     "comparable_area": msg("Comparable area"),
     "share_pct": msg("Share (%)"),
     "share_basis": msg("Share taken from"),
+    "region_code": msg("Region's code"),
+    "region": msg("Part of"),
 }
 TEST_HEADINGS = {
     "year": msg("Year"),
@@ -75,13 +78,17 @@ def titled(table: pd.DataFrame) -> pd.DataFrame:
     return table.rename(columns=lambda name: str(HEADINGS.get(name, name)))
 
 
-def by_year(estimation: Estimation) -> pd.DataFrame:
+def by_year(figures: Estimation | Sums) -> pd.DataFrame:
     """One row per area, one column per year."""
-    return estimation.areas[["name", "state"]].join(estimation.people).rename_axis("code").reset_index()
+    return figures.areas[["name", "state"]].join(figures.people).rename_axis("code").reset_index()
 
 
-def workbook(estimation: Estimation) -> bytes:
-    sheets = {tr("Estimates"): titled(estimation.table)}
+def workbook(estimation: Estimation, *summed: Sums) -> bytes:
+    """Any sums come first, then their members, and then the municipalities' figures."""
+    sheets = {str(sums.title): titled(sums.table.dropna(axis="columns", how="all")) for sums in summed}
+    if summed:
+        sheets[tr("Members")] = titled(pd.concat([sums.members for sums in summed]))
+    sheets[tr("Estimates")] = titled(estimation.table)
     if len(estimation.plan.span) > 1:
         sheets[tr("By year")] = titled(by_year(estimation)).rename(
             columns={str(year): year_title(estimation, year) for year in estimation.unpublished}
@@ -96,7 +103,7 @@ def workbook(estimation: Estimation) -> bytes:
         first, last = (tr("Counted in {year}", year=year) for year in estimation.frame.base)
         headings = {"first": first, "last": last, "corrected": tr("Correction")}
         sheets["AiBi"] = titled(aibi_table(estimation.frame)).rename(columns=headings)
-    sheets[tr("Settings and sources")] = settings_table(estimation)
+    sheets[tr("Settings and sources")] = settings_table(estimation, *summed)
     return xlsx_bytes(sheets)
 
 
@@ -113,10 +120,22 @@ def _measures(estimation: Estimation) -> pd.DataFrame:
     return table
 
 
-def settings_table(estimation: Estimation) -> pd.DataFrame:
+def settings_table(estimation: Estimation, *summed: Sums) -> pd.DataFrame:
     """All that is needed to make the estimate again, its notes, and where the data came from."""
-    rows = [*_choices(estimation), *((tr("Note"), note) for note in estimation.notes), *_sources(estimation)]
+    notes = dict.fromkeys(map(str, (*(note for sums in summed for note in sums.notes), *estimation.notes)))
+    rows = [
+        *_choices(estimation),
+        *map(_sum_choice, summed),
+        *((tr("Note"), note) for note in notes),
+        *_sources(estimation),
+    ]
     return pd.DataFrame([(item, str(value)) for item, value in rows], columns=[tr("Item"), tr("Value")])
+
+
+def _sum_choice(sums: Sums) -> tuple[str, object]:
+    if sums.level == LIST:
+        return str(sums.title), ", ".join(sums.membership.index)
+    return tr("Level"), f"{sums.title} ({sums.level})"
 
 
 def _choices(estimation: Estimation) -> Iterator[tuple[str, object]]:

@@ -26,7 +26,16 @@ ENOUGH_ERRORS = 300
 class PastErrors:
     spread: Spread
     start: int  # the errors are those of estimating the last base year from this one
-    matched: bool = False  # in a back-test whose records were as old as the estimate's
+    matched: bool  # in a back-test whose records were as old as the estimate's
+    errors: np.ndarray  # rows of signed log error, starting population and position in `codes`
+    codes: pd.Index
+
+    @property
+    def by_area(self) -> pd.DataFrame:
+        """The signed log `error`, and the `people` at the start."""
+        return pd.DataFrame(
+            self.errors[:, :2], self.codes[self.errors[:, 2].astype(int)], ["error", "people"]
+        )
 
 
 def past_errors(case: Case, name: str, larger: str, result: Result | None = None) -> PastErrors:
@@ -49,7 +58,8 @@ def past_errors(case: Case, name: str, larger: str, result: Result | None = None
             )
         else:
             if len(errors) >= MIN_ERRORS:
-                return PastErrors(fit_spread(errors[:, 0], errors[:, 1]), start, matched)
+                spread = fit_spread(np.abs(errors[:, 0]), errors[:, 1])
+                return PastErrors(spread, start, matched, errors, evidence.areas.table.index)
             reason = msg(
                 "No range: it takes the past errors of at least {needed} areas, and there are {areas}.",
                 needed=MIN_ERRORS,
@@ -103,8 +113,8 @@ def _earlier(case: Case) -> Iterator[Evidence]:
 
 
 def _pooled_errors(case: Case, evidence: Evidence, name: str, larger: str) -> np.ndarray:
-    """Rows of error and starting population, from the larger area and as many near it as it takes."""
-    pooled, failures = [np.empty((0, 2))], []
+    """Rows as in `PastErrors`, from the larger area and as many near it as it takes."""
+    pooled, failures = [np.empty((0, 3))], []
     for other in _nearest(evidence, larger):
         if evidence is case.evidence:
             errors = _fitted_errors(case, name, other)
@@ -153,14 +163,16 @@ def _fitted_errors(case: Case, name: str, larger: str) -> np.ndarray | Message:
     except CannotRun as error:
         return error.message
     if result.hindcast is None:
-        return np.empty((0, 2))
+        return np.empty((0, 3))
     estimate = result.hindcast.reindex(counts.index).to_numpy("float64")
     scale = counts["people"][np.isfinite(estimate)].sum() / np.nansum(estimate)
     return _errors(estimate * scale, counts, inputs.first)
 
 
 def _errors(estimate: np.ndarray, counts: pd.DataFrame, start: pd.Series) -> np.ndarray:
-    rows = np.column_stack([log_errors(estimate, counts["people"].to_numpy()), start.to_numpy()])
+    counted = counts["people"].to_numpy()
+    signed = np.copysign(log_errors(estimate, counted), estimate - counted)
+    rows = np.column_stack([signed, start.to_numpy(), counts["position"].to_numpy()])
     return rows[np.isfinite(estimate) & ~counts["estimated"].to_numpy()]
 
 
@@ -169,4 +181,4 @@ def _counts(records: Records, dataset: Dataset, year: int) -> pd.DataFrame:
     """The last base year's `people`, and whether they were only `estimated`, and so are no test."""
     people = records.areas.sum(dataset.population[dataset.population["year"] == year])[year]
     estimated = people.index.isin(estimated_areas(dataset, records.areas, [year]))
-    return pd.DataFrame({"people": people, "estimated": estimated})
+    return pd.DataFrame({"people": people, "estimated": estimated, "position": np.arange(len(people))})

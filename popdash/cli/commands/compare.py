@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from popdash.cli import options
+from popdash.cli.geopackage import GeoPackage, check_geopackage
 from popdash.errors import StudyError
 from popdash.i18n import msg, number, tr
 
@@ -54,15 +55,20 @@ def run(
         float, typer.Option(metavar="0.05|0.01|0.001", help="The p at which an area joins a cluster.")
     ] = 0.05,
     out: options.Out = None,
+    geopackage: GeoPackage = False,
 ) -> None:
     """Run methods side by side, and measure them against a census."""
     from popdash.cli.output import write_tables
     from popdash.comparison import compare
+    from popdash.comparison.geopackage import comparison_geopackage
+    from popdash.dataset.geopackage import FILE
     from popdash.evaluation.patterns import error_classes
     from popdash.sources.catalog import load_dataset
     from popdash.study.aibi_table import AIBI, aibi_table
 
     dataset = load_dataset(data)
+    if geopackage:
+        check_geopackage(out, dataset)
     comparison = compare(
         dataset,
         state=state,
@@ -102,7 +108,8 @@ def run(
             tables["correlations.csv"] = comparison.correlations
         if AIBI in comparison.runs:
             tables["aibi.csv"] = aibi_table(comparison.frame)
-        write_tables(out, tables, dataset)
+        layer = {FILE: comparison_geopackage(comparison)} if geopackage else {}
+        write_tables(out, tables | layer, dataset)
 
 
 def _report(comparison: "Comparison") -> None:

@@ -5,10 +5,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from popdash.cli import options
-from popdash.i18n import number, tr
+from popdash.cli.geopackage import GeoPackage, check_geopackage
+from popdash.errors import StudyError
+from popdash.i18n import msg, number, tr
 
 if TYPE_CHECKING:
-    from popdash.estimation import Estimation
+    import pandas as pd
+
+    from popdash.estimation import Estimation, Sums
 
 PRINTED = {
     "estimate": ",.0f",
@@ -65,14 +69,28 @@ def run(
     range_level: options.RangeLevel = 80,
     out: options.Out = None,
     workbook: Annotated[bool, typer.Option(help="With --out, write an Excel workbook too.")] = True,
+    geopackage: GeoPackage = False,
+    level: options.Level = None,
+    listed: Annotated[
+        str | None,
+        typer.Option("--sum", metavar="A,B", help="Sum these municipalities, by name or code."),
+    ] = None,
 ) -> None:
-    """Estimate today's municipalities for a year, or a range of years."""
+    """Estimate today's municipalities, or their sums, for a year or a range of years."""
+    from popdash.cli.output import write_tables
     from popdash.estimation import estimate
     from popdash.estimation.plan import parse_share
     from popdash.sources.catalog import load_dataset
+    from popdash.study.choices import check_level
 
+    dataset = load_dataset(data)
+    by_region = check_level(dataset, level) != dataset.settings.level
+    if by_region and listed is not None:
+        raise StudyError(msg("Choose either --level or --sum."))
+    if geopackage:
+        check_geopackage(out, dataset)
     estimation = estimate(
-        load_dataset(data),
+        dataset,
         state=state,
         years=years,
         method=method,
@@ -86,29 +104,42 @@ def run(
         options=options.pairs(option),
         range_level=range_level,
     )
-    _report(estimation, with_table=out is None)
+    sums = estimation.regions(str(level)) if by_region else None
+    if listed is not None:
+        sums = estimation.sum_of(listed)
+    _report(estimation, sums, with_table=out is None)
     if out:
-        from popdash.cli.output import write_tables
-        from popdash.estimation import workbook as book
-        from popdash.study.aibi_table import AIBI, aibi_table
-
-        tables = {
-            "estimates.csv": estimation.table,
-            "shares.csv": estimation.shares,
-            "settings.csv": book.settings_table(estimation),
-        }
-        if estimation.method.name == AIBI:
-            tables["aibi.csv"] = aibi_table(estimation.frame)
-        if not (tests := estimation.line_tests).empty:
-            tables["official_tests.csv"] = tests.reset_index()
-        write_tables(
-            out,
-            tables | ({"estimates.xlsx": book.workbook(estimation)} if workbook else {}),
-            estimation.dataset,
-        )
+        write_tables(out, _files(estimation, sums, workbook=workbook, geopackage=geopackage), dataset)
 
 
-def _report(estimation: "Estimation", *, with_table: bool) -> None:
+def _files(
+    estimation: "Estimation", sums: "Sums | None", *, workbook: bool, geopackage: bool
+) -> "dict[str, pd.DataFrame | bytes]":
+    from popdash.dataset.geopackage import FILE
+    from popdash.estimation import workbook as book
+    from popdash.estimation.geopackage import estimate_geopackage
+    from popdash.study.aibi_table import AIBI, aibi_table
+
+    summed = [sums] if sums else []
+    files: dict[str, pd.DataFrame | bytes] = {
+        "estimates.csv": (sums or estimation).table,
+        "shares.csv": estimation.shares,
+        "settings.csv": book.settings_table(estimation, *summed),
+    }
+    if sums:
+        files["members.csv"] = sums.members
+    if estimation.method.name == AIBI:
+        files["aibi.csv"] = aibi_table(estimation.frame)
+    if not (tests := estimation.line_tests).empty:
+        files["official_tests.csv"] = tests.reset_index()
+    if workbook:
+        files["estimates.xlsx"] = book.workbook(estimation, *summed)
+    if geopackage:
+        files[FILE] = estimate_geopackage(estimation, sums)
+    return files
+
+
+def _report(estimation: "Estimation", sums: "Sums | None", *, with_table: bool) -> None:
     from popdash.cli.output import print_notes, print_table
     from popdash.estimation.payment import payment_sentence
     from popdash.estimation.workbook import year_title
@@ -116,20 +147,21 @@ def _report(estimation: "Estimation", *, with_table: bool) -> None:
     print(
         estimation.summary + (f" ({tr('Simulated data')})" if estimation.dataset.settings.simulated else "")
     )
+    source = sums or estimation
     if with_table:
         if len(estimation.plan.span) > 1:
-            figures = estimation.people.rename(columns=lambda year: year_title(estimation, year))
+            figures = source.people.rename(columns=lambda year: year_title(estimation, year))
         else:
             figures = (
-                estimation.table.set_index("code")
+                source.table.set_index("code")
                 .reindex(columns=list(PRINTED))
                 .dropna(axis="columns", how="all")
             )
         cells = figures.apply(
             lambda c: c.map(lambda v: number(v, PRINTED.get(c.name, ",.0f")), na_action="ignore")
         )
-        shown = estimation.areas[["name"]].join(cells.astype(object)).fillna("")
+        shown = source.areas[["name"]].join(cells.astype(object)).fillna("")
         print_table(shown.rename_axis("code").reset_index(), text_columns=2)
-    print_notes(estimation.notes)
-    if estimation.banded.any():
+    print_notes(sums.all_notes if sums else estimation.notes)
+    if not sums and estimation.banded.any():
         print_notes([payment_sentence(estimation.year)])

@@ -77,7 +77,7 @@ def map_card(view: View, chosen: Chosen) -> Any:
         MapScope(view.dataset, chosen.state),
         scale,
         [Panel(band, values, subtitle=subtitle, tips=tips)],
-        redraws=True,
+        redraws=not chosen.listing.codes,
     )
     pickers = toolbar(
         None if measure in RATIOS else band_control(chosen), select("map", tr("Show"), measures, measure)
@@ -138,9 +138,9 @@ def _files(view: View, chosen: Chosen) -> list[Any]:
         label = tr("{first}–{last}, bands with ranges", first=years[0], last=last)
         href = view.download("ranges.csv", f"{tr('age and sex')} {label}", lambda: _ranges_csv(chosen, years))
         links.append(download_link(href, label))
-    if chosen.code:
+    if chosen.codes:
         label = tr("{place}, {first}–{last}, single ages", place=chosen.place, first=first, last=last)
-        links.append(offer("place-ages.csv", label, (first, last), single_ages=True, code=chosen.code))
+        links.append(offer("place-ages.csv", label, (first, last), single_ages=True, code=chosen.codes))
     hint = tr('More years would not fit in a spreadsheet. The command "popdash ages" has no such limit.')
     return [html.Div(links, className="ages-files"), html.P(hint, className="source") if cut else None]
 

@@ -13,7 +13,7 @@ from popdash.dashboard.components.controls import segments, select
 from popdash.dashboard.components.tables import Column, Table, plain_table
 from popdash.dashboard.pages.ages.choices import Chosen
 from popdash.dashboard.view import View
-from popdash.i18n import number, tr
+from popdash.i18n import number, some, tr
 from popdash.methods.cohort.state import USUAL_END
 
 _SHADE = "rgba(11,106,138,0.18)"
@@ -21,10 +21,10 @@ _SHADE = "rgba(11,106,138,0.18)"
 
 def _changes(chosen: Chosen) -> Any:
     now, start, then = (
-        one.by_year(chosen.code, chosen.bands).iloc[0] for one in (chosen.now, chosen.start, chosen.then)
+        one.by_year(chosen.codes, chosen.bands).iloc[0] for one in (chosen.now, chosen.start, chosen.then)
     )
     bounds = chosen.ranges(chosen.now).set_index("band")[["lower", "upper"]]
-    return changes(now, start).assign(uncorrected=then).join(bounds)
+    return changes(now, start).assign(uncorrected=then).join(pd.concat([bounds, chosen.total_range]))
 
 
 def _about(people: float) -> float:
@@ -62,7 +62,10 @@ def verdict_block(chosen: Chosen) -> Any:
             then=row["uncorrected"],
             versus=chosen.versus,
         )
-    return verdict(f"{sentence}.", ranged, corrected, chosen.now.basis, own)
+    listed = None
+    if chosen.listing.codes:
+        listed = tr("It sums {areas}.", areas=some(chosen.now.areas.loc[list(chosen.codes), "name"], 12))
+    return verdict(f"{sentence}.", listed, ranged, corrected, chosen.now.basis, own)
 
 
 def table_card(view: View, chosen: Chosen) -> Any:
@@ -99,15 +102,21 @@ def table_card(view: View, chosen: Chosen) -> Any:
     def with_range(name: str, text: str) -> Any:
         if pd.isna(frame.at[name, "lower"]):
             return text
-        ends = "–".join(number(_about(frame.at[name, end]), ",.0f") for end in ("lower", "upper"))
+        # The total's is the Estimate page's, to the person.
+        shown = float if name == "total" else _about
+        ends = "–".join(number(shown(frame.at[name, end]), ",.0f") for end in ("lower", "upper"))
         return [text, html.Small(ends, className="ages-range")]
 
     # Short on screen, so that a phone shows every column. The file keeps the titles.
     labels = {str(band): band.label for band in chosen.bands} | {"total": tr("Total")}
     return card(
         tr("Age bands and ratios"),
-        plain_table(view, people, cells={"title": lambda name, _: labels[name], "now": with_range}),
-        plain_table(view, ratios, cells={"title": explained}),
+        plain_table(
+            view,
+            chosen.with_members(people),
+            cells={"title": lambda name, _: labels[name], "now": with_range},
+        ),
+        plain_table(view, chosen.with_members(ratios), cells={"title": explained}),
         lead=tr("Under each figure is its {level}% range.", level=chosen.now.plan.range_level)
         if ranged
         else None,
@@ -140,7 +149,7 @@ def _shaded(bounds: pd.DataFrame, name: str) -> list[dict[str, Any]]:
 def path_card(view: View, chosen: Chosen) -> Any:
     years = (chosen.cohorts.first_year, max(USUAL_END, chosen.year, chosen.versus))
     projection = chosen.project(years)
-    frame = projection.by_year(chosen.code, chosen.bands)
+    frame = projection.by_year(chosen.codes, chosen.bands)
     people, last = frame[str(chosen.band)], chosen.base[1]
     hover = "%{x}: %{y:,.0f}<extra></extra>"
     lines = [
@@ -181,7 +190,7 @@ def path_card(view: View, chosen: Chosen) -> Any:
         *range_columns(chosen, csv_only=True),
     ]
     frame = frame.assign(kind=[KINDS[projection.kind(year)] for year in frame.index]).reset_index()
-    data = Table("years", f"{tr('age bands by year')} {chosen.place}", frame, columns)
+    data = chosen.with_members(Table("years", f"{tr('age bands by year')} {chosen.place}", frame, columns))
     return card(
         tr(
             "{place}: from {first} to {last}, people aged {band} are most numerous in {year}",

@@ -17,11 +17,15 @@ from popdash.ages.rates_link import unpack_rates
 from popdash.cache import cached_property
 from popdash.dashboard.components import fold, source_line
 from popdash.dashboard.components.controls import Choice, action, search, select, slider, text_box
+from popdash.dashboard.components.list_control import SUM, list_control, read_listing
 from popdash.dashboard.components.study_controls import base_control, read_base, state_control
+from popdash.dashboard.components.tables import Column, Table
 from popdash.dashboard.view import View, whole_number
 from popdash.dataset.states import state_name
 from popdash.errors import StudyError
+from popdash.estimation.listing import Listing
 from popdash.estimation.plan import RECOMMENDED
+from popdash.estimation.sums import list_of
 from popdash.i18n import Message, tr
 from popdash.methods import registry
 from popdash.methods.cohort.assumptions import LIMITS
@@ -32,7 +36,7 @@ from popdash.study.totals import FALLBACK, total_obstacle
 from popdash.text import parse_people
 
 ASSUMPTIONS = (*LIMITS, "migration", "by", "rates")
-OF_A_STATE = ("base", "method", *ASSUMPTIONS)
+OF_A_STATE = ("base", "method", SUM, *ASSUMPTIONS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +54,7 @@ class Chosen:
     bands: tuple[Band, ...]
     band: Band
     area: str | None
+    listing: Listing  # it comes before the area
 
     def project(self, years: int | tuple[int, int]) -> AgeProjection:
         return project_ages(
@@ -81,7 +86,14 @@ class Chosen:
 
     def ranges(self, projection: AgeProjection) -> pd.DataFrame:
         """Those of the selected place."""
-        return projection.ranges(self.bands, codes=[self.code] if self.code else None)
+        return projection.ranges(self.bands, codes=self.codes or None)
+
+    @property
+    def total_range(self) -> pd.DataFrame:
+        """`lower` and `upper` of the selected place's people, as on the Estimate page. A state has none."""
+        if not self.codes:
+            return pd.DataFrame(columns=["lower", "upper"], dtype="float64")
+        return list_of(self.now.estimation, Listing(self.codes)).bounds().set_axis(["total"])
 
     @property
     def range_title(self) -> str:
@@ -90,11 +102,30 @@ class Chosen:
     @cached_property
     def code(self) -> str | None:
         """The selected area, if it has figures."""
-        return self.area if self.area in self.now.areas.index else None
+        return self.area if self.area in self.now.areas.index and not self.listing.codes else None
+
+    @property
+    def codes(self) -> tuple[str, ...]:
+        """Those of the list, or the selected area. Empty for the state."""
+        return (self.code,) if self.code else self.listing.codes
 
     @property
     def place(self) -> str:
+        if self.listing.codes:
+            return str(self.listing.title)
         return str(self.now.areas.at[self.code, "name"]) if self.code else state_name(self.state)
+
+    @property
+    def members(self) -> str:
+        """The list in words, for its files."""
+        return ", ".join(f"{self.now.areas.at[code, 'name']} ({code})" for code in self.listing.codes)
+
+    def with_members(self, table: Table) -> Table:
+        """A list's file says what was summed."""
+        if not self.listing.codes:
+            return table
+        columns = [*table.columns, Column("members", tr("Members"), csv_only=True)]
+        return replace(table, frame=table.frame.assign(members=self.members), columns=columns)
 
     @property
     def edited(self) -> bool:
@@ -133,6 +164,7 @@ def read(view: View, state: str) -> Chosen:
     bands = view.parsed("bands", partial(_parse_bands, open_age=cohorts.open_age), None)
     bands = bands or parse_bands(USUAL_BANDS, cohorts.open_age)
     named = {str(band): band for band in bands}
+    in_state = dataset.state_of.index[dataset.state_of == state]
     return Chosen(
         view=view,
         state=state,
@@ -151,7 +183,8 @@ def read(view: View, state: str) -> Chosen:
         bands=bands,
         # No note for one that is gone: typing other bands leaves the old choice in the link.
         band=named.get(_with_plus(view.params.get("band", "")), named.get("6-14", bands[0])),
-        area=view.choice("area", dataset.state_of.index[dataset.state_of == state], None),
+        area=view.choice("area", in_state, None),
+        listing=read_listing(view, frame.division(last)["share"].dropna().index.intersection(in_state)),
     )
 
 
@@ -200,7 +233,8 @@ def _totals() -> dict[str, Message]:
 
 
 def controls(view: View, chosen: Chosen) -> list[Any]:
-    areas = view.dataset.areas[view.dataset.areas["state"] == chosen.state]
+    names = view.dataset.areas[view.dataset.areas["state"] == chosen.state].set_index("code")["name"]
+    listed, whole_state = chosen.listing.codes, {"area": None, SUM: None, "state": chosen.state}
     first = chosen.cohorts.first_year
     methods = [
         Choice(
@@ -214,8 +248,8 @@ def controls(view: View, chosen: Chosen) -> list[Any]:
     # One block, because the folded panel of a phone shows only its first.
     where_and_when = [
         state_control(view, chosen.state, allow_all=False, clears=OF_A_STATE),
-        search("area", tr("Municipality"), dict(zip(areas["code"], areas["name"], strict=True)), chosen.area),
-        action(tr("Show the whole state"), {"area": None, "state": chosen.state}) if chosen.area else None,
+        None if listed else search("area", tr("Municipality"), names.to_dict(), chosen.area),
+        action(tr("Show the whole state"), whole_state) if chosen.area or listed else None,
         slider("year", tr("Year"), first, LAST_TARGET, chosen.year),
     ]
     return [
@@ -228,6 +262,7 @@ def controls(view: View, chosen: Chosen) -> list[Any]:
             hint=tr("Type your own, such as 0-5, 18-24, 65+."),
         ),
         select("total", tr("State's total"), _totals(), chosen.total),
+        list_control(names, chosen.listing),
         html.A(tr("Change fertility, mortality or migration"), href="#assumptions"),
         fold(
             tr("More choices"),

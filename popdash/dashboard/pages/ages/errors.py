@@ -12,6 +12,7 @@ from popdash.dashboard.components.tables import Column, Table
 from popdash.dashboard.pages.ages.choices import Chosen
 from popdash.dashboard.pages.ages.pyramids import SEX_COLOURS, SEX_HEADINGS, group_labels
 from popdash.dashboard.view import View
+from popdash.dataset.states import state_name
 from popdash.evaluation.spread import MIN_ERRORS
 from popdash.i18n import tr
 
@@ -46,9 +47,11 @@ def errors_card(view: View, chosen: Chosen) -> Any:
         method=chosen.method,
     )
     frame, fixed = check.by_group(chosen.code), tr("Keeping the ages of {year}", year=check.tables[-1])
+    # The test is of a municipality or the state, never of a list.
+    place = state_name(chosen.state) if chosen.listing.codes else chosen.place
     data = Table(
         "errors",
-        f"{tr('error by age')} {chosen.place} {check.year}",
+        f"{tr('error by age')} {place} {check.year}",
         frame,
         [
             Column("sex", tr("Sex")),
@@ -74,9 +77,7 @@ def errors_card(view: View, chosen: Chosen) -> Any:
         else None,
         html.Div(
             [
-                _bars(
-                    view, tr("{place}: error in {year}", place=chosen.place, year=check.year), by_sex, data
-                ),
+                _bars(view, tr("{place}: error in {year}", place=place, year=check.year), by_sex, data),
                 _bars(view, tr("All municipalities: absolute error"), absolute),
             ],
             className="ages-panels",

@@ -8,7 +8,7 @@ from dash import dcc
 
 from popdash.ages import AgeProjection, project_ages
 from popdash.ages.people import state_cohorts
-from popdash.ages.projection import project_plan
+from popdash.ages.projection import Place, project_plan
 from popdash.dashboard.components import card, notes, source_line
 from popdash.dashboard.components.charts import INK, chart
 from popdash.dashboard.components.controls import segments
@@ -73,7 +73,7 @@ def _figure(
 
 
 def _chart(
-    view: View, now: AgeProjection, then: AgeProjection, code: str | None, percent: bool, *tools: Any
+    view: View, now: AgeProjection, then: AgeProjection, code: Place, place: str, percent: bool, *tools: Any
 ) -> Any:
     bars, outline = (one.pyramid(one.years[0], code, percent=percent) for one in (now, then))
     labels = year_label(now, now.years[0]), year_label(then, then.years[0])
@@ -83,7 +83,7 @@ def _chart(
         for suffix, label in zip(("", " then"), labels, strict=True)
         for sex, heading in SEX_HEADINGS.items()
     ]
-    title = tr("age pyramid") + (f" {now.areas.at[code, 'name']}" if code else "")
+    title = tr("age pyramid") + (f" {place}" if code else "")
     data = Table("pyramid", title, frame, [Column("label", tr("Age")), *columns])
     return chart(view, title, _figure(bars, outline, labels, percent), *tools, height=420, data=data)
 
@@ -96,7 +96,7 @@ def _lead(now: AgeProjection, then: AgeProjection) -> str:
     )
 
 
-def _title(place: str, now: AgeProjection, then: AgeProjection, code: str | None) -> str:
+def _title(place: str, now: AgeProjection, then: AgeProjection, code: Place) -> str:
     earlier, later = sorted((now, then), key=lambda one: one.years[0])
     return tr(
         "{place}: the median age is {before:.0f} in {first} and {after:.0f} in {last}",
@@ -113,8 +113,16 @@ def pyramids_card(view: View, chosen: Chosen) -> Any:
     unit = view.choice("unit", units, "people")
     now, then = chosen.now, chosen.then
     return card(
-        _title(chosen.place, now, then, chosen.code),
-        _chart(view, now, then, chosen.code, unit == "percent", segments("unit", tr("Show"), units, unit)),
+        _title(chosen.place, now, then, chosen.codes),
+        _chart(
+            view,
+            now,
+            then,
+            chosen.codes,
+            chosen.place,
+            unit == "percent",
+            segments("unit", tr("Show"), units, unit),
+        ),
         lead=_lead(now, then),
         source=chosen.source,
         id="pyramid",
@@ -135,7 +143,7 @@ def pyramid_card(view: View, code: str, year: int | None = None, *, plan: Plan |
             view.url("/ages", state=state, area=code, year=now.years[0]),
             className="button",
         )
-        drawn = _chart(view, now, then, code, True, link)
+        drawn = _chart(view, now, then, code, str(now.areas.at[code, "name"]), True, link)
     except StudyError as error:
         return card(tr("Age and sex"), lead=error.message, id="pyramid")
     return card(

@@ -6,7 +6,7 @@ from popdash.dashboard.components import card, figures, notice, source_line, ver
 from popdash.dashboard.components.maps import MapScope, Panel, Tip, maps
 from popdash.dashboard.components.scales import diverging
 from popdash.dashboard.view import View
-from popdash.estimation import Estimation
+from popdash.estimation import Estimation, Sums
 from popdash.estimation.result import CLOSE, INTERPOLATED
 from popdash.i18n import number, tr
 from popdash.methods.official_line import ANTICIPATED
@@ -46,18 +46,18 @@ def source_of(estimation: Estimation) -> str:
     )
 
 
-def headline(view: View, estimation: Estimation) -> list[Any]:
+def headline(estimation: Estimation, regions: Sums | None) -> list[Any]:
     return [
         verdict(estimation.summary, basis_sentence(estimation)),
         *map(notice, estimation.state_totals.notes),
-        _figures(estimation),
+        _figures(estimation, regions),
     ]
 
 
-def _figures(estimation: Estimation) -> Any:
+def _figures(estimation: Estimation, regions: Sums | None) -> Any:
     items: list[Any] = []
     if estimation.since is not None:
-        change = estimation.growth["rate"]
+        change = (regions or estimation).growth["rate"]
         among = (
             tr("of {n:,d}, apart from the jump", n=len(change))
             if estimation.jumps
@@ -72,33 +72,37 @@ def _figures(estimation: Estimation) -> Any:
             (tr("Areas that grow"), number((change > 0).sum()), among),
             (tr("Areas that shrink"), number((change < 0).sum()), among),
         ]
-    if estimation.banded.any():
+    if not regions and estimation.banded.any():
         close = len(estimation.close_to_limit())
         items.append((tr("Close to an FPM limit"), number(close), tr("within {part:.0%} of one", part=CLOSE)))
     return figures(*items) if items else None
 
 
-def growth_card(view: View, estimation: Estimation) -> Any:
+def growth_card(view: View, estimation: Estimation, regions: Sums | None) -> Any:
     if estimation.since is None:
         return None
+    shown = regions or estimation
     growth, title = (
-        estimation.growth,
+        shown.growth,
         tr("Yearly growth, {first} to {last}", first=estimation.since, last=estimation.year),
     )
     tips = [
         Tip(tr("Growth a year"), growth["rate"], 2, "%", signed=True),
         Tip(str(estimation.since), growth["start"]),
-        Tip(str(estimation.year), estimation.people[estimation.year]),
+        Tip(str(estimation.year), shown.people[estimation.year]),
     ]
-    scope, scale = MapScope(view.dataset, str(estimation.plan.state)), diverging(GROWTH_BREAKS, digits=2)
+    scope = MapScope(view.dataset, str(estimation.plan.state), regions.level if regions else None)
+    scale = diverging(GROWTH_BREAKS, digits=2)
     lead = tr("Green grows and brown shrinks. Select an area to find it in the table, or to open its page.")
+    if regions:
+        lead = tr("Green grows and brown shrinks. Select a region to find it in the table.")
     if estimation.jumps:
         lead += " " + tr("The jump after the census is left out of these rates.")
     rates = growth["rate"].dropna()
     heading = (
         tr(
             "{name} grows fastest, by {rate:.1f}% a year",
-            name=estimation.areas.at[rates.idxmax(), "name"],
+            name=shown.areas.at[rates.idxmax(), "name"],
             rate=rates.max(),
         )
         if rates.max() > 0
