@@ -79,7 +79,7 @@ def test_where_the_data_support_no_range_the_notes_say_so(towns):
 def test_the_workbook_has_the_estimates_the_measures_and_the_settings_with_the_pin(towns):
     estimation = estimate(towns, years="2029-2030", method="aibi", pins=["B=10189"])
     book = sheets(estimation)
-    assert list(book) == ["Estimates", "By year", "Measures", "Settings and sources"]
+    assert list(book) == ["Estimates", "By year", "Measures", "AiBi", "Settings and sources"]
     headings, *rows = book["Estimates"]
     assert [row[headings.index("Estimate")] for row in rows] == estimation.table["estimate"].tolist()
     assert (

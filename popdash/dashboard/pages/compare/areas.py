@@ -5,7 +5,9 @@ from typing import Any
 import pandas as pd
 
 from popdash.comparison import Comparison
+from popdash.comparison.geopackage import comparison_geopackage
 from popdash.dashboard.components import card
+from popdash.dashboard.components.geopackage_link import geopackage_link
 from popdash.dashboard.components.tables import Column, Table, grid
 from popdash.dashboard.pages.compare.ranking import source_of
 from popdash.dashboard.pages.compare.selection import ERROR_CLUSTERS, Selection
@@ -52,9 +54,11 @@ def areas_card(view: View, comparison: Comparison, chosen: Selection | None) -> 
         )
         columns.append(Column("selected", tr("Selected"), csv_only=True))
     frame = comparison.frame.areas.assign(**cells).sort_values("name", key=lambda names: names.map(fold))
+    title = tr("estimates and errors")
+    layer = geopackage_link(view, title, lambda: comparison_geopackage(comparison))
     return card(
         tr("Every area"),
-        grid(view, Table("areas", tr("estimates and errors"), frame, columns), linked=True),
+        grid(view, Table("areas", title, frame, columns), layer, linked=True),
         lead=tr("Click a heading to sort, or a row to find the area on the maps."),
         source=source_of(comparison),
         id="areas",
