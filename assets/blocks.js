@@ -78,7 +78,7 @@
 
     return h(React.Fragment, null,
       h("input", { type: "search", placeholder: label, "aria-label": label, value: text, onChange: (e) => setText(e.target.value) }),
-      alive && linked && h(popdash.SelectionRows, { api }));
+      alive && linked && h(popdash.SelectionRows, { api, grid }));
   }
 
   Object.assign(popdash, { Fold, Panel, Term, GridSearch });

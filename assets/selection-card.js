@@ -79,11 +79,11 @@
     return h("div", { className: pick === current ? "results" : "results stale", hidden: !current, "aria-busy": pick !== current }, children);
   }
 
-  function SelectionRows({ api }) {
-    const { roster, codes } = popdash.useSelection();
+  function SelectionRows({ api, grid }) {
+    const { roster, codes } = popdash.useSelectionSoon(() => document.getElementById(grid) ?? document.body);
     const [only, setOnly] = useState(false);
     useEffect(() => {
-      if (!roster || api.isDestroyed()) return;
+      if (api.isDestroyed() || !(codes.size || api.getGridOption("doesExternalFilterPass"))) return;
       api.updateGridOptions({
         rowClassRules: { lit: ({ node }) => codes.has(node.id) },
         isExternalFilterPresent: () => only && codes.size > 0,

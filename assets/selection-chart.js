@@ -1,6 +1,6 @@
 // A Plotly chart that makes and follows the selection. A trace's `places` has the area, or the areas, of each point.
 (() => {
-  const { createElement: h, useMemo, useRef } = React;
+  const { createElement: h, useMemo, useReducer, useRef } = React;
   const FADED = 0.2;
 
   const areasOf = (trace, point) => [trace.places?.[point] ?? []].flat();
@@ -29,20 +29,24 @@
   }
 
   popdash.SelectionChart = ({ figure, config, responsive, style }) => {
-    const { roster, places } = popdash.useSelection();
+    const element = useRef();
+    const { roster } = popdash.useSelection();
+    const { places } = popdash.useSelectionSoon(() => element.current);
+    const [drags, countDrag] = useReducer((count) => count + 1, 0);
     const adding = useRef(false);
     const lit = useMemo(() => {
       // A finger that drags is scrolling the page; it selects with a tap.
-      const dragmode = roster && !matchMedia("(pointer: coarse)").matches && "select";
+      const dragmode = !matchMedia("(pointer: coarse)").matches && "select";
       return { data: light(figure.data, places), layout: { ...structuredClone(figure.layout), dragmode, selections: [] } };
-    }, [figure, places]);
+    }, [figure, places, drags]);
     const setProps = ({ selectedData, clickData }) => {
       const points = (selectedData?.range ? selectedData : clickData)?.points;
       if (!points || !roster) return;
       const areas = points.flatMap(({ curveNumber, pointNumber }) => areasOf(figure.data[curveNumber] ?? {}, pointNumber));
       popdash.selection.setPlaces(areas, adding.current);
+      if (!areas.length) countDrag(); // to take Plotly's own box away, even if the selection is as it was
     };
-    return h("div", { onPointerDownCapture: (event) => (adding.current = event.shiftKey) },
+    return h("div", { ref: element, onPointerDownCapture: (event) => (adding.current = event.shiftKey) },
       h(dash_core_components.Graph, { figure: lit, config, responsive, style, setProps }));
   };
 })();

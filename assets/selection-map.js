@@ -12,7 +12,9 @@
     const context = popdash.drawing.prepare(canvas, view);
     const lit = new Path2D();
     for (const code of codes) if (shapes.areas.has(code)) lit.addPath(shapes.areas.get(code).path);
-    Object.assign(context, { fillStyle: "rgba(255, 255, 255, 0.72)", strokeStyle: "#1c2733", lineWidth: 2 / view.scale });
+    const pixelsEach = Math.sqrt((view.spanX * view.spanY) / shapes.areas.size);
+    const lineWidth = Math.min(2, Math.max(0.6, pixelsEach / 12)) / view.scale;
+    Object.assign(context, { fillStyle: "rgba(255, 255, 255, 0.78)", strokeStyle: "#1c2733", lineWidth });
     context.fillRect(-view.dx / view.scale, -view.dy / view.scale, view.width / view.scale, view.height / view.scale);
     context.stroke(lit);
     // Cutting the areas out leaves only the outer half of the line, around the whole selection.

@@ -3,6 +3,7 @@
 (() => {
   const PARAM = "pick";
   const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
+  const PAUSE = 1500;
   const listeners = new Set();
   // `roster` is null on a page that offers no selection. `places` are positions in it.
   let state = { roster: null, pick: null, places: new Set(), codes: new Set(), finding: null };
@@ -35,7 +36,9 @@
   function follow(roster) {
     const pick = pickIn(location.search);
     const places = decode(roster, pick);
-    update({ roster, pick, places: new Set(places), codes: new Set(places.map((place) => roster.codes[place])) });
+    const sets = { places: new Set(places), codes: new Set(places.map((place) => roster.codes[place])) };
+    // While nothing is selected the sets stay the same ones, and nothing is drawn again.
+    update({ roster, pick, ...(places.length || state.places.size ? sets : {}) });
   }
 
   function setPick(pick) {
@@ -74,6 +77,25 @@
   for (const type of ["click", "auxclick", "contextmenu"]) addEventListener(type, renewLink, true);
 
   popdash.useSelection = () => React.useSyncExternalStore(subscribe, () => state);
+
+  // For what is slow to draw, which lets the maps be painted first. Out of sight, it waits until the user pauses.
+  popdash.useSelectionSoon = (element) => {
+    const [shown, setShown] = React.useState(state);
+    const latest = popdash.useSelection();
+    React.useEffect(() => {
+      if (latest.places === shown.places) return;
+      const show = () => setShown(state);
+      const observer = new IntersectionObserver((entries) => entries.some((entry) => entry.isIntersecting) && show());
+      observer.observe(element());
+      const timer = setTimeout(show, PAUSE);
+      return () => {
+        observer.disconnect();
+        clearTimeout(timer);
+      };
+    }, [latest.places, shown.places]);
+    return shown;
+  };
+
   popdash.selection = {
     pickIn, follow, setPick, setPlaces, toggle,
     setCodes: (codes, add) => setPlaces(placesOf(codes), add),

@@ -23,7 +23,8 @@ def regions(comparison: Comparison, level: str) -> pd.DataFrame:
 def measures_among(comparison: Comparison, codes: pd.Index) -> pd.DataFrame:
     """`error_measures` over these areas alone, for the methods that ran in any of them, by MAPE.
 
-    Nothing is estimated again, so there is no `r2`. Moran's I takes only the neighbours among them.
+    Nothing is estimated again, so there is no `r2`. Moran's I takes only the neighbours among them,
+    and is NaN unless most have one: on a few links it can be anything.
     """
     rows = {
         name: comparison.measure_of(name, codes) | _moran(comparison, name, codes)
@@ -41,6 +42,7 @@ def _moran(comparison: Comparison, name: str, codes: pd.Index) -> dict[str, floa
     if whole is not None and len(places := np.flatnonzero(whole.values.index.isin(codes))):
         weights = w_subset(whole.weights, places.tolist(), silence_warnings=True)
         weights.transform = "r"
-        if part := autocorrelation(whole.values.iloc[places], weights):
+        connected = 2 * len(weights.islands) < weights.n
+        if connected and (part := autocorrelation(whole.values.iloc[places], weights)):
             return {"moran_i": part.i, "moran_p": part.p}
     return {"moran_i": np.nan, "moran_p": np.nan}
