@@ -64,6 +64,7 @@
     const card = figure.closest(".card");
     const blocks = [
       ...(card?.querySelectorAll(":scope > h2, :scope > .lead") ?? []),
+      ...(figure.previousElementSibling?.matches("h3") ? [figure.previousElementSibling] : []), // one of several charts
       ...figure.querySelectorAll(":scope > [role=img], ul.legend, .panels"),
       ...(source ? [source] : []),
     ];

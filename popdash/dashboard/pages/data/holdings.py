@@ -1,5 +1,6 @@
 """What the dataset on show holds, by variable and year, and sources."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -110,6 +111,9 @@ def sources_card(view: View) -> Any:
         Column("date", tr("Date")),
     ]
     frame = pd.DataFrame(rows, columns=[column.key for column in columns])
+    columns = (
+        [replace(column, csv_only=frame[column.key].eq("").all()) for column in columns] if rows else columns
+    )
     table = Table("sources", tr("sources"), frame, columns)
     return card(tr("Where each table came from"), plain_table(view, table), id="sources")
 

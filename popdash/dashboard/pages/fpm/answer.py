@@ -18,6 +18,9 @@ from popdash.fpm.projection import BAND, OWN
 from popdash.fpm.town import Town
 from popdash.i18n import number, tr
 
+# Columns that a town with no protection, or in the lowest or the top band, has nothing in.
+OFTEN_EMPTY = ("protects", "to_next", "step_up", "to_previous", "step_down")
+
 
 def headline(view: View, town: Town) -> list[Any]:
     own = own_note(town.projection)
@@ -167,6 +170,7 @@ def key_figures(town: Town, years: Sequence[int]) -> Any:
 def years_table(town: Town, csv_only: tuple[str, ...] = (), years: range | None = None) -> Table:
     path = town.path[town.path.index.isin(years or town.shown)]
     idle = ["coefficient_basis", *([] if town.reserve_from else ["reais_cover"])]
+    idle += [key for key in OFTEN_EMPTY if not path[key].fillna(0).any()]
     return money_table(
         town.projection,
         "years",

@@ -123,7 +123,7 @@ def bands_card(view: View, profile: Profile) -> Any:
     estimation, band = profile.estimation, profile.band
     if band is None:
         return None
-    sentences = [str(payment_sentence(estimation.year))]
+    sentences = []
     if pd.notna(band["to_next"]):
         sentences.append(tr("{n:,.0f} more {n:person|people} would raise it.", n=band["to_next"]))
     if pd.notna(band["to_previous"]):
@@ -131,13 +131,11 @@ def bands_card(view: View, profile: Profile) -> Any:
     if pd.notna(band["chance"]) and estimation.year in estimation.unpublished:
         sentences.append(tr("The chances are those of IBGE's figure, while IBGE keeps its line."))
     elif pd.notna(band["chance"]):
-        sentences.append(
-            tr("The chances are those of the true population. The fund pays by IBGE's published figure.")
-        )
+        sentences.append(tr("The chances are those of the true population, not of IBGE's figure."))
     links = (
         dcc.Link(tr("What the town will be paid"), view.url("/fpm", area=profile.code), className="button"),
         dcc.Link(
-            tr("A report for the mayor"), view.url("/fpm", area=profile.code, report=1), className="button"
+            tr("Report for the mayor"), view.url("/fpm", area=profile.code, report=1), className="button"
         ),
     )
     return card(
