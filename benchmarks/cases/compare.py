@@ -40,5 +40,5 @@ def run() -> Iterator[Result]:
             "`popdash compare --state all`, six methods, Moran and clusters, whole process",
             best_of(lambda: python(*command, "--out", out), 2),
             baseline=best_of(lambda: python(*script), 2),
-            target="1.5× faster",
+            target="3× faster",
         )

@@ -49,7 +49,7 @@ def run() -> Iterator[Result]:
     for part, (what, unit) in enumerate([("time", "s"), ("memory", "MB")]):
         yield Result(f"Read and compare 5,570 simulated areas, cache cold: {what}", small[part], unit)
         yield Result(f"The same on 55,700: {what}", large[part], unit)
-        yield Result(f"Growth in {what}", large[part] / small[part], "times", target="about 12 at most")
+        yield Result(f"Growth in {what}", large[part] / small[part], "times", target="10 at most")
 
 
 if __name__ == "__main__":

@@ -64,8 +64,10 @@ class Symptom:
     @classmethod
     def summed(cls, kind: str, rows: pd.DataFrame, areas: Areas, people: pd.Series) -> "Symptom":
         """Sum a symptom's rows into areas. `people` weighs the members, by the dataset's codes."""
-        table = areas.sum(rows)
         which, codes = pd.factorize(rows["code"])
+        # As categories, the codes are looked up once and not row by row.
+        rows = rows.assign(code=pd.Categorical.from_codes(which, codes))
+        table = areas.sum(rows)
         reporting = areas.sum(rows.assign(value=people.reindex(codes).fillna(0).to_numpy()[which]))
         everyone = people.groupby(areas.membership).sum().reindex(table.index)
         return cls(kind, table.mask(reporting.lt(MIN_MEMBERS_REPORTING * everyone, axis="index")))

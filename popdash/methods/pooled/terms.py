@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from popdash.cache import cached_property, kept
+from popdash.cache import cached_property, detached, kept
 from popdash.i18n import Message, msg
 from popdash.methods.evidence import Evidence, Records
 from popdash.methods.regression import CONSTANT
@@ -57,10 +57,11 @@ class Pool:
     def symptom(self, name: str, year: int) -> np.ndarray:
         return self.symptoms[name].at(year).to_numpy()[self._rows]
 
+    @kept(16)
     def yearly(self, name: str) -> tuple[np.ndarray, np.ndarray]:
         """A symptom's years on record, and its own figures for them: areas by years."""
         table = self.symptoms[name].table
-        return table.columns.to_numpy(), table.to_numpy("float64")[self._rows]
+        return table.columns.to_numpy(), detached(table.to_numpy("float64")[self._rows])
 
     def state_sum(self, values: np.ndarray) -> np.ndarray:
         return np.bincount(self.state, np.nan_to_num(values))[self.state]
