@@ -1,7 +1,7 @@
 // A Plotly chart that makes and follows the selection. A trace's `places` has the area, or the areas, of each point.
 (() => {
   const { createElement: h, useMemo, useReducer, useRef } = React;
-  const FADED = 0.2;
+  const FADED = 0.3;
 
   const areasOf = (trace, point) => [trace.places?.[point] ?? []].flat();
 

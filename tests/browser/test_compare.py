@@ -35,7 +35,7 @@ def test_parana_as_in_the_paper(visit, brazil_site):
 def test_maps_are_really_drawn_and_follow_the_choices(visit, site):
     planner = visit(site + SIMULATED)
     painted = planner.page.locator("canvas.base").evaluate_all(PAINTED_COLOURS)
-    assert len(painted) == 4
+    assert len(painted) == 5
     assert all(colours >= 2 and 0.2 < covered < 0.98 for colours, covered in painted)
 
     first = planner.pictures("#errors")
@@ -95,21 +95,21 @@ def test_hover_click_and_zoom_are_shared(visit, site):
     name, *lines = planner.text(".map-tip").splitlines()
     assert {"Error", "Estimate", "Counted in 2010"} <= set(lines)
     canvas.click()
-    expect(page.locator(".selection b")).to_have_text([name, name])
+    expect(page.locator(".selection b")).to_have_text([name] * 3)
     expect(page.locator("#areas .ag-row-selected").first).to_contain_text(name)
     assert "area=31" in page.url
 
     page.fill("#areas input[type=search]", "UNAI")
     expect(page.locator("#areas [col-id=c0].ag-cell")).to_have_text(["Unaí"])
     page.locator("#areas [col-id=c0].ag-cell").click()
-    expect(page.locator(".selection b")).to_have_text(["Unaí", "Unaí"])
+    expect(page.locator(".selection b")).to_have_text(["Unaí"] * 3)
 
     planner.toggle("methods", "constant-share")
     expect(page.locator("#areas .ag-row-selected").first).to_contain_text("Unaí")
 
     whole = planner.pictures()
     canvas.press("+")
-    expect(page.get_by_role("button", name="Whole map")).to_have_count(2)
+    expect(page.get_by_role("button", name="Whole map")).to_have_count(3)
     assert not set(whole) & set(planner.pictures())
 
 
@@ -117,7 +117,7 @@ def test_every_figure_saves_as_an_image(visit, site):
     planner = visit(site + "/?methods=aibi,linear")
     count = planner.page.locator(".figure").count()
     saved = dict(planner.download(f".figure >> nth={i} >> button.download") for i in range(count))
-    assert len(saved) == count == 5
+    assert len(saved) == count == 6
     assert all(content.startswith(b"\x89PNG") and len(content) > 30_000 for content in saved.values())
 
 

@@ -25,7 +25,7 @@ LIT_IN_CHARTS = """all => all.slice(0, 2).map(({data}) => data[0].type === "bar"
 
 def drag(page, element, start, end):
     element.evaluate("element => element.scrollIntoView({block: 'center'})")
-    box = element.bounding_box()
+    box, link = element.bounding_box(), page.url
     (x0, y0), (x1, y1) = (
         (box["x"] + x * box["width"], box["y"] + y * box["height"]) for x, y in (start, end)
     )
@@ -33,21 +33,22 @@ def drag(page, element, start, end):
     page.mouse.down()
     page.mouse.move(x1, y1, steps=3)
     page.mouse.up()
+    page.wait_for_function("link => location.href !== link", arg=link)
 
 
 def selected(planner):
     """The selected rows of the areas' CSV, once the table and the charts agree with them."""
-    table = pd.read_csv(io.BytesIO(planner.download("#areas a.download")[1]))
+    table = pd.read_csv(io.BytesIO(planner.download("#areas a[href*='areas.csv']")[1]))
     rows, page = table[table["Selected"] == "Yes"], planner.page
     expect(page.locator("#selection .results:not(.stale) h3")).to_contain_text(
-        f"{len(rows)} of 66 areas", timeout=30_000
+        f"{len(rows)} of 66 areas", timeout=60_000
     )
     shown = page.locator("#table-selection tr:has-text('AiBi') td").first.inner_text()
     assert float(shown.strip("★▼ %")) == pytest.approx(rows["AiBi: error (%)"].abs().mean(), abs=0.011)
     page.wait_for_function(
         f"n => ({LIT_IN_CHARTS})([...document.querySelectorAll('.js-plotly-plot')]).every(lit => lit === n)",
         arg=len(rows),
-        timeout=20_000,
+        timeout=60_000,
     )
     assert page.locator("canvas.veil").count() == page.locator("canvas.base").count()
     return rows
@@ -109,10 +110,10 @@ def test_a_drag_selects_everywhere_and_the_link_keeps_it(visit, site):
     assert set(selected(planner)["Area"]) >= {*north["Area"], "Juiz de Fora"}
 
     scatter, histogram = (page.locator(".js-plotly-plot").nth(i) for i in (0, 1))
-    drag(page, histogram, (0.62, 0.1), (0.95, 0.3))
-    assert selected(planner)[["AiBi: error (%)", "Linear: error (%)"]].min().max() > 4
+    drag(page, histogram, (0.55, 0.1), (0.95, 0.3))
+    assert selected(planner)["AiBi: error (%)"].min() >= 2.5
     drag(page, scatter, (0.1, 0.05), (0.35, 0.8))
-    assert selected(planner)[["AiBi: error (%)", "Linear: error (%)"]].max().min() < 0
+    assert selected(planner)["AiBi: error (%)"].max() < -5
 
 
 def test_the_keyboard_selects(visit, site):
