@@ -8,6 +8,7 @@ import threading
 
 import psutil
 import pyarrow
+from flask import Response
 
 from popdash.cache import forget_unused
 
@@ -46,7 +47,11 @@ class MemoryLimit:
         self._limit = self._next_try = limit
         self._busy = threading.Lock()
 
-    def enforce(self, _: object = None) -> None:
+    def after_request(self, response: Response) -> Response:
+        self.enforce()
+        return response
+
+    def enforce(self) -> None:
         """Over the limit, forget the results that were used longest ago."""
         if (before := resident()) <= self._next_try or not self._busy.acquire(blocking=False):
             return

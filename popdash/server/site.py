@@ -52,7 +52,7 @@ def build_site(data: str | None, policy: Policy) -> Dash:
     server.config.update(POPDASH_CATALOG=catalog, MAX_CONTENT_LENGTH=policy.largest_body)
     server.add_url_rule(f"{policy.prefix}/health", view_func=health)
     server.before_request(lambda: screen_callback(app.callback_map))
-    server.teardown_request(MemoryLimit(policy.memory * 10**6).enforce)
+    server.after_request(MemoryLimit(policy.memory * 10**6).after_request)
     server.register_error_handler(DependencyException, lambda _: NotFound())
     server.wsgi_app = RequestFilter(
         CallbackQueue(server.wsgi_app), policy, security_headers(app.csp_hashes())

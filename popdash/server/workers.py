@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 from importlib.util import find_spec
+from typing import Any
 from wsgiref.types import WSGIApplication
 
 from popdash.server.listen import CONNECTIONS, IDLE, LARGEST_HEAD, THREADS
@@ -25,6 +26,12 @@ def usual_workers(policy: Policy) -> int:
 
 def can_fork() -> bool:
     return hasattr(os, "fork") and find_spec("gunicorn") is not None
+
+
+def _leave(worker: Any) -> None:
+    """A worker that was told to stop. Python would first wait for every page in its queue."""
+    if worker.pid == os.getpid() and not worker.alive:
+        os._exit(0)
 
 
 def answer_with_workers(application: WSGIApplication, listener: socket.socket, workers: int) -> None:
@@ -50,6 +57,8 @@ def answer_with_workers(application: WSGIApplication, listener: socket.socket, w
         "forwarded_allow_ips": "",
         # Gunicorn takes a closed terminal for an order to reload, and would keep the port.
         "when_ready": lambda _: signal.signal(signal.SIGHUP, on_hang_up),
+        "worker_int": _leave,
+        "worker_exit": lambda _, worker: _leave(worker),
     }
     # A link holds the whole view, and can outgrow the 8 kB above which the only setting is "no limit".
     message.MAX_REQUEST_LINE = LARGEST_HEAD

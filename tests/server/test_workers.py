@@ -217,6 +217,7 @@ def test_a_proxy_may_keep_or_strip_the_prefix_and_a_service_manager_stops_it(tmp
 )
 def test_stopping_leaves_no_worker_and_frees_the_port(tmp_path, name, send, code):
     with opened(tmp_path) as office, httpx.Client(trust_env=False) as open_tab:
+        office.from_each(lambda client: client.http.get("/health"))  # both have started
         open_tab.get(f"{office.address}/health")
         workers = office.workers()
         getattr(os, send)(office.process.pid, getattr(signal, name))
