@@ -34,8 +34,8 @@ def test_many_permutations_reach_the_exact_p(side):
         sums = np.array([sum(drawn) for drawn in combinations(values.drop(area), len(neighbours))])
         gaps = sums - values[neighbours].sum()
         exact.append(min((gaps <= 1e-9).mean(), (gaps >= -1e-9).mean()))
-    found = autocorrelation(values, weights, fdr=True, significance=0.001)
-    assert found.local["p"].tolist() == pytest.approx(exact, abs=0.003)
+    moran = autocorrelation(values, weights, fdr=True, significance=0.001)
+    assert moran.local["p"].tolist() == pytest.approx(exact, abs=0.003)
 
 
 def test_a_strong_cluster_survives_the_strictest_filter_and_morans_i_does_not_move():

@@ -112,8 +112,8 @@ def _size_title(low: int) -> str:
 
 def _by_cluster(comparison: Comparison, name: str) -> Grouping:
     clusters = comparison.spatial[name].local["cluster"]
-    found = set(clusters.unique())
-    titles = {key: title for key, title in ERROR_CLUSTERS.items() if key in found}
+    present = set(clusters.unique())
+    titles = {key: title for key, title in ERROR_CLUSTERS.items() if key in present}
     return Grouping(get_method(name).title, clusters, titles)
 
 
