@@ -248,7 +248,7 @@ def test_a_difference_beyond_a_revision_is_told(published, files, folder, factor
 def test_a_copy_leaves_imported_rows_alone(github, folder, tmp_path):
     fetch("SE", folder, only="censuses", mirror=github.url, publishers=False)
     (tmp_path / "own.csv").write_text(f"code,year,deaths\n{ARACAJU},2015,7\n")
-    popdash.import_file(tmp_path / "own.csv", "deaths", data=folder)
+    popdash.import_file(tmp_path / "own.csv", "deaths", data=folder, accept=True)
     fetch("SE", folder, only="deaths", mirror=github.url, publishers=False)
     deaths = read_dataset(folder).symptoms["deaths"].query("year == 2015").set_index("code")["value"]
     assert (len(deaths), deaths[ARACAJU]) == (75, 7)
