@@ -2,7 +2,7 @@
 (() => {
   const { createElement: h, useId, useMemo, useState } = React;
 
-  function AreaList({ param, value, options, texts }) {
+  function AreaList({ param, value, asked, options, texts }) {
     const id = useId();
     const [pasted, setPasted] = useState("");
     // Until the server answers, the list is what the URL says, so that a quick second pick loses nothing.
@@ -43,7 +43,7 @@
         h("small", { id: `${id}-hint` }, texts.hint)),
       h("div", { className: "area-list-buttons" },
         button(texts.addAll, addPasted, { disabled: !pasted.trim() }),
-        known.length > 0 && button(texts.clear, () => send([]))));
+        asked && button(texts.clear, () => send([]))));
   }
 
   popdash.AreaList = AreaList;

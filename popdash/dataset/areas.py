@@ -126,6 +126,8 @@ def _coarser(dataset: Dataset, splits: pd.DataFrame, level: str) -> Areas:
         region, names = listed["state"], listed["state"].map(state_name)
     else:
         region, names = listed[f"{level}_code"].replace("", np.nan), listed[level].replace("", np.nan)
+        # Some lists of regions have "¿" where a dash was lost to an old encoding.
+        names = names.replace(" ¿ ", " - ", regex=True)
         # IBGE gives a municipality newer than a regional division no place in it: it goes with a parent.
         parents = dataset.splits.groupby("code")["parent_code"].min()
         region = region.fillna(parents.map(region).dropna().astype("str"))

@@ -59,6 +59,15 @@ def test_both_pages_give_a_list_the_same_total_and_range(app, estimation):
         assert drawn.blemishes == drawn.refusals == []
 
 
+def test_the_compare_page_offers_its_figures_with_their_borders(app):
+    drawn = draw(app, "/?data=example&methods=aibi")
+    layer = pyogrio.read_dataframe(drawn.view.downloads["estimates.gpkg"].build()).set_index("code")
+    assert (
+        layer["aibi_estimate"].round().to_dict()
+        == table(drawn, "areas.csv").set_index("Code")["AiBi"].to_dict()
+    )
+
+
 def test_the_workbook_records_a_list(app):
     book = draw(app, f"/estimate?{CHOICES}&{LISTED}").view.downloads["estimates.xlsx"].build()
     sheets = pd.read_excel(io.BytesIO(book), sheet_name=None, engine="calamine")

@@ -33,6 +33,12 @@ def test_a_region_is_the_sum_of_its_municipalities(simulated, estimation, level)
     assert (table["lower"] < table["estimate"]).eq(table["year"] > 2022).all()
 
 
+def test_a_regions_name_has_its_lost_dash_again(simulated):
+    renamed = replace(simulated, areas=simulated.areas.assign(immediate="Ilhéus ¿ Itabuna"))
+    regions = estimate(renamed, state="Alvora", years=2022).regions("immediate")
+    assert set(regions.areas["name"]) == {"Ilhéus - Itabuna"}
+
+
 def test_a_list_of_a_regions_members_is_that_region(estimation):
     regions = estimation.regions("immediate")
     code = regions.areas["members"].idxmax()

@@ -24,10 +24,12 @@ def read_listing(view: View, among: pd.Index) -> Listing:
 
 def list_control(names: pd.Series, listing: Listing) -> Any:
     """`names` are those that can be picked, by code."""
+    asked = bool(listing.codes or listing.notes)
     picker = widget(
         "AreaList",
         param=SUM,
         value=",".join(listing.codes),
+        asked=asked,
         options=[{"value": code, "label": name} for code, name in names.items()],
         texts={
             "add": tr("Add to the list"),
@@ -41,4 +43,4 @@ def list_control(names: pd.Series, listing: Listing) -> Any:
         },
     )
     title = tr("Sum a list of municipalities") if listing.municipal else tr("Sum a list of areas")
-    return fold(title, picker, open=bool(listing.codes or listing.notes))
+    return fold(title, picker, open=asked)

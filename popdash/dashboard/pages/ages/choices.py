@@ -90,8 +90,11 @@ class Chosen:
 
     @property
     def total_range(self) -> pd.DataFrame:
-        """`lower` and `upper` of the selected place's people, as on the Estimate page. A state has none."""
-        if not self.codes:
+        """`lower` and `upper` of the selected place's people, as on the Estimate page.
+
+        A state has none. Nor has an unpublished official figure, whose range is not about the true population.
+        """
+        if not self.codes or self.year in self.now.estimation.unpublished:
             return pd.DataFrame(columns=["lower", "upper"], dtype="float64")
         return list_of(self.now.estimation, Listing(self.codes)).bounds().set_axis(["total"])
 

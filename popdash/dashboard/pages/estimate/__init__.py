@@ -39,8 +39,8 @@ def render(view: View) -> Screen:
         regions = estimation.regions(level) if by_region else None
         listed = [list_of(estimation, listing)] if listing.codes else []
         return [
-            *overview.headline(estimation, regions),
             *(sums.list_card(view, one) for one in listed),
+            *overview.headline(estimation, regions),
             sums.regions_card(view, regions, *listed)
             if regions
             else tables.estimates_card(view, estimation, *listed),
