@@ -80,7 +80,7 @@ def _named(entries: list[str]) -> list[list[object]]:
 
 
 def _split(text: str) -> list[str]:
-    entries = []
+    entries: list[str] = []
     for part in re.split(r"[,;\r\n]", text):
         # Codes may also stand side by side.
         entries += part.split() if re.fullmatch(r"[\d\s]+", part) else [part.strip()]
