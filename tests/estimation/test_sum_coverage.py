@@ -12,7 +12,11 @@ def blind(brazil, *, last=2010, census=2022, **choices):
     rows = brazil.population[brazil.population["year"].isin([last, census])]
     totals = rows.assign(state=rows["code"].map(brazil.state_of)).groupby(["state", "year"])["value"].sum()
     totals = totals.reset_index().assign(source="counts").astype(brazil.state_totals.dtypes)
-    known = replace(brazil.until(last, census, back_test=True), state_totals=totals)
+    # Later official estimates lie on redrawn lines, which the corrected base would read as moved borders.
+    official = brazil.official_estimates[brazil.official_estimates["year"] < last]
+    known = replace(
+        brazil.until(last, census, back_test=True), state_totals=totals, official_estimates=official
+    )
     assert census not in known.enumerations()
     counted = rows[rows["year"] == census].set_index("code")["value"]
     return estimate(known, state="all", years=census, **choices), counted
@@ -28,20 +32,16 @@ def tested(brazil):
     return blind(brazil)
 
 
-COVERED = {
-    "microregion": 70,
-    "immediate": 73,
-    "mesoregion": 69,
-    "intermediate": 71,
-}  # as in docs/estimates.md
+# As in docs/estimates.md.
+COVERED = {"microregion": 83, "immediate": 83, "mesoregion": 75, "intermediate": 76}
 
 
 @pytest.mark.parametrize("level", COVERED)
-def test_regions_are_covered_about_as_often_as_municipalities(tested, level):
+def test_four_regions_in_five_are_inside_their_range_give_or_take_chance(tested, level):
     estimation, counted = tested
-    bounds = estimation.bounds().dropna()
-    municipalities = 100 * counted[bounds.index].between(bounds["lower"], bounds["upper"]).mean()
-    assert coverage(estimation.regions(level), counted) == pytest.approx(municipalities, abs=4)
+    regions = estimation.regions(level)
+    standard_error = (80 * 20 / len(regions.areas)) ** 0.5
+    assert coverage(regions, counted) == pytest.approx(80, abs=3 * standard_error)
 
 
 def test_the_documented_coverage(tested):

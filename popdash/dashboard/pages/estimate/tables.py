@@ -166,7 +166,7 @@ def limits_card(view: View, estimation: Estimation) -> Any:
             part=CLOSE,
         ),
         grid(view, table, linked=True) if len(close) else None,
-        lead=f"{payment_sentence(estimation.year)} {fpm.CAVEAT}",
+        lead=fpm.CAVEAT,
         id="limits",
     )
 
