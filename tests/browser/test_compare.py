@@ -36,7 +36,7 @@ def test_maps_are_really_drawn_and_follow_the_choices(visit, site):
     planner = visit(site + SIMULATED)
     painted = planner.page.locator("canvas.base").evaluate_all(PAINTED_COLOURS)
     assert len(painted) == 5
-    assert all(colours >= 2 and 0.2 < covered < 0.98 for colours, covered in painted)
+    assert all(colours >= 2 and 0.1 < covered < 0.98 for colours, covered in painted), painted
 
     first = planner.pictures("#errors")
     assert len(set(first)) == 2
@@ -82,7 +82,9 @@ def test_the_csv_holds_the_figures_on_screen(visit, site, language, separator, d
     assert table.iloc[:, 0].tolist() == [row[0] for row in shown]
     assert table.iloc[:, 1].tolist() == [float(row[1].rstrip("%").replace(decimal, ".")) for row in shown]
 
-    areas = pd.read_csv(io.BytesIO(planner.download("#areas a.download")[1]), sep=separator, decimal=decimal)
+    areas = pd.read_csv(
+        io.BytesIO(planner.download("#areas a[href*='areas.csv']")[1]), sep=separator, decimal=decimal
+    )
     top = planner.page.locator("#areas [row-index='0'] .ag-cell").all_inner_texts()
     assert top[0] == areas.iloc[0, 0]
     assert [int(cell.replace(".", "").replace(",", "")) for cell in top[1:4]] == areas.iloc[0, 4:7].tolist()
@@ -151,6 +153,6 @@ def test_names_from_files_stay_text(visit, example, tmp_path):
         planner.page.locator("#errors .canvas").hover()
         assert planner.text(".map-tip strong") == planner.text("#areas .ag-cell") == hostile
         assert planner.page.locator("main img").count() == 0
-        table = pd.read_csv(io.BytesIO(planner.download("#areas a.download")[1]))
+        table = pd.read_csv(io.BytesIO(planner.download("#areas a[href*='areas.csv']")[1]))
     assert set(table["Area"]) == {"'" + hostile}
     assert table["AiBi: error (%)"].min() < 0

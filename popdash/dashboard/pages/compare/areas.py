@@ -54,11 +54,11 @@ def areas_card(view: View, comparison: Comparison, chosen: Selection | None) -> 
         )
         columns.append(Column("selected", tr("Selected"), csv_only=True))
     frame = comparison.frame.areas.assign(**cells).sort_values("name", key=lambda names: names.map(fold))
-    title = tr("estimates and errors")
-    layer = geopackage_link(view, title, lambda: comparison_geopackage(comparison))
+    contents = tr("estimates and errors")
+    layer = geopackage_link(view, contents, lambda: comparison_geopackage(comparison))
     return card(
         tr("Every area"),
-        grid(view, Table("areas", title, frame, columns), layer, linked=True),
+        grid(view, Table("areas", contents, frame, columns), layer, linked=True),
         lead=tr("Click a heading to sort, or a row to find the area on the maps."),
         source=source_of(comparison),
         id="areas",
