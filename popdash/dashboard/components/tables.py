@@ -145,6 +145,11 @@ def grid(view: View, table: Table, *tools: Any, linked: bool = False) -> html.Di
     )
 
 
+def _word_width(title: Text) -> int:
+    """About the pixels that a heading needs, with its padding, for no word of it to be split."""
+    return 36 + 8 * max(map(len, str(title).split()), default=0)
+
+
 def _definition(place: int, column: Column) -> dict[str, Any]:
     common = {
         "field": f"c{place}",
@@ -153,7 +158,7 @@ def _definition(place: int, column: Column) -> dict[str, Any]:
     }
     if column.digits is None:
         return common | {
-            "minWidth": 110 if place else 170,
+            "minWidth": max(130, _word_width(column.title)) if place else 170,
             "flex": 1 if place else 2,
             "pinned": None if place else "left",
             "tooltipField": f"c{place}",
@@ -161,7 +166,7 @@ def _definition(place: int, column: Column) -> dict[str, Any]:
         }
     formatter = f"showNumber(params.value, {column.digits}, {column.unit!r}, {int(column.signed)})"
     return common | {
-        "minWidth": 112,
+        "minWidth": max(112, _word_width(column.title)),
         "type": "rightAligned",
         "valueFormatter": {"function": formatter},
         "getQuickFilterText": {"function": "''"},
