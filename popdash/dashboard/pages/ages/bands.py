@@ -146,6 +146,24 @@ def _shaded(bounds: pd.DataFrame, name: str) -> list[dict[str, Any]]:
     ]
 
 
+def _course_title(chosen: Chosen, people: pd.Series) -> str:
+    """The year of the peak, unless that is only where the chart starts or ends."""
+    first, last, peak = int(people.index[0]), int(people.index[-1]), int(people.idxmax())
+    subject = {"place": chosen.place, "band": chosen.band.title, "first": first, "last": last}
+    if first < peak < last:
+        return tr(
+            "{place}: from {first} to {last}, people aged {band} are most numerous in {year}",
+            year=peak,
+            **subject,
+        )
+    return tr(
+        "{place}: people aged {band} go from {before:,.0f} in {first} to {after:,.0f} in {last}",
+        before=people.iloc[0],
+        after=people.iloc[-1],
+        **subject,
+    )
+
+
 def path_card(view: View, chosen: Chosen) -> Any:
     years = (chosen.cohorts.first_year, max(USUAL_END, chosen.year, chosen.versus))
     projection = chosen.project(years)
@@ -192,14 +210,7 @@ def path_card(view: View, chosen: Chosen) -> Any:
     frame = frame.assign(kind=[KINDS[projection.kind(year)] for year in frame.index]).reset_index()
     data = chosen.with_members(Table("years", f"{tr('age bands by year')} {chosen.place}", frame, columns))
     return card(
-        tr(
-            "{place}: from {first} to {last}, people aged {band} are most numerous in {year}",
-            place=chosen.place,
-            first=years[0],
-            last=years[1],
-            band=chosen.band.title,
-            year=int(people.idxmax()),
-        ),
+        _course_title(chosen, people.dropna()),
         chart(
             view, data.title, {"data": traces, "layout": layout}, band_control(chosen), height=280, data=data
         ),

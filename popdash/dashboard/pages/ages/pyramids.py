@@ -99,7 +99,7 @@ def _lead(now: AgeProjection, then: AgeProjection) -> str:
 def _title(place: str, now: AgeProjection, then: AgeProjection, code: Place) -> str:
     earlier, later = sorted((now, then), key=lambda one: one.years[0])
     return tr(
-        "{place}: the median age is {before:.0f} in {first} and {after:.0f} in {last}",
+        "{place}: the median age is {before:.1f} in {first} and {after:.1f} in {last}",
         place=place,
         before=earlier.median_age(earlier.years[0], code),
         first=earlier.years[0],
