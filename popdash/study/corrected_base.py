@@ -19,6 +19,9 @@ from popdash.study.territory import counts, official_estimates
 PEERS = 7
 # A town further than this from its peers, or from its own line, has gained or lost land.
 MOVED = 0.02
+# Borders move in a few towns. With half a state's towns this far off their lines, IBGE has drawn new ones,
+# and its estimates from then on say nothing of the census.
+REDRAWN = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,15 +55,19 @@ def learn_base(dataset: Dataset, censuses: pd.DataFrame) -> CorrectedBase:
         # The estimates share out that projection. Without it, they may be of any other kind.
         if not published or last not in projection:
             continue
-        first, latest = published[0], published[-1]
-        rows = inside[np.isfinite(column["counted"] + column[first] + column[latest])[inside]]
-        if len(rows):
-            shares = {name: _shares(column[name][rows]) for name in ("counted", before, first, latest)}
+        first = published[0]
+        for year in published:
+            rows = inside[np.isfinite(column["counted"] + column[first] + column[year])[inside]]
+            if not len(rows):
+                break
+            shares = {name: _shares(column[name][rows]) for name in ("counted", before, first, year)}
             line = Line(before, first, shares[before], shares[first], projection)
-            factors[rows] = _factors(
-                shares["counted"], line.shares(last), line.shares(latest), shares[latest]
-            )
-            years[state] = latest
+            expected = line.shares(year)
+            if np.median(np.abs(shares[year] / expected - 1)) > REDRAWN:
+                break
+            factors[inside] = 1
+            factors[rows] = _factors(shares["counted"], line.shares(last), expected, shares[year])
+            years[state] = year
     table = pd.DataFrame(factors, figures.index, ["undercount", "border"])
     own = table.loc[areas.membership].set_axis(areas.membership.index)
     return CorrectedBase(own["undercount"], own["border"], pd.Series(years, dtype="int64"))

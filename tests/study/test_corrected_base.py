@@ -53,6 +53,22 @@ def test_the_correction_and_the_border_are_steps_apart_from_growth(dataset):
     assert "borders of T03 and T04 moved" in notes(town.estimation)
 
 
+def test_a_redrawn_line_moves_no_border(dataset):
+    redrawn = (on_the_line(2030) + MOVED) * np.tile([1.04, 0.96], 8)
+    later = handmade(
+        {2000: (BEFORE * 0.9).to_dict(), 2010: BEFORE.to_dict(), 2022: COUNTED.to_dict()},
+        official={
+            2024: on_the_line(2024).to_dict(),
+            2025: (on_the_line(2025) + MOVED).to_dict(),
+            2030: redrawn.to_dict(),
+        },
+        totals={"ibge-2024": TOTALS},
+    )
+    before, after = (estimate(data, years=2030, method="constant-share") for data in (dataset, later))
+    pd.testing.assert_frame_equal(after.correction, before.correction)
+    assert "up to 2025" in notes(after)
+
+
 def test_the_official_estimate_is_not_corrected_twice(dataset):
     people = estimate(dataset, years=2025, method="official").people[2025]
     np.testing.assert_allclose(people, on_the_line(2025) + MOVED, atol=1)
