@@ -12,11 +12,7 @@ def blind(brazil, *, last=2010, census=2022, **choices):
     rows = brazil.population[brazil.population["year"].isin([last, census])]
     totals = rows.assign(state=rows["code"].map(brazil.state_of)).groupby(["state", "year"])["value"].sum()
     totals = totals.reset_index().assign(source="counts").astype(brazil.state_totals.dtypes)
-    # Later official estimates lie on redrawn lines, which the corrected base would read as moved borders.
-    official = brazil.official_estimates[brazil.official_estimates["year"] < last]
-    known = replace(
-        brazil.until(last, census, back_test=True), state_totals=totals, official_estimates=official
-    )
+    known = replace(brazil.until(last, census, back_test=True), state_totals=totals)
     assert census not in known.enumerations()
     counted = rows[rows["year"] == census].set_index("code")["value"]
     return estimate(known, state="all", years=census, **choices), counted
@@ -33,7 +29,7 @@ def tested(brazil):
 
 
 # As in docs/estimates.md.
-COVERED = {"microregion": 83, "immediate": 83, "mesoregion": 75, "intermediate": 76}
+COVERED = {"microregion": 83, "immediate": 83, "mesoregion": 76, "intermediate": 77}
 
 
 @pytest.mark.parametrize("level", COVERED)

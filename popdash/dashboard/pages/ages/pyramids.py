@@ -140,7 +140,7 @@ def pyramid_card(view: View, code: str, year: int | None = None, *, plan: Plan |
         then = project_ages(dataset, state=state, years=earlier[-1] if earlier else tables[-1])
         link = dcc.Link(
             tr("Age bands and assumptions"),
-            view.url("/ages", state=state, area=code, year=now.years[0]),
+            view.url("/ages", state=state, area=code, year=now.years[0], sum=None),
             className="button",
         )
         drawn = _chart(view, now, then, code, str(now.areas.at[code, "name"]), True, link)
