@@ -9,7 +9,7 @@ from plotly.io.json import to_json_plotly
 from popdash.dashboard.frame import find_page
 from popdash.dashboard.view import View, open_view
 from popdash.errors import PopdashError
-from tests.server.client import found
+from tests.server.client import values_at
 
 UNFIT_FOR_PEOPLE = re.compile(r"\b(nan|NaN|inf|NaT)\b| None\b|<NA>|Message\(|(?<!\S)\{[a-z_]{2,}[:}]")
 
@@ -24,14 +24,14 @@ class Drawn:
     @property
     def controls(self):
         """The properties of every control, in the side panel or among the results."""
-        return [props for props in found(self.tree, "props") if "param" in props]
+        return [props for props in values_at(self.tree, "props") if "param" in props]
 
     @property
     def texts(self):
         children = [
             child
             for key in ("children", "label", "hint", "title", "subtitle")
-            for value in found(self.tree, key)
+            for value in values_at(self.tree, key)
             for child in (value if isinstance(value, list) else [value])
         ]
         return [child for child in children if isinstance(child, str)]

@@ -8,7 +8,7 @@ import pytest
 from popdash.ages import project_ages
 from popdash.dashboard.application import create_app
 from tests.dashboard.drawing import draw
-from tests.server.client import found
+from tests.server.client import values_at
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +22,7 @@ def table(drawn, name):
 
 def test_the_estimate_page_draws_the_total_by_components_beside_ibges(app, simulated):
     drawn = draw(app, "/estimate?data=simulated&state=Alvora&year=2030&method=linear")
-    lines = {line.get("name"): line for figure in found(drawn.tree, "figure") for line in figure["data"]}
+    lines = {line.get("name"): line for figure in values_at(drawn.tree, "figure") for line in figure["data"]}
     ours = lines["Cohort-component projection"]
     people = (
         project_ages(simulated, state="Alvora", years=2030, method="linear", total="cohort-component")
@@ -77,7 +77,7 @@ def test_the_page_draws_and_offers_the_ranges_of_the_api(app, simulated):
     drawn = draw(app, f"/ages?data=simulated&method=linear&area={code}&year=2030")
     ages = project_ages(simulated, state="Alvora", years=2030, method="linear")
     upper = ages.ranges("6-14", codes=[code])["upper"].item()
-    traces = [trace for figure in found(drawn.tree, "figure") for trace in figure["data"]]
+    traces = [trace for figure in values_at(drawn.tree, "figure") for trace in figure["data"]]
     (shade,) = (trace for trace in traces if trace.get("fill") == "tonexty")
     assert shade["y"][shade["x"].index(2030)] == pytest.approx(upper, abs=0.5)
     rows = (

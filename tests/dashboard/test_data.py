@@ -13,7 +13,7 @@ from popdash.dashboard.pages.data.upload import respond
 from popdash.dataset import is_dataset, read_dataset, store, write_dataset
 from popdash.sources.catalog import EXAMPLE_FOLDER
 from tests.dashboard.drawing import Drawn, draw
-from tests.server.client import found
+from tests.server.client import values_at
 from tests.sources.importing.places import CURITIBA, SMALL
 
 ENROLMENT = "Código;Município;2010\n4106902;Curitiba;5\n4113700;Londrina;6\n"
@@ -44,14 +44,14 @@ def send(app, action, text=ENROLMENT, query="", **answers):
 
 
 def said(tree):
-    return " ".join([*Drawn(None, tree, [], {}).texts, *found(tree, "text")])
+    return " ".join([*Drawn(None, tree, [], {}).texts, *values_at(tree, "text")])
 
 
 def test_a_preview_stores_nothing_and_store_does(folder):
     app, before = create_app(folder), store.snapshot(folder)
     assert "2 values for 2 places in Paraná, 2010" in said(send(app, "preview"))
     assert store.snapshot(folder) == before
-    assert list(found(send(app, "store"), "data")) == ["main"]
+    assert list(values_at(send(app, "store"), "data")) == ["main"]
     assert read_dataset(folder).symptoms["enrolment"]["value"].tolist() == [5, 6]
 
 
@@ -70,14 +70,14 @@ def test_a_file_about_the_example_goes_into_a_copy_that_compare_can_use(example)
     app, before = create_app(), store.snapshot(EXAMPLE_FOLDER)
     rows = example.population.merge(example.areas[["code", "name"]])
     text = rows.assign(value=rows["value"] // 5)[["name", "year", "value"]].to_csv(index=False)
-    (name,) = found(send(app, "store", text), "data")
+    (name,) = values_at(send(app, "store", text), "data")
     assert store.snapshot(EXAMPLE_FOLDER) == before
     assert any("enrolment: a.csv" in text for text in draw(app, f"/?data={name}").texts)
 
 
 def test_a_read_only_folder_is_copied(folder, home):
     folder.chmod(0o555)
-    (name,) = found(send(create_app(folder), "store"), "data")
+    (name,) = values_at(send(create_app(folder), "store"), "data")
     folder.chmod(0o755)
     assert (list(read_dataset(folder).symptoms), list(read_dataset(home / name).symptoms)) == (
         [],
@@ -114,14 +114,16 @@ def test_a_datasets_name_is_never_a_path(folder, home):
 def test_a_wrong_answer_is_a_sentence_and_stores_nothing(folder, answers, caplog):
     before = store.snapshot(folder)
     tree = send(create_app(folder), "store", **answers)
-    assert {"notice warning", "notice error"} & set(found(tree, "className"))
+    assert {"notice warning", "notice error"} & set(values_at(tree, "className"))
     assert not [record for record in caplog.records if record.exc_info]
     assert store.snapshot(folder) == before
 
 
 def test_a_name_left_out_can_be_matched_from_a_list(folder):
     app, text = create_app(folder), "Município;2010\nCapital;5\nLondrina;6\nMaringá;7\n"
-    (offered,) = [p for p in found(send(app, "preview", text), "props") if p.get("option") == "match:Capital"]
+    (offered,) = [
+        p for p in values_at(send(app, "preview", text), "props") if p.get("option") == "match:Capital"
+    ]
     assert [CURITIBA, "Curitiba (PR)"] in offered["options"]
     assert "3 values" in said(send(app, "preview", text, **{"match:Capital": CURITIBA}))
 

@@ -8,7 +8,7 @@ from popdash.comparison.difference import Difference
 from popdash.dashboard.application import create_app
 from popdash.sources.catalog import load_dataset
 from tests.dashboard.drawing import draw
-from tests.server.client import found
+from tests.server.client import values_at
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +49,7 @@ def test_the_map_the_sentence_and_the_csv_agree_with_the_estimates(comparison):
     assert rows["Nearer"].eq("AiBi").to_dict() == aibi_nearer.to_dict()
 
     drawing = next(
-        p for p in found(drawn.tree, "props") if p.get("texts", {}).get("title") == "difference map"
+        p for p in values_at(drawn.tree, "props") if p.get("texts", {}).get("title") == "difference map"
     )
     classes = pd.Series(drawing["panels"][0]["classes"], drawing["codes"])
     assert drawing["legend"][0]["label"].startswith("AiBi")

@@ -10,7 +10,7 @@ import pytest
 from popdash.dashboard.application import create_app
 from popdash.dashboard.pages.compare.selection import STALE
 from tests.dashboard.drawing import draw
-from tests.server.client import found
+from tests.server.client import values_at
 
 PAGE = "/?data=simulated&methods=aibi,linear&lang=en"
 
@@ -21,7 +21,7 @@ def app():
 
 
 def picker(drawn):
-    return next(props for props in found(drawn.tree, "props") if props.get("id") == "selection-picker")
+    return next(props for props in values_at(drawn.tree, "props") if props.get("id") == "selection-picker")
 
 
 def pick(roster, places):

@@ -59,7 +59,7 @@ class Client:
         return [top["content"], self.rest(top)]
 
 
-def found(tree, key):
+def values_at(tree, key):
     """Every value under this key, at any depth."""
     if isinstance(tree, dict):
         if key in tree:
@@ -68,8 +68,8 @@ def found(tree, key):
     if isinstance(tree, list):
         for branch in tree:
             if isinstance(branch, dict | list):
-                yield from found(branch, key)
+                yield from values_at(branch, key)
 
 
 def shows_an_error(tree):
-    return "notice error" in found(tree, "className")
+    return "notice error" in values_at(tree, "className")

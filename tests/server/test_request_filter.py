@@ -5,7 +5,7 @@ import logging
 import pytest
 
 from popdash.sources.importing.opened.limits import MAX_FILE_BYTES
-from tests.server.client import found
+from tests.server.client import values_at
 
 CALLBACKS = "/_dash-update-component"
 
@@ -136,7 +136,7 @@ def test_a_link_cannot_name_a_dataset_folder(local, folder):
 
 def test_a_prefix_works_whether_or_not_the_proxy_strips_it(connect):
     client = connect(prefix="/office/popdash")
-    links = [link for link in found(client.top("/"), "href") if not link.startswith("#")]
+    links = [link for link in values_at(client.top("/"), "href") if not link.startswith("#")]
     assert links
     assert all(link.startswith("/office/popdash/") for link in links)
     for path in ("/office/popdash/health", "/health"):

@@ -20,7 +20,7 @@ from popdash.server.workers import can_fork
 from popdash.sources.download import fetch_status
 from popdash.sources.simulator import simulate
 from tests.browser.driving import ROOT, serve_command
-from tests.server.client import Client, found
+from tests.server.client import Client, values_at
 from tests.server.test_read_only import CALLBACKS, OTHER_SITE, clicking, importing
 from tests.standin import StandIn, as_brazilian
 
@@ -112,7 +112,7 @@ def office(simulated, standin, tmp_path_factory):
 
 
 def maps(client, link=LINK):
-    panels = list(found(client.page(link), "panels"))
+    panels = list(values_at(client.page(link), "panels"))
     assert panels
     return panels
 
