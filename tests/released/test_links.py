@@ -16,7 +16,9 @@ CHANGES = [(entry["link"], change) for entry in LINKS["parameters"] for change i
 def results(part):
     """A drawn page without its controls and links, which repeat a parameter whether it is used or not."""
     if isinstance(part, dict):
-        return None if "param" in part else {key: results(value) for key, value in part.items()}
+        if "param" in part:
+            return None
+        return {key: results(value) for key, value in part.items() if key != "query"}
     if isinstance(part, list):
         return [results(item) for item in part]
     return None if isinstance(part, str) and part.startswith("/") else part

@@ -49,6 +49,7 @@ def test_every_callback_is_accounted_for(connect):
     reading = {
         "address.turn",
         "wanted.data",
+        "selection-picker.wanted",
         "download-poll.n_intervals",
         "welcome-poll.n_intervals",
         "ages-upload.contents",

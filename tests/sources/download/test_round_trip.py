@@ -64,9 +64,10 @@ def test_borders_dates_and_kinds_come_back_the_same(brazil, back):
     assert brazil.boundaries.wkb.index.equals(back.boundaries.wkb.index)
     assert shapely.equals_exact(one, other, 1e-9).all()
     assert (back.settings.name, back.settings.dates) == ("Brasil", brazil.settings.dates)
-    assert all(
-        back.settings.symptoms[n] == brazil.settings.symptoms[n] for n in ("births", "deaths", "voters")
-    )
+    assert all(back.settings.symptoms[n] == brazil.settings.symptoms[n] for n in ("deaths", "voters"))
+    births = brazil.settings.symptoms["births"]
+    labelled = replace(births, source=f"{births.source} (2025: dados preliminares)")
+    assert back.settings.symptoms["births"] == labelled
 
 
 def test_borders_alone_find_most_true_parents(brazil):
