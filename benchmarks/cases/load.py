@@ -25,7 +25,7 @@ from popdash.cache import digest
 from popdash.dataset import Dataset, read_dataset
 from popdash.server.workers import cores
 from tests.browser.driving import serving
-from tests.server.client import Client, found, shows_an_error
+from tests.server.client import Client, shows_an_error, values_at
 
 USERS, SECONDS = 20, 40
 READING = (2, 6)  # seconds between a page and the next click
@@ -51,9 +51,11 @@ def visit(client: Client, link: str) -> Visit:
         page = [top["content"], client.rest(top)]
     except httpx.HTTPError:
         return Visit(np.nan, np.nan, None)
-    panels = list(found(page, "panels"))
+    panels = list(values_at(page, "panels"))
     maps = (
-        digest(str(panels), str(list(found(page, "codes")))) if panels and not shows_an_error(page) else None
+        digest(str(panels), str(list(values_at(page, "codes"))))
+        if panels and not shows_an_error(page)
+        else None
     )
     return Visit(top_at - start, time.perf_counter() - start, maps)
 
