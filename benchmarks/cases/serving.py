@@ -11,7 +11,7 @@ from benchmarks.harness import Result, brazil_folder
 from popdash.dashboard.page import all_pages
 from popdash.dataset import read_dataset
 from tests.browser.driving import free_port, listening, serve_command
-from tests.server.client import Client, found
+from tests.server.client import Client, values_at
 
 UNDER = "under 1,000 MB"
 
@@ -26,10 +26,10 @@ def server(data: object, cache: str) -> Iterator[tuple[str, psutil.Process]]:
 
 def look_at(client: Client, link: str) -> None:
     page = client.page(link)
-    while "Calculating" in found(page, "type"):  # the Brazil page answers with its progress
+    while "Calculating" in values_at(page, "type"):  # the Brazil page answers with its progress
         page = client.page(link)
     assert "log has the details" not in str(page), f"{link} failed"
-    for borders in set(found(page, "borders")):
+    for borders in set(values_at(page, "borders")):
         client.http.get(borders).raise_for_status()
 
 
